@@ -1,0 +1,5 @@
+//! The `tempolog` binary.
+
+fn main() -> std::process::ExitCode {
+    tempolog_cli::main()
+}

@@ -1,0 +1,1 @@
+//! Symbolic CTL model checking, attractors and witnesses for logical networks.

@@ -1,0 +1,1 @@
+//! Boolean and multi-valued networks: formats, perturbations and stochastic runs.

@@ -1,0 +1,1 @@
+//! Peaks, periods, phases and amplitudes of a time series, in linear time.

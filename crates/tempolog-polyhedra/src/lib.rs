@@ -1,0 +1,1 @@
+//! Exact unions of open and closed polyhedra, with projection and distance.

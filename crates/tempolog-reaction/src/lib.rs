@@ -1,0 +1,1 @@
+//! Reaction models, read from and written to BIOCHAM and SBML files.

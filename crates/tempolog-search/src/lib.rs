@@ -1,0 +1,1 @@
+//! CMA-ES, grids, sampling and sensitivity analysis over any objective, on threads or MPI.

@@ -1,0 +1,1 @@
+//! Fast simulation of reaction models: stiff and explicit integrators, events and Gillespie's algorithm.

@@ -1,0 +1,1 @@
+//! Computation tree logic, and conditions on the states of a network.

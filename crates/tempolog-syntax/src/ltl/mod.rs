@@ -1,0 +1,5 @@
+//! First-order linear temporal logic with linear constraints over the reals.
+
+mod tree;
+
+pub use tree::*;

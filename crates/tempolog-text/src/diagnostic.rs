@@ -1,0 +1,175 @@
+//! Errors and warnings that point at their place in a text.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+/// A range of bytes in a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    start: usize,
+    end: usize,
+}
+
+impl Span {
+    /// The bytes from `start` up to, but without, `end`.
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start, end: end.max(start) }
+    }
+
+    /// The offset of the first byte.
+    pub fn start(self) -> usize {
+        self.start
+    }
+
+    /// The offset after the last byte.
+    pub fn end(self) -> usize {
+        self.end
+    }
+
+    /// The smallest span that covers both.
+    #[must_use]
+    pub fn to(self, other: Self) -> Self {
+        Self::new(self.start.min(other.start), self.end.max(other.end))
+    }
+}
+
+/// A message about some input, shown with its place underlined once it knows its source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Report>);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Report {
+    message: String,
+    help: Option<String>,
+    span: Option<Span>,
+    file: Option<String>,
+    excerpt: Option<Excerpt>,
+}
+
+/// The one line that a diagnostic shows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Excerpt {
+    text: String,
+    line: usize,
+    underline: Span,
+}
+
+impl Diagnostic {
+    /// A diagnostic with no place yet. The message states the cause, in lower case.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Report { message: message.into(), ..Report::default() }))
+    }
+
+    /// Sets the place.
+    #[must_use]
+    pub fn at(mut self, span: Span) -> Self {
+        self.0.span = Some(span);
+        self
+    }
+
+    /// Adds a line that says what to do about it.
+    #[must_use]
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        self.with_optional_help(Some(help.into()))
+    }
+
+    /// Adds a help line if there is one, such as the result of [`did_you_mean`](crate::did_you_mean).
+    #[must_use]
+    pub fn with_optional_help(mut self, help: Option<String>) -> Self {
+        self.0.help = help.or(self.0.help.take());
+        self
+    }
+
+    /// Names the file, keeping any excerpt that the diagnostic already has.
+    #[must_use]
+    pub fn in_file(mut self, name: impl Into<String>) -> Self {
+        self.0.file = Some(name.into());
+        self
+    }
+
+    /// Names the text that the span refers to, and keeps the line to show. The first excerpt stays.
+    #[must_use]
+    pub fn in_source(mut self, name: impl Into<String>, text: &str) -> Self {
+        if self.0.excerpt.is_some() {
+            return self;
+        }
+        self.0.excerpt = self.0.span.map(|span| {
+            let start = text.floor_char_boundary(span.start);
+            let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+            let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
+            let end = text.ceil_char_boundary(span.end).min(line_end);
+            Excerpt {
+                text: text[line_start..line_end].to_owned(),
+                line: text[..line_start].bytes().filter(|&byte| byte == b'\n').count() + 1,
+                underline: Span::new(start - line_start, end - line_start),
+            }
+        });
+        self.in_file(name)
+    }
+
+    /// The cause, without place or help.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The place, in bytes.
+    pub fn span(&self) -> Option<Span> {
+        self.0.span
+    }
+
+    /// The place, counted from 1, once the source is known.
+    pub fn line_and_column(&self) -> Option<(usize, usize)> {
+        let excerpt = self.0.excerpt.as_ref()?;
+        Some((excerpt.line, excerpt.text[..excerpt.underline.start].chars().count() + 1))
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Report { message, help, file, excerpt, .. } = &*self.0;
+        match (file, excerpt) {
+            (Some(file), Some(Excerpt { text, line, underline })) => {
+                let mark = AnnotationKind::Primary.span(underline.start..underline.end);
+                let snippet = Snippet::source(text).line_start(*line).path(file).annotation(mark);
+                let group = Level::ERROR.no_name().primary_title(message).element(snippet);
+                f.write_str(&Renderer::plain().render(&[group]))?;
+            }
+            (Some(file), None) => write!(f, "{file}: {message}")?,
+            (None, _) => f.write_str(message)?,
+        }
+        help.iter().try_for_each(|help| write!(f, "\nhelp: {help}"))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_place_is_underlined() {
+        let error = Diagnostic::new("not a number").at(Span::new(7, 10)).with_help("fix it");
+        insta::assert_snapshot!(error.in_source("a.csv", "t,µ\n1,abc\n"), @r"
+        not a number
+         --> a.csv:2:3
+          |
+        2 | 1,abc
+          |   ^^^
+        help: fix it
+        ");
+    }
+
+    #[test]
+    fn a_span_past_the_end_points_at_the_end() {
+        let error = Diagnostic::new("cut short").at(Span::new(9, 12)).in_source("f", "F(µ");
+        assert_eq!(error.line_and_column(), Some((1, 4)));
+        assert!(error.to_string().contains("F(µ"));
+    }
+}

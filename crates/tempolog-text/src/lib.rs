@@ -1,0 +1,26 @@
+//! Text as people save it: decoding, located errors, name suggestions and safe output.
+//!
+//! Every reader and writer of the workspace goes through this crate, so that they all accept the
+//! same encodings and report faults the same way. It knows no format.
+//!
+//! ```
+//! use tempolog_text::{Diagnostic, Span, decode, did_you_mean};
+//!
+//! let text = decode(b"\xEF\xBB\xBFF([Mfp] > 1)\r\n");
+//! let error = Diagnostic::new("unknown signal `Mfp`")
+//!     .at(Span::new(2, 7))
+//!     .with_optional_help(did_you_mean("Mfp", ["Cdc2", "MPF"]))
+//!     .in_source("query.ltl", &text);
+//! assert_eq!(error.line_and_column(), Some((1, 3)));
+//! assert!(error.to_string().contains("did you mean `MPF`?"));
+//! ```
+
+mod decode;
+mod diagnostic;
+mod output;
+mod suggest;
+
+pub use decode::{decode, plain_char};
+pub use diagnostic::{Diagnostic, Span};
+pub use output::{csv_cell, escape_markup, rounded, shortest, write_atomically};
+pub use suggest::did_you_mean;

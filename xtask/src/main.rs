@@ -1,0 +1,3 @@
+//! Housekeeping commands of the workspace.
+
+fn main() {}
