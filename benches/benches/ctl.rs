@@ -1,0 +1,3 @@
+//! Benchmarks of the ctl layer.
+
+fn main() {}

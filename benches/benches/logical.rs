@@ -1,0 +1,3 @@
+//! Benchmarks of the logical layer.
+
+fn main() {}

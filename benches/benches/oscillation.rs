@@ -1,0 +1,3 @@
+//! Benchmarks of the oscillation layer.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of the polyhedra layer.
+
+fn main() {}

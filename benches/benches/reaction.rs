@@ -1,0 +1,3 @@
+//! Benchmarks of the reaction layer.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of the search layer.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of the simulate layer.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of the solver layer.
+
+fn main() {}

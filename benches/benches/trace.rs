@@ -1,0 +1,3 @@
+//! Benchmarks of the trace layer.
+
+fn main() {}
