@@ -19,6 +19,8 @@ mod decode;
 mod diagnostic;
 mod output;
 mod suggest;
+#[cfg(feature = "xml")]
+pub mod xml;
 
 pub use decode::{decode, plain_char};
 pub use diagnostic::{Diagnostic, Span};
