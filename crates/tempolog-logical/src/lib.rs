@@ -1,1 +1,26 @@
-//! Boolean and multi-valued networks: formats, perturbations and stochastic runs.
+//! Boolean and multi-valued networks: their files, perturbations and stochastic runs.
+//!
+//! ```
+//! use tempolog_logical::Network;
+//!
+//! let network = Network::from_bytes(b"a, !b\nb, !a & signal\n", "switch.bnet")?;
+//! let mutant = network.perturbed("a=0")?;
+//! assert_eq!(mutant.target(1, &[0, 0, 1]), 1);
+//! # Ok::<(), tempolog_logical::Error>(())
+//! ```
+
+mod condition;
+mod error;
+mod formats;
+mod network;
+mod overlap;
+mod perturbation;
+mod rule;
+
+pub use condition::Condition;
+pub use error::Error;
+pub use network::{Network, Node};
+pub use rule::Rule;
+
+/// The level of a node. A state is a slice of these, in the order of the network's nodes.
+pub type Level = u8;

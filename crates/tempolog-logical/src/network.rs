@@ -1,0 +1,169 @@
+//! Nodes, and the network that they form.
+
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+
+use tempolog_syntax::ctl::{Atom, Formula};
+use tempolog_text::{Diagnostic, did_you_mean};
+
+use crate::overlap::check_cases;
+use crate::{Condition, Error, Level, Rule};
+
+/// A node: its levels, and the rule that moves it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Node {
+    name: String,
+    max: Level,
+    pub(crate) levels: RangeInclusive<Level>,
+    pub(crate) rule: Option<Rule>,
+}
+
+impl Node {
+    /// A node with the levels `0..=max`. Without a rule it is an input, and keeps its level.
+    pub fn new(name: impl Into<String>, max: Level, rule: Option<Rule>) -> Self {
+        Self { name: name.into(), max, levels: 0..=max, rule }
+    }
+
+    /// The name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The highest level, whatever the perturbation.
+    pub fn max(&self) -> Level {
+        self.max
+    }
+
+    /// The levels that states give it: `0..=max`, or fewer under a perturbation.
+    pub fn levels(&self) -> RangeInclusive<Level> {
+        self.levels.clone()
+    }
+
+    /// The rule, whose targets all lie within [`Node::levels`]; `None` for an input.
+    pub fn rule(&self) -> Option<&Rule> {
+        self.rule.as_ref()
+    }
+
+    pub(crate) fn checked_level(&self, level: u32) -> Result<Level, Diagnostic> {
+        let Self { name, max, .. } = self;
+        Level::try_from(level).ok().filter(|level| level <= max).ok_or_else(|| {
+            Diagnostic::new(format!("level {level} is above the maximum of `{name}`, {max}"))
+        })
+    }
+
+    /// `AtLeast(index, level)`, or a constant where the node's levels decide it.
+    pub(crate) fn at_least(&self, index: usize, level: Level) -> Condition {
+        if level <= *self.levels.start() || level > *self.levels.end() {
+            Condition::Constant(level <= *self.levels.start())
+        } else {
+            Condition::AtLeast(index, level)
+        }
+    }
+}
+
+/// A logical network. Every threshold in its rules splits the levels of its node in two.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Network {
+    pub(crate) nodes: Vec<Node>,
+    indices: HashMap<String, usize>,
+    pub(crate) stored_perturbations: Vec<(String, String)>,
+}
+
+impl Network {
+    /// Joins nodes into a network.
+    ///
+    /// A repeated name, a level above a maximum and cases that contradict each other are errors.
+    pub fn new(nodes: Vec<Node>) -> Result<Self, Error> {
+        Self::checked(nodes).map_err(|(_, error)| error)
+    }
+
+    /// As [`Network::new`], with the index of the faulty node for a reader to point at.
+    pub(crate) fn checked(nodes: Vec<Node>) -> Result<Self, (usize, Error)> {
+        if nodes.is_empty() {
+            return Err((0, Diagnostic::new("the network has no nodes").into()));
+        }
+        let mut indices = HashMap::with_capacity(nodes.len());
+        for (index, node) in nodes.iter().enumerate() {
+            if indices.insert(node.name.clone(), index).is_some() {
+                let message = format!("there are two nodes named `{}`", node.name);
+                return Err((index, Diagnostic::new(message).into()));
+            }
+            check_rule(node, &nodes).map_err(|error| (index, error.into()))?;
+        }
+        let mut network = Self { nodes, indices, stored_perturbations: Vec::new() };
+        network.fold_thresholds();
+        for (index, node) in network.nodes.iter().enumerate() {
+            check_cases(node, &network.nodes).map_err(|error| (index, error))?;
+        }
+        Ok(network)
+    }
+
+    pub(crate) fn fold_thresholds(&mut self) {
+        for index in 0..self.nodes.len() {
+            let fold = |node: usize, level| self.nodes[node].at_least(node, level);
+            let rule = self.nodes[index].rule.as_ref().map(|rule| rule.substituted(&fold));
+            self.nodes[index].rule = rule;
+        }
+    }
+
+    /// The nodes, in the order of a state's levels.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The index of a node, or an error that suggests the nearest names.
+    pub fn index_of(&self, name: &str) -> Result<usize, Diagnostic> {
+        self.indices.get(name).copied().ok_or_else(|| {
+            let help = did_you_mean(name, self.nodes.iter().map(Node::name));
+            Diagnostic::new(format!("unknown node `{name}`")).with_optional_help(help)
+        })
+    }
+
+    /// The level that the node at `index` moves toward in `state`.
+    pub fn target(&self, index: usize, state: &[Level]) -> Level {
+        match self.nodes.get(index).and_then(Node::rule) {
+            Some(rule) => rule.target(state),
+            None => state.get(index).copied().unwrap_or(0),
+        }
+    }
+
+    /// The meaning of an atom. An unknown node or a level above its maximum is an error.
+    pub fn atom(&self, atom: &Atom) -> Result<Condition, Diagnostic> {
+        let placed = |error: Diagnostic| error.at(atom.span());
+        let index = self.index_of(atom.name()).map_err(placed)?;
+        let node = &self.nodes[index];
+        node.checked_level(atom.level()).map_err(placed)?;
+        let condition = Condition::levels(index, node.max, |level| atom.holds_at(level.into()));
+        Ok(condition.substituted(&|index, level| node.at_least(index, level)))
+    }
+
+    /// The meaning of a formula without temporal operators.
+    pub fn condition(&self, formula: &Formula) -> Result<Condition, Diagnostic> {
+        let operands = || -> Result<Vec<_>, _> {
+            formula.operands().into_iter().map(|part| self.condition(part)).collect()
+        };
+        Ok(match formula {
+            Formula::Constant(value) => Condition::Constant(*value),
+            Formula::Atom(atom) => self.atom(atom)?,
+            Formula::Not(inner) => !self.condition(inner)?,
+            Formula::And(_) => Condition::all(operands()?),
+            Formula::Or(_) => Condition::any(operands()?),
+            Formula::Xor(_) => Condition::odd(operands()?),
+            Formula::Iff(..) => !Condition::odd(operands()?),
+            Formula::Implies(p, q) => Condition::any([!self.condition(p)?, self.condition(q)?]),
+            _ => return Err(Diagnostic::new("a temporal operator cannot stand here")),
+        })
+    }
+}
+
+fn check_rule(node: &Node, nodes: &[Node]) -> Result<(), Diagnostic> {
+    let Some(rule) = &node.rule else { return Ok(()) };
+    for level in rule.cases().iter().map(|case| case.0).chain([rule.default_level()]) {
+        node.checked_level(level.into())?;
+    }
+    for (index, level) in rule.thresholds() {
+        let missing = || Diagnostic::new(format!("`{}` reads a node that is missing", node.name));
+        nodes.get(index).ok_or_else(missing)?.checked_level(level.into())?;
+    }
+    Ok(())
+}

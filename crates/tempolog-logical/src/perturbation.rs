@@ -1,0 +1,127 @@
+//! Mutants: fixed levels, ranges and removed edges.
+
+use tempolog_text::{Diagnostic, Span, did_you_mean, plain_char};
+
+use crate::{Condition, Level, Network};
+
+enum Change {
+    /// The node's level and target stay within `low..=high`.
+    Range { node: usize, low: Level, high: Level },
+    /// The target's rule sees the regulator at one level.
+    Edge { target: usize, regulator: usize, level: Level },
+}
+
+impl Change {
+    fn subject(&self) -> (usize, Option<usize>) {
+        match *self {
+            Self::Range { node, .. } => (node, None),
+            Self::Edge { target, regulator, .. } => (target, Some(regulator)),
+        }
+    }
+}
+
+impl Network {
+    /// The network under a list of perturbations, separated by commas.
+    ///
+    /// `CycE=0` holds a node at a level, `Rb=1..2` within a range, and `E2F[Rb@0]` makes one target
+    /// see a regulator at a fixed level. The name of a stored perturbation stands for its list.
+    pub fn perturbed(&self, list: &str) -> Result<Self, Diagnostic> {
+        let mut network = self.clone();
+        let mut subjects = std::collections::HashSet::new();
+        for (change, span) in self.changes(list, true)? {
+            if !subjects.insert(change.subject()) {
+                let name = self.nodes[change.subject().0].name();
+                return Err(Diagnostic::new(format!("`{name}` is perturbed twice")).at(span));
+            }
+            network.apply(&change);
+        }
+        network.fold_thresholds();
+        Ok(network)
+    }
+
+    /// The perturbations that came with the network's file: each name, and the list it stands for.
+    pub fn stored_perturbations(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.stored_perturbations.iter().map(|(name, list)| (name.as_str(), list.as_str()))
+    }
+
+    fn stored(&self, name: &str) -> Option<&str> {
+        self.stored_perturbations().find(|stored| stored.0 == name.trim()).map(|stored| stored.1)
+    }
+
+    fn changes(&self, list: &str, use_stored: bool) -> Result<Vec<(Change, Span)>, Diagnostic> {
+        // A stored name may itself hold commas.
+        let whole = use_stored && self.stored(list).is_some();
+        let (mut changes, mut start) = (Vec::new(), 0);
+        for item in list.splitn(if whole { 1 } else { usize::MAX }, ',') {
+            let from = start + item.len() - item.trim_start().len();
+            let span = Span::new(from, from + item.trim().len());
+            start += item.len() + 1;
+            if let Some(stored) = self.stored(item).filter(|_| use_stored) {
+                let inner = self.changes(stored, false).map_err(|error| error.at(span))?;
+                changes.extend(inner.into_iter().map(|(change, _)| (change, span)));
+            } else if !item.trim().is_empty() {
+                let item: String = item.chars().map(plain_char).collect();
+                changes.push((self.change(item.trim()).map_err(|error| error.at(span))?, span));
+            }
+        }
+        Ok(changes)
+    }
+
+    fn change(&self, item: &str) -> Result<Change, Diagnostic> {
+        let edge = item.strip_suffix(']').and_then(|item| item.split_once('['));
+        if let Some((target, (regulator, level))) =
+            edge.and_then(|(target, inside)| Some((target, inside.split_once('@')?)))
+        {
+            return self.edge(target.trim(), regulator.trim(), level);
+        }
+        let Some((name, levels)) = item.split_once('=') else {
+            let help = did_you_mean(item, self.stored_perturbations().map(|stored| stored.0))
+                .unwrap_or_else(|| "write `CycE=0`, `Rb=1..2` or `E2F[Rb@0]`".to_owned());
+            return Err(Diagnostic::new(format!("`{item}` is no perturbation")).with_help(help));
+        };
+        let node = self.index_of(name.trim())?;
+        let (low, high) = levels.split_once("..").unwrap_or((levels, levels));
+        let (low, high) = (self.level(node, low)?, self.level(node, high)?);
+        if low > high {
+            return Err(Diagnostic::new(format!("the range {low}..{high} is empty")));
+        }
+        Ok(Change::Range { node, low, high })
+    }
+
+    fn edge(&self, target: &str, regulator: &str, level: &str) -> Result<Change, Diagnostic> {
+        let absent = Diagnostic::new(format!("`{regulator}` does not regulate `{target}`"));
+        let (target, regulator) = (self.index_of(target)?, self.index_of(regulator)?);
+        let level = self.level(regulator, level)?;
+        match self.nodes[target].rule() {
+            Some(rule) if rule.regulators().contains(&regulator) => {
+                Ok(Change::Edge { target, regulator, level })
+            }
+            _ => Err(absent),
+        }
+    }
+
+    fn level(&self, node: usize, text: &str) -> Result<Level, Diagnostic> {
+        let text = text.trim();
+        let level =
+            text.parse().map_err(|_| Diagnostic::new(format!("`{text}` is not a level")))?;
+        self.nodes[node].checked_level(level)
+    }
+
+    fn apply(&mut self, change: &Change) {
+        match *change {
+            Change::Range { node, low, high } => {
+                let node = &mut self.nodes[node];
+                node.levels = low..=high;
+                node.rule = node.rule.take().map(|rule| rule.clamped(low, high));
+            }
+            Change::Edge { target, regulator, level } => {
+                let seen = |node, threshold| match node == regulator {
+                    true => Condition::Constant(level >= threshold),
+                    false => Condition::AtLeast(node, threshold),
+                };
+                let rule = &mut self.nodes[target].rule;
+                *rule = rule.as_ref().map(|rule| rule.substituted(&seen));
+            }
+        }
+    }
+}
