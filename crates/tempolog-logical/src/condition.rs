@@ -38,10 +38,13 @@ impl Condition {
             match (part, conjunction) {
                 (Self::Constant(value), _) if value == conjunction => {}
                 (decisive @ Self::Constant(_), _) => return decisive,
-                (Self::And(inner), true) | (Self::Or(inner), false) if flat.is_empty() => {
-                    flat = inner;
+                (Self::And(mut inner), true) | (Self::Or(mut inner), false) => {
+                    // Moving the shorter side keeps `a & (b & (c & …` linear to read.
+                    if flat.is_empty() || inner.len() > flat.len().max(64) {
+                        std::mem::swap(&mut flat, &mut inner);
+                    }
+                    flat.extend(inner);
                 }
-                (Self::And(inner), true) | (Self::Or(inner), false) => flat.extend(inner),
                 (part, _) => flat.push(part),
             }
         }

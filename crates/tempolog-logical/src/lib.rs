@@ -10,17 +10,21 @@
 //! ```
 
 mod condition;
+mod diagram;
 mod error;
 mod formats;
 mod network;
-mod overlap;
 mod perturbation;
 mod rule;
+mod split;
+mod stochastic;
 
 pub use condition::Condition;
 pub use error::Error;
+pub use formats::{Format, MAX_EXPANDED_RULE, MAX_RULE_DEPTH, MAX_UNPACKED_BYTES, Written};
 pub use network::{Network, Node};
 pub use rule::Rule;
+pub use stochastic::{MAX_MEANS, MAX_MOVES, Means, Rates, Simulation};
 
 /// The level of a node. A state is a slice of these, in the order of the network's nodes.
 pub type Level = u8;

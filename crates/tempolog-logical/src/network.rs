@@ -1,12 +1,12 @@
 //! Nodes, and the network that they form.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 
 use tempolog_syntax::ctl::{Atom, Formula};
 use tempolog_text::{Diagnostic, did_you_mean};
 
-use crate::overlap::check_cases;
+use crate::diagram::Diagram;
 use crate::{Condition, Error, Level, Rule};
 
 /// A node: its levels, and the rule that moves it.
@@ -44,6 +44,16 @@ impl Node {
         self.rule.as_ref()
     }
 
+    /// The rule for a file, which cannot say that levels are barred: a perturbed input gets one.
+    pub(crate) fn standalone_rule(&self, index: usize) -> Option<Rule> {
+        let (low, high) = self.levels().into_inner();
+        self.rule.clone().or_else(|| {
+            let kept =
+                |level| (level, Condition::levels(index, self.max, |l| l.min(high) == level));
+            (self.levels != (0..=self.max)).then(|| Rule::new(self.levels().skip(1).map(kept), low))
+        })
+    }
+
     pub(crate) fn checked_level(&self, level: u32) -> Result<Level, Diagnostic> {
         let Self { name, max, .. } = self;
         Level::try_from(level).ok().filter(|level| level <= max).ok_or_else(|| {
@@ -67,6 +77,7 @@ pub struct Network {
     pub(crate) nodes: Vec<Node>,
     indices: HashMap<String, usize>,
     pub(crate) stored_perturbations: Vec<(String, String)>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Network {
@@ -82,20 +93,24 @@ impl Network {
         if nodes.is_empty() {
             return Err((0, Diagnostic::new("the network has no nodes").into()));
         }
-        let mut indices = HashMap::with_capacity(nodes.len());
-        for (index, node) in nodes.iter().enumerate() {
-            if indices.insert(node.name.clone(), index).is_some() {
+        let mut network = Self::unchecked(nodes);
+        for (index, node) in network.nodes.iter().enumerate() {
+            if network.indices[&node.name] != index {
                 let message = format!("there are two nodes named `{}`", node.name);
                 return Err((index, Diagnostic::new(message).into()));
             }
-            check_rule(node, &nodes).map_err(|error| (index, error.into()))?;
+            check_rule(node, &network.nodes).map_err(|error| (index, error.into()))?;
         }
-        let mut network = Self { nodes, indices, stored_perturbations: Vec::new() };
         network.fold_thresholds();
         for (index, node) in network.nodes.iter().enumerate() {
             check_cases(node, &network.nodes).map_err(|error| (index, error))?;
         }
         Ok(network)
+    }
+
+    pub(crate) fn unchecked(nodes: Vec<Node>) -> Self {
+        let indices = nodes.iter().map(|node| node.name.clone()).zip(0..).collect();
+        Self { nodes, indices, stored_perturbations: Vec::new(), warnings: Vec::new() }
     }
 
     pub(crate) fn fold_thresholds(&mut self) {
@@ -109,6 +124,11 @@ impl Network {
     /// The nodes, in the order of a state's levels.
     pub fn nodes(&self) -> &[Node] {
         &self.nodes
+    }
+
+    /// What the reader of the network's file found doubtful, or left out.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// The index of a node, or an error that suggests the nearest names.
@@ -166,4 +186,37 @@ fn check_rule(node: &Node, nodes: &[Node]) -> Result<(), Diagnostic> {
         nodes.get(index).ok_or_else(missing)?.checked_level(level.into())?;
     }
     Ok(())
+}
+
+/// Refuses a rule that gives two targets in one state, and names that state.
+fn check_cases(node: &Node, nodes: &[Node]) -> Result<(), Error> {
+    let (name, cases) = (node.name(), node.rule().map_or(&[][..], Rule::cases));
+    for (index, (high, first)) in cases.iter().enumerate() {
+        for (low, second) in &cases[..index] {
+            if excludes(first, second) || excludes(second, first) {
+                continue;
+            }
+            let both = Condition::all([first.clone(), second.clone()]);
+            let both =
+                Diagram::new(both, |other| nodes[other].levels().collect()).ok_or_else(|| {
+                    Error::limit(format!("the cases of `{name}` are too large to check"))
+                })?;
+            if !both.is_empty() {
+                let level =
+                    |(other, level): (usize, Level)| format!("{}={level}", nodes[other].name);
+                let state: BTreeMap<_, _> = both.path(|| 0.0).collect();
+                let state = state.into_iter().map(level).collect::<Vec<_>>().join(" & ");
+                let cause = format!("the cases of `{name}` for levels {low} and {high} contradict");
+                let help = (!state.is_empty()).then(|| format!("both hold when {state}"));
+                return Err(Diagnostic::new(cause).with_optional_help(help).into());
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether `case` is written as `… & !other`, the usual way to keep cases apart.
+fn excludes(case: &Condition, other: &Condition) -> bool {
+    let opposite = !other.clone();
+    *case == opposite || matches!(case, Condition::And(parts) if parts.contains(&opposite))
 }

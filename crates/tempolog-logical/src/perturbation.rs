@@ -4,7 +4,7 @@ use tempolog_text::{Diagnostic, Span, did_you_mean, plain_char};
 
 use crate::{Condition, Level, Network};
 
-enum Change {
+pub(crate) enum Change {
     /// The node's level and target stay within `low..=high`.
     Range { node: usize, low: Level, high: Level },
     /// The target's rule sees the regulator at one level.
@@ -48,7 +48,11 @@ impl Network {
         self.stored_perturbations().find(|stored| stored.0 == name.trim()).map(|stored| stored.1)
     }
 
-    fn changes(&self, list: &str, use_stored: bool) -> Result<Vec<(Change, Span)>, Diagnostic> {
+    pub(crate) fn changes(
+        &self,
+        list: &str,
+        use_stored: bool,
+    ) -> Result<Vec<(Change, Span)>, Diagnostic> {
         // A stored name may itself hold commas.
         let whole = use_stored && self.stored(list).is_some();
         let (mut changes, mut start) = (Vec::new(), 0);

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use tempolog_text::{Diagnostic, Span, plain_char};
 
 use super::infix;
+use super::outline::identifiers;
 use crate::{Condition, Error, Network, Node, Rule};
 
 /// A node's name and function, with the offset of each in the file.
@@ -44,8 +45,22 @@ pub(super) fn read(text: &str) -> Result<Network, Error> {
         let keeps_its_level = condition == Condition::AtLeast(index, 1);
         nodes.push(Node::new(line.name, 1, (!keeps_its_level).then(|| Rule::boolean(condition))));
     }
+    let warnings = case_slips(&nodes, &inputs);
     nodes.extend(inputs);
-    Network::new(nodes)
+    let mut network = Network::new(nodes)?;
+    network.warnings = warnings;
+    Ok(network)
+}
+
+/// A misspelt name becomes an input, so one that differs from a node by case alone is suspect.
+fn case_slips(nodes: &[Node], inputs: &[Node]) -> Vec<Diagnostic> {
+    let by_lower_case: HashMap<_, _> = nodes.iter().map(|n| (n.name().to_lowercase(), n)).collect();
+    let slip = |input: &Node| {
+        let meant = by_lower_case.get(&input.name().to_lowercase())?.name();
+        let warning = Diagnostic::new(format!("`{}` has no rule, so it is an input", input.name()));
+        Some(warning.with_help(format!("did you mean `{meant}`?")))
+    };
+    inputs.iter().filter_map(slip).collect()
 }
 
 fn constant(word: &str) -> Option<bool> {
@@ -75,12 +90,17 @@ fn trimmed(text: &str, offset: usize) -> (&str, usize) {
     (rest.trim_end_matches(padding), offset + text.len() - rest.len())
 }
 
+/// A line without its comment, padding and empty cells, and the offset of what is left.
+fn content(line: &str, offset: usize) -> (&str, usize) {
+    let (content, start) = trimmed(line.split('#').next().unwrap_or(line), offset);
+    (content.trim_end_matches([',', ';', ' ', '\t', '"']), start)
+}
+
 fn lines(text: &str) -> Result<Vec<Line<'_>>, Diagnostic> {
     let (mut lines, mut offset) = (Vec::new(), 0);
     for raw in text.split('\n') {
-        let (content, start) = trimmed(raw.split('#').next().unwrap_or(raw), offset);
+        let (content, start) = content(raw, offset);
         offset += raw.len() + 1;
-        let content = content.trim_end_matches([',', ';', ' ', '\t']);
         if content.is_empty() {
             continue;
         }
@@ -107,4 +127,33 @@ fn lines(text: &str) -> Result<Vec<Line<'_>>, Diagnostic> {
 fn is_header(name: &str, function: &str) -> bool {
     let second = function.split(',').next().unwrap_or(function).trim().to_lowercase();
     name.eq_ignore_ascii_case("targets") && (second == "factors" || second == "functions")
+}
+
+/// Whether the first line with content has a name and then a separator, as no statement of a
+/// reaction model does.
+pub(super) fn looks_like(text: &str) -> bool {
+    let mut contents = text.lines().map(|line| content(line, 0).0);
+    let first = contents.find(|content| !content.is_empty()).unwrap_or_default();
+    first.split_once([',', ';', '\t']).is_some_and(|(name, function)| {
+        check_name(trimmed(name, 0).0).is_ok() && !function.contains(['=', '[', '{', '%'])
+    })
+}
+
+pub(super) fn write(network: &Network, warnings: &mut Vec<String>) -> Result<String, Error> {
+    for node in network.nodes().iter().filter(|node| node.max() > 1) {
+        let (name, max) = (node.name(), node.max());
+        warnings
+            .push(format!("`{name}` is split into {max} Boolean nodes, one for each threshold"));
+    }
+    let network = network.split_by_thresholds();
+    let ids = identifiers(&network, warnings);
+    let mut text = String::from("targets, factors\n");
+    for (node, id) in network.nodes().iter().zip(&ids) {
+        let function = match node.rule() {
+            Some(rule) => infix::print(&rule.at_least(1), &|node, _| ids[node].clone())?,
+            None => id.clone(),
+        };
+        text += &format!("{id}, {function}\n");
+    }
+    Ok(text)
 }

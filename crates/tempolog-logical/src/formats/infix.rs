@@ -5,10 +5,8 @@
 
 use tempolog_text::{Diagnostic, Span, plain_char};
 
-use crate::{Condition, Error};
-
-/// How deep a rule's `and`, `or` and `not` may alternate.
-pub(super) const MAX_DEPTH: usize = 500;
+use super::{MAX_EXPANDED_RULE, MAX_RULE_DEPTH};
+use crate::{Condition, Error, Level};
 
 /// A condition, with a bound on its depth.
 type Operand = (Condition, usize);
@@ -35,8 +33,8 @@ impl Group {
     fn close(mut self) -> Result<Operand, Error> {
         self.end_alternative();
         let (condition, depth) = join(self.alternatives, false);
-        if depth > MAX_DEPTH {
-            let message = format!("the rule nests more than {MAX_DEPTH} levels deep");
+        if depth > MAX_RULE_DEPTH {
+            let message = format!("the rule nests more than {MAX_RULE_DEPTH} levels deep");
             return Err(Error::Limit(Diagnostic::new(message).at(self.opened_at)));
         }
         Ok((condition, depth))
@@ -110,4 +108,49 @@ pub(super) fn parse(
         return Err(Diagnostic::new("this `(` is never closed").at(group.opened_at).into());
     }
     Ok(group.close()?.0)
+}
+
+/// Prints a condition, with `at_least` spelling each threshold.
+pub(super) fn print(
+    condition: &Condition,
+    at_least: &impl Fn(usize, Level) -> String,
+) -> Result<String, Error> {
+    if growth(condition) > MAX_EXPANDED_RULE {
+        let cause = format!("a rule's exclusive ors expand to more than {MAX_EXPANDED_RULE} terms");
+        return Err(Error::limit(cause));
+    }
+    Ok(spell(condition, at_least))
+}
+
+/// At most how many thresholds are added by spelling out the exclusive ors.
+fn growth(condition: &Condition) -> usize {
+    let sum = |parts: &[Condition]| parts.iter().map(growth).fold(0, usize::saturating_add);
+    match condition {
+        Condition::Constant(_) | Condition::AtLeast(..) => 0,
+        Condition::Not(inner) => growth(inner),
+        Condition::And(parts) | Condition::Or(parts) => sum(parts),
+        Condition::Xor(parts) => (sum(parts).saturating_add(condition.thresholds().count()))
+            .saturating_mul(parts.len().next_power_of_two()),
+    }
+}
+
+fn spell(condition: &Condition, at_least: &impl Fn(usize, Level) -> String) -> String {
+    let operand = |part: &Condition| match part {
+        Condition::And(_) | Condition::Or(_) | Condition::Xor(_) => {
+            format!("({})", spell(part, at_least))
+        }
+        _ => spell(part, at_least),
+    };
+    match condition {
+        Condition::Constant(value) => u8::from(*value).to_string(),
+        Condition::AtLeast(node, level) => at_least(*node, *level),
+        Condition::Not(inner) => format!("!{}", operand(inner)),
+        Condition::And(parts) => parts.iter().map(operand).collect::<Vec<_>>().join(" & "),
+        Condition::Or(parts) => parts.iter().map(operand).collect::<Vec<_>>().join(" | "),
+        Condition::Xor(parts) => {
+            let (left, right) = parts.split_at(parts.len() / 2);
+            let [p, q] = [left, right].map(|half| operand(&Condition::odd(half.iter().cloned())));
+            format!("({p} & !({q})) | (!({p}) & {q})")
+        }
+    }
 }

@@ -1,0 +1,148 @@
+//! The zip archive in which GINsim keeps a graph and its perturbations.
+
+use std::io::{Cursor, Read, Write};
+
+use tempolog_text::{Diagnostic, decode, escape_markup, xml};
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
+
+use crate::formats::element::{Element, fault, required};
+use crate::formats::outline::identifiers;
+use crate::formats::{MAX_UNPACKED_BYTES, read_text};
+use crate::perturbation::Change;
+use crate::{Error, Network};
+
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+pub(in crate::formats) fn is_archive(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04")
+}
+
+pub(in crate::formats) fn holds_graph(bytes: &[u8]) -> bool {
+    ZipArchive::new(Cursor::new(bytes)).is_ok_and(|archive| graph_entry(&archive).is_some())
+}
+
+/// The first entry whose own name, in lower case, is `wanted`. macOS adds shadows named `._*`.
+fn entry(archive: &Archive<'_>, wanted: impl Fn(&str) -> bool) -> Option<usize> {
+    archive.file_names_raw().position(|path| {
+        let path = String::from_utf8_lossy(path).to_lowercase();
+        path.rsplit(['/', '\\']).next().is_some_and(|name| !name.starts_with("._") && wanted(name))
+    })
+}
+
+fn graph_entry(archive: &Archive<'_>) -> Option<usize> {
+    entry(archive, |name| name == "regulatorygraph.ginml")
+        .or_else(|| entry(archive, |name| name == "ginml" || name.ends_with(".ginml")))
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Diagnostic::new(format!("the archive is damaged: {cause}")).into()
+}
+
+fn unpack(archive: &mut Archive<'_>, index: usize) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    let file = archive.by_index(index).map_err(damaged)?;
+    file.take(MAX_UNPACKED_BYTES + 1).read_to_end(&mut bytes).map_err(damaged)?;
+    if bytes.len() as u64 > MAX_UNPACKED_BYTES {
+        let mebibytes = MAX_UNPACKED_BYTES >> 20;
+        return Err(Error::limit(format!("the archive unpacks to more than {mebibytes} MiB")));
+    }
+    Ok(decode(&bytes).into_owned())
+}
+
+pub(in crate::formats) fn read_archive(bytes: &[u8], name: &str) -> Result<Network, Error> {
+    let named = |error: Error| error.map(|fault| fault.in_file(name));
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged).map_err(named)?;
+    let absent = || Diagnostic::new("the archive holds no regulatory graph").in_file(name);
+    let graph = graph_entry(&archive).ok_or_else(absent)?;
+    let mut network = read_text(&unpack(&mut archive, graph).map_err(named)?, name)?;
+    if let Some(index) = entry(&archive, |name| name == "mutant") {
+        match unpack(&mut archive, index).and_then(|text| perturbations(&text)) {
+            Ok(stored) => network.stored_perturbations = stored,
+            Err(error) => {
+                let cause = error.diagnostic().message();
+                let warning = format!("the stored perturbations are left out: {cause}");
+                network.warnings.push(Diagnostic::new(warning).in_file(name));
+            }
+        }
+    }
+    Ok(network)
+}
+
+/// Each mutant's name and changes. They are checked when they are used, as stale ones are common.
+fn perturbations(text: &str) -> Result<Vec<(String, String)>, Error> {
+    // GINsim writes links in this file without declaring their prefix.
+    let text = text.replace(" xlink:href=", " href=");
+    let document = xml::parse(&text)?;
+    let mut stored = Vec::new();
+    for mutant in document.descendants().filter(|element| element.has_tag_name("mutant")) {
+        let changes = mutant.children().filter(|e| e.is_element() && !e.has_tag_name("annotation"));
+        let changes = changes.map(change).collect::<Result<Vec<_>, _>>()?;
+        stored.push((required(mutant, "name")?.to_owned(), changes.join(",")));
+    }
+    Ok(stored)
+}
+
+fn change(element: Element<'_>) -> Result<String, Diagnostic> {
+    let get = |name| required(element, name);
+    // A change under a condition has no spelling of ours, so that using it is an error.
+    let condition = get("condition").map(|text| format!(" if {text}")).unwrap_or_default();
+    Ok(match element.tag_name().name() {
+        "change" if get("min")? == get("max")? => format!("{}={}", get("target")?, get("min")?),
+        "change" => format!("{}={}..{}", get("target")?, get("min")?, get("max")?),
+        "regulatorChange" => format!("{}[{}@{}]", get("target")?, get("regulator")?, get("value")?),
+        other => return Err(fault(element, format!("`{other}` is not a change that we know"))),
+    } + &condition)
+}
+
+pub(in crate::formats) fn write_archive(
+    network: &Network,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<u8>, Error> {
+    let ids = identifiers(network, warnings);
+    let mut entries = vec![("regulatoryGraph.ginml", super::write::graph(network, &ids)?)];
+    if !network.stored_perturbations.is_empty() {
+        entries.push(("mutant", mutants(network, &ids, warnings)));
+    }
+    let pack = || -> zip::result::ZipResult<_> {
+        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, text) in entries {
+            archive.start_file(format!("GINsim-data/{name}"), SimpleFileOptions::default())?;
+            archive.write_all(text.as_bytes())?;
+        }
+        Ok(archive.finish()?.into_inner())
+    };
+    pack().map_err(|cause| Error::limit(format!("the archive cannot be written: {cause}")))
+}
+
+fn mutants(network: &Network, ids: &[String], warnings: &mut Vec<String>) -> String {
+    let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    text += "<perturbationConfig>\n  <listOfPerturbations>\n";
+    for (name, list) in network.stored_perturbations() {
+        let changes = match network.changes(list, false) {
+            Ok(changes) => changes,
+            Err(error) => {
+                warnings
+                    .push(format!("the perturbation `{name}` is left out: {}", error.message()));
+                continue;
+            }
+        };
+        text += &format!("    <mutant name=\"{}\">\n", escape_markup(name));
+        for (change, _) in changes {
+            text += &match change {
+                Change::Range { node, low, high } => {
+                    format!(
+                        "      <change target=\"{}\" min=\"{low}\" max=\"{high}\"/>\n",
+                        ids[node]
+                    )
+                }
+                Change::Edge { target, regulator, level } => format!(
+                    "      <regulatorChange regulator=\"{}\" target=\"{}\" value=\"{level}\"/>\n",
+                    ids[regulator], ids[target]
+                ),
+            };
+        }
+        text += "    </mutant>\n";
+    }
+    text + "  </listOfPerturbations>\n</perturbationConfig>\n"
+}

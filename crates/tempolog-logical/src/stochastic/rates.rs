@@ -1,0 +1,59 @@
+//! How fast each node rises and falls.
+
+use std::collections::BTreeMap;
+
+use tempolog_text::{Diagnostic, Span, plain_char};
+
+use crate::Network;
+
+/// Rates above this could add up to infinity.
+const MAX_RATE: f64 = 1e100;
+
+/// The rates at which nodes move up and down by one level. Those not given are 1.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Rates(BTreeMap<usize, [f64; 2]>);
+
+impl Rates {
+    /// Reads a list such as `CycE=2,Rb=0.5:3`: one rate for both directions, or `up:down`.
+    pub fn parse(list: &str, network: &Network) -> Result<Self, Diagnostic> {
+        let (mut rates, mut start) = (Self::default(), 0);
+        for item in list.split(',') {
+            let span = Span::new(start, start + item.len());
+            start += item.len() + 1;
+            let item: String = item.chars().map(plain_char).collect();
+            if !item.trim().is_empty() {
+                rates = rates.with_item(item.trim(), network).map_err(|error| error.at(span))?;
+            }
+        }
+        Ok(rates)
+    }
+
+    fn with_item(self, item: &str, network: &Network) -> Result<Self, Diagnostic> {
+        let malformed = || {
+            Diagnostic::new(format!("`{item}` gives no rates"))
+                .with_help("write `CycE=2`, or `CycE=2:0.5` for up and down")
+        };
+        let (name, values) = item.split_once('=').ok_or_else(malformed)?;
+        let node = network.index_of(name.trim())?;
+        if self.0.contains_key(&node) {
+            return Err(Diagnostic::new(format!("`{}` has rates already", name.trim())));
+        }
+        let (up, down) = values.split_once(':').unwrap_or((values, values));
+        let number = |text: &str| text.trim().parse().map_err(|_| malformed());
+        self.with(node, number(up)?, number(down)?)
+    }
+
+    /// Sets the rates of the node at `index`. A rate of 0 forbids the move.
+    pub fn with(mut self, index: usize, up: f64, down: f64) -> Result<Self, Diagnostic> {
+        if let Some(wrong) = [up, down].iter().find(|rate| !(0.0..=MAX_RATE).contains(*rate)) {
+            return Err(Diagnostic::new(format!("{wrong:?} is not a rate from 0 to {MAX_RATE:e}")));
+        }
+        self.0.insert(index, [up, down]);
+        Ok(self)
+    }
+
+    /// The rates up and down.
+    pub(super) fn of_node(&self, index: usize) -> [f64; 2] {
+        self.0.get(&index).copied().unwrap_or([1.0; 2])
+    }
+}

@@ -1,0 +1,54 @@
+//! Drawing initial states uniformly.
+
+use rand::RngExt;
+use tempolog_text::Diagnostic;
+
+use super::Random;
+use crate::diagram::Diagram;
+use crate::{Condition, Error, Level, Network};
+
+/// A set of states: the levels allowed to each node, and the conditions that tie nodes together.
+pub(super) struct Start {
+    allowed: Vec<Vec<Level>>,
+    ties: Diagram,
+}
+
+impl Start {
+    pub(super) fn new(network: &Network, initial: &Condition) -> Result<Self, Error> {
+        let mut allowed: Vec<Vec<_>> =
+            network.nodes().iter().map(|n| n.levels().collect()).collect();
+        if initial.thresholds().any(|(node, _)| node >= allowed.len()) {
+            return Err(Diagnostic::new("the initial states name a node that is missing").into());
+        }
+        let parts = match initial {
+            Condition::And(parts) => &parts[..],
+            whole => std::slice::from_ref(whole),
+        };
+        let mut ties = Vec::new();
+        for part in parts {
+            let mut read = part.thresholds().map(|(node, _)| node);
+            match read.next().filter(|&first| read.all(|node| node == first)) {
+                Some(node) => allowed[node].retain(|&level| part.given(node, level).holds(&[])),
+                None => ties.push(part.clone()),
+            }
+        }
+        let ties = Diagram::new(Condition::all(ties), |node| allowed[node].clone())
+            .ok_or_else(|| Error::limit("the initial states are too intricate to draw from"))?;
+        if ties.is_empty() || allowed.iter().any(Vec::is_empty) {
+            return Err(Diagnostic::new("there is no initial state").into());
+        }
+        Ok(Self { allowed, ties })
+    }
+
+    pub(super) fn draw(&self, state: &mut [Level], random: &mut Random) {
+        for (level, allowed) in state.iter_mut().zip(&self.allowed) {
+            *level = match allowed[..] {
+                [only] => only,
+                _ => allowed[random.random_range(0..allowed.len() as u32) as usize],
+            };
+        }
+        for (node, level) in self.ties.path(|| random.random()) {
+            state[node] = level;
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Tests of the crate through its public API.
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod conversion;
+mod perturbation;
+mod reading;
+mod stochastic;
+mod support;

@@ -1,0 +1,180 @@
+use tempolog_logical::{Format, Network};
+
+use crate::support::{read, targets};
+
+fn refusal(text: &str) -> tempolog_logical::Error {
+    Network::from_bytes(text.as_bytes(), "test").unwrap_err()
+}
+
+/// `a` (0 to 2) and `b` are inputs, and `x` (0 to 2) has the given terms.
+fn qual(terms: &[(u8, &str)]) -> String {
+    let term = |(level, math): &(u8, &str)| {
+        format!("<functionTerm resultLevel='{level}'><math>{math}</math></functionTerm>")
+    };
+    format!(
+        "<sbml><model><listOfQualitativeSpecies>
+           <qualitativeSpecies id='a' maxLevel='2' constant='true'/>
+           <qualitativeSpecies id='b' constant='false'/>
+           <qualitativeSpecies id='x' maxLevel='2' constant='false'/>
+         </listOfQualitativeSpecies><listOfTransitions>
+         <transition>
+           <listOfInputs><input id='theta' qualitativeSpecies='a' thresholdLevel='2'
+             transitionEffect='none'/></listOfInputs>
+           <listOfOutputs><output qualitativeSpecies='x'/></listOfOutputs>
+           <listOfFunctionTerms><defaultTerm resultLevel='0'/>{}</listOfFunctionTerms>
+         </transition></listOfTransitions></model></sbml>",
+        terms.iter().map(term).collect::<String>()
+    )
+}
+
+/// The same nodes, with edges from `a` at both thresholds and from `b`.
+fn ginml(attributes: &str, cases: &str) -> String {
+    format!(
+        "<gxl><graph class='regulatory' nodeorder='a b x'>
+           <node id='x' maxvalue='2' {attributes}>{cases}</node>
+           <node id='a' maxvalue='2' input='true'/><node id='b' maxvalue='1' input='true'/>
+           <edge id='a:x' from='a' to='x' effects='1:positive 2:negative'/>
+           <edge id='b:x' from='b' to='x' minvalue='1' sign='positive'/>
+         </graph></gxl>"
+    )
+}
+
+/// The target of `x` for `ab` = 00, 01, 10, 11, 20, 21.
+fn table(text: &str) -> String {
+    targets(&read(text), "x").chars().step_by(3).collect()
+}
+
+#[test]
+fn bnet_reads_the_same_however_it_was_saved() {
+    let clean = read("targets, factors\na, !b | c & a\nb, 1\n");
+    assert_eq!(
+        (targets(&clean, "a"), targets(&clean, "c")),
+        ("11001101".into(), "01010101".into())
+    );
+    let wide: Vec<u8> =
+        "\u{FEFF}a, !b | c & a\r\nb, 1".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [
+        &wide[..],
+        b"# caf\xE9\r\rTargets,Factors\ra,!b||c&&a # why\rb,TRUE",
+        b"\"targets\";\"factors\";\n\"a\";\"!b | c & a\";\n;;\n\"b\";\"1\";\n",
+        "a\t¬b\u{A0}∨ (c ∧ a)\nb\t1".as_bytes(),
+    ] {
+        assert_eq!(Network::from_bytes(bytes, "test").as_ref(), Ok(&clean));
+        assert_eq!(Format::detect(bytes), Some(Format::Bnet));
+    }
+}
+
+#[test]
+fn reaction_models_are_not_taken_for_networks() {
+    for text in ["present(a,1).", "% a, b\na => b.", "k1,k2 for a <=> b.", "<sbml><model/></sbml>"]
+    {
+        assert_eq!(Format::detect(text.as_bytes()), None, "{text}");
+    }
+}
+
+#[test]
+fn bnet_faults_have_their_place() {
+    insta::assert_snapshot!(refusal("a, b\nb, (a | !b\n"), @r"
+    this `(` is never closed
+     --> test:2:4
+      |
+    2 | b, (a | !b
+      |    ^
+    ");
+    assert_eq!(refusal("a, b\na, c").diagnostic().message(), "`a` already has a rule");
+    assert_eq!(refusal("# nothing").diagnostic().message(), "the network has no nodes");
+    assert_eq!(read("CycE, cyce").warnings()[0].help(), Some("did you mean `CycE`?"));
+}
+
+#[test]
+fn mathml_has_its_meaning() {
+    for (math, expected) in [
+        ("<apply><geq/><ci> a </ci><ci>theta</ci></apply>", "000011"),
+        ("<apply><lt/><cn>0</cn><ci>a</ci><cn>2.0</cn></apply>", "001100"),
+        ("<apply><gt/><ci>a</ci><ci>b</ci></apply>", "001011"),
+        ("<apply><eq/><apply><plus/><ci>a</ci><ci>b</ci></apply><cn>2</cn></apply>", "000110"),
+        ("<apply><eq/><apply><minus/><ci>a</ci><ci>b</ci></apply><cn>1</cn></apply>", "001001"),
+        ("<apply><implies/><ci>a</ci><ci>b</ci></apply>", "110101"),
+        ("<apply><xor/><ci>a</ci><apply><xor/><ci>b</ci><true/></apply></apply>", "100101"),
+        ("<apply><and/></apply>", "111111"),
+    ] {
+        assert_eq!(table(&qual(&[(1, math)])), expected, "{math}");
+    }
+}
+
+#[test]
+fn a_missing_maximum_is_the_highest_result() {
+    let text = qual(&[(3, "<ci>b</ci>")]).replace("id='x' maxLevel='2'", "id='x'");
+    assert_eq!(read(&text).nodes()[2].max(), 3);
+}
+
+#[test]
+fn a_constant_species_keeps_its_level() {
+    let network = read(&qual(&[]).replace("'2' constant='false'", "'2' constant='true'"));
+    assert_eq!((network.nodes()[2].rule(), network.warnings().len()), (None, 1));
+}
+
+#[test]
+fn ginml_has_its_meaning() {
+    let parameters = "<parameter idActiveInteractions=' a:x:1 b:x' val='2'/>
+        <parameter idActiveInteractions='a:x:2' val='1'/>";
+    assert_eq!(table(&ginml("basevalue='1'", parameters)), "100210");
+    let functions = "<value val='2'><exp str='a:1 &amp; b'/></value>
+        <value val='1'><exp str='a &amp; !b'/><exp str='a:2'/></value>";
+    assert_eq!(table(&ginml("", functions)), "001211");
+    assert_eq!(table(&ginml("", "")), "000000");
+}
+
+#[test]
+fn faults_in_xml_formats_are_named() {
+    let on = "<ci>b</ci>";
+    for (text, cause) in [
+        (qual(&[(1, "<ci>a</ci>"), (2, on)]), "both hold when a=1 & b=1"),
+        (qual(&[(3, on)]), "level 3 is above the maximum of `x`, 2"),
+        (qual(&[(1, "<apply><eq/><ci>b</ci><cn>2</cn></apply>")]), "above the maximum of `b`"),
+        (qual(&[(1, "<ci>B</ci>")]), "did you mean `b`"),
+        (qual(&[(1, "<apply><sin/><ci>a</ci></apply>")]), "`sin` is not supported"),
+        (qual(&[(1, "<cn>0.5</cn>")]), "expected a whole number"),
+        (qual(&[]).replace("'none'", "'consumption'"), "not Petri nets"),
+        (qual(&[]).replace("<defaultTerm resultLevel='0'/>", ""), "exactly one `defaultTerm`"),
+        (ginml("basevalue='1'", "<parameter val='2'/>"), "levels 1 and 2 contradict"),
+        (ginml("", "<parameter idActiveInteractions='x:a' val='1'/>"), "no edge `x:a`"),
+        (ginml("", "<value val='1'><exp str='x'/></value>"), "no edge from `x` to `x`"),
+        (ginml("", "<value val='1'><exp str='b:2'/></value>"), "has the threshold 2"),
+        ("<!DOCTYPE gxl [<!ENTITY e 'x'>]><gxl>&e;</gxl>".into(), "entity"),
+        ("<html/>".into(), "neither SBML-qual nor GINML"),
+    ] {
+        let error = refusal(&text);
+        assert!(error.to_string().contains(cause), "{error}");
+        assert!(error.diagnostic().line_and_column().is_some() && !error.is_limit(), "{error}");
+    }
+}
+
+#[test]
+fn a_long_chain_is_not_nesting() {
+    let terms = 10_000;
+    let names = || (0..terms).map(|index| format!("n{index}"));
+    let flat = names().collect::<Vec<_>>().join(" | ");
+    let left = "(".repeat(terms) + "0" + &names().map(|n| format!("|{n})")).collect::<String>();
+    let right = names().map(|n| format!("({n}|")).collect::<String>() + "0" + &")".repeat(terms);
+    for rule in [flat, left, right] {
+        let network = read(&format!("x, {rule}"));
+        assert_eq!(network.nodes()[0].rule().unwrap().regulators().len(), terms);
+    }
+    let math = "<apply><or/><ci>b</ci>".repeat(terms) + "<false/>" + &"</apply>".repeat(terms);
+    assert_eq!(table(&qual(&[(1, &math)])), "010101");
+}
+
+#[test]
+fn nesting_works_up_to_its_limit() {
+    let infix = |pairs| format!("x, {}a{}", "a & (b | (".repeat(pairs), "))".repeat(pairs));
+    for format in [Format::Bnet, Format::SbmlQual, Format::Ginml] {
+        let written = read(&infix(245)).write(format).unwrap();
+        assert_eq!(targets(&Network::from_bytes(&written.bytes, "").unwrap(), "x"), "00110011");
+    }
+    assert!(refusal(&infix(5_000)).is_limit());
+    let math = "<apply><not/>".repeat(5_000) + "<true/>" + &"</apply>".repeat(5_000);
+    assert!(refusal(&qual(&[(1, &math)])).is_limit());
+    let sum = format!("<apply><plus/>{}</apply>", "<ci>a</ci>".repeat(100));
+    assert!(refusal(&qual(&[(1, &sum)])).is_limit());
+}
