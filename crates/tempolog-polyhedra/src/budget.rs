@@ -1,0 +1,74 @@
+//! Limits that turn a blow-up into an error.
+
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+use crate::Error;
+
+/// How many steps pass between two readings of the clock.
+const STEPS_PER_READING: u64 = 64;
+
+/// The pieces and the time that some work may take. Its clock starts with the first steps.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    max_pieces: usize,
+    time_limit: Duration,
+    started: Cell<Option<Instant>>,
+    steps: Cell<u64>,
+}
+
+/// Two million pieces, which take under 2 GiB, and a minute.
+impl Default for Budget {
+    fn default() -> Self {
+        Self {
+            max_pieces: 2_000_000,
+            time_limit: Duration::from_secs(60),
+            started: Cell::new(None),
+            steps: Cell::new(0),
+        }
+    }
+}
+
+impl Budget {
+    /// Sets the most pieces that one union may hold.
+    #[must_use]
+    pub fn max_pieces(self, max_pieces: usize) -> Self {
+        Self { max_pieces, ..self }
+    }
+
+    /// Sets the longest that the work may take.
+    #[must_use]
+    pub fn time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit, ..self }
+    }
+
+    /// Counts one step of work on a union that now holds `pieces`.
+    #[inline]
+    pub fn step(&self, pieces: usize) -> Result<(), Error> {
+        self.steps.set(self.steps.get() + 1);
+        if pieces > self.max_pieces {
+            Err(Error::TooManyPieces(self.max_pieces))
+        } else if self.steps.get().is_multiple_of(STEPS_PER_READING) {
+            self.read_clock()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The steps counted so far. The same work always takes the same number.
+    pub fn steps(&self) -> u64 {
+        self.steps.get()
+    }
+
+    #[cold]
+    fn read_clock(&self) -> Result<(), Error> {
+        let now = Instant::now();
+        let started = self.started.get().unwrap_or(now);
+        self.started.set(Some(started));
+        if now - started > self.time_limit {
+            Err(Error::OutOfTime(self.time_limit))
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Whether slabs have a common point: by their shape where it tells, and by a linear program if not.
+
+mod certified;
+mod simplex;
+
+use std::cell::Cell;
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::form::{Form, Slab};
+use crate::polyhedron::Polyhedron;
+use crate::{Interval, Number, Op};
+
+/// Up to this many oblique slabs, the exact simplex is done before a float program is set up.
+const MOST_FOR_EXACT_FIRST: usize = 12;
+
+thread_local! {
+    static PROGRAMS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// How many linear programs this thread has solved.
+pub fn programs_solved() -> u64 {
+    PROGRAMS.get()
+}
+
+/// Whether the slabs, none of which is empty, have a common point.
+pub(crate) fn is_feasible(piece: &Polyhedron) -> bool {
+    match entangled(piece).as_slice() {
+        [] => true,
+        [slab] => meets_box(slab, piece),
+        oblique => {
+            PROGRAMS.set(PROGRAMS.get() + 1);
+            let core = with_axes(oblique, piece);
+            let certain = (oblique.len() > MOST_FOR_EXACT_FIRST).then(|| certified::decide(&core));
+            certain.flatten().unwrap_or_else(|| simplex::solve(&core).is_some())
+        }
+    }
+}
+
+/// Whether its forms can take their values independently, as far as their shape shows.
+pub(crate) fn is_independent(piece: &Polyhedron) -> bool {
+    piece.is_box() || entangled(piece).is_empty()
+}
+
+/// A point of the closure of `piece`.
+pub(crate) fn closure_point(piece: &Polyhedron) -> Vec<Number> {
+    simplex::solve(&piece.slabs.iter().collect::<Vec<_>>()).unwrap_or_default()
+}
+
+/// The oblique slabs that are left once each with a variable of its own, which can always be
+/// satisfied last, is set aside.
+fn entangled(piece: &Polyhedron) -> SmallVec<[&Slab; 8]> {
+    let oblique = piece.slabs.iter().rev().take_while(|slab| !slab.form.is_axis());
+    let mut left: SmallVec<[&Slab; 8]> = oblique.collect();
+    let variables = || left.iter().flat_map(|slab| slab.form.variables());
+    let first = variables().min().unwrap_or(0);
+    let mut users: SmallVec<[u32; 32]> = smallvec![0; variables().max().unwrap_or(0) + 1 - first];
+    variables().for_each(|variable| users[variable - first] += 1);
+    loop {
+        let before = left.len();
+        left.retain(|slab| {
+            let is_own =
+                |at| users[at - first] == 1 && piece.interval_of(&Form::axis(at)).is_none();
+            let free = slab.form.variables().any(is_own);
+            if free {
+                slab.form.variables().for_each(|variable| users[variable - first] -= 1);
+            }
+            !free
+        });
+        if left.len() == before {
+            return left;
+        }
+    }
+}
+
+fn meets_box(slab: &Slab, piece: &Polyhedron) -> bool {
+    let mut range = Interval::new(Op::Equal, Number::ZERO);
+    for (variable, weight) in slab.form.terms() {
+        let Some(interval) = piece.interval_of(&Form::axis(variable)) else { return true };
+        range = range.plus(&interval.times(weight));
+    }
+    range.narrow(slab.interval.clone());
+    !range.is_empty()
+}
+
+fn with_axes<'a>(oblique: &[&'a Slab], piece: &'a Polyhedron) -> Vec<&'a Slab> {
+    let variables = variables_of(oblique);
+    let axes = piece.slabs.iter().take_while(|slab| slab.form.is_axis());
+    let used = axes.filter(|slab| variables.binary_search(&slab.form.lead()).is_ok());
+    used.chain(oblique.iter().copied()).collect()
+}
+
+fn variables_of(slabs: &[&Slab]) -> Vec<usize> {
+    let mut variables: Vec<usize> = slabs.iter().flat_map(|slab| slab.form.variables()).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    variables
+}

@@ -1,0 +1,158 @@
+//! Linear forms, and slabs: the points at which a form lies in an interval.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::{Interval, Number};
+
+static ONE: Number = Number::ONE;
+
+/// Variables with their coefficients, in any order.
+pub(crate) type Terms = SmallVec<[(usize, Number); 4]>;
+
+/// A linear form whose first variable has the coefficient 1, so that parallel faces share it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Form {
+    lead: usize,
+    /// The later variables, in order, with coefficients that are not zero.
+    rest: Option<Arc<Vec<(usize, Number)>>>,
+}
+
+impl Form {
+    /// One variable alone.
+    pub fn axis(variable: usize) -> Self {
+        Self { lead: variable, rest: None }
+    }
+
+    /// The form and the factor whose product is the sum of `terms`, unless that is zero.
+    pub fn factor(terms: impl IntoIterator<Item = (usize, Number)>) -> Option<(Self, Number)> {
+        let mut terms: Terms = terms.into_iter().collect();
+        terms.sort_unstable_by_key(|term| term.0);
+        terms.dedup_by(|later, first| {
+            let same = later.0 == first.0;
+            if same {
+                first.1 = &first.1 + &later.1;
+            }
+            same
+        });
+        terms.retain(|term| !term.1.is_zero());
+        let ((lead, factor), rest) = terms.split_first()?;
+        let scaled = || rest.iter().map(|(variable, weight)| (*variable, weight.over(factor)));
+        let rest = (!rest.is_empty()).then(|| Arc::new(scaled().collect()));
+        Some((Self { lead: *lead, rest }, factor.clone()))
+    }
+
+    /// Its variables, in order, each with its coefficient.
+    pub fn terms(&self) -> impl Iterator<Item = (usize, &Number)> + Clone {
+        let rest = self.rest.as_deref().map_or(&[][..], Vec::as_slice);
+        [(self.lead, &ONE)].into_iter().chain(rest.iter().map(|term| (term.0, &term.1)))
+    }
+
+    /// Its variables, in order.
+    pub fn variables(&self) -> impl Iterator<Item = usize> + Clone {
+        self.terms().map(|term| term.0)
+    }
+
+    /// Whether it is one variable alone.
+    #[inline]
+    pub fn is_axis(&self) -> bool {
+        self.rest.is_none()
+    }
+
+    pub(crate) fn lead(&self) -> usize {
+        self.lead
+    }
+
+    pub(crate) fn coefficient(&self, variable: usize) -> Option<&Number> {
+        self.terms().find(|term| term.0 == variable).map(|term| term.1)
+    }
+
+    /// Its value at a point, whose missing coordinates are zero.
+    pub(crate) fn at(&self, point: &[Number]) -> Number {
+        let products =
+            self.terms().filter_map(|(variable, weight)| Some(weight * point.get(variable)?));
+        products.fold(Number::ZERO, |sum, product| &sum + &product)
+    }
+}
+
+/// Axes come first.
+impl Ord for Form {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.rest, &other.rest) {
+            (None, None) => self.lead.cmp(&other.lead),
+            (None, Some(_)) => Ordering::Less,
+            (Some(_), None) => Ordering::Greater,
+            (Some(a), Some(b)) => self
+                .lead
+                .cmp(&other.lead)
+                .then_with(|| if Arc::ptr_eq(a, b) { Ordering::Equal } else { a.cmp(b) }),
+        }
+    }
+}
+
+impl PartialOrd for Form {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// The points at which a form lies in an interval.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Slab {
+    pub(crate) form: Form,
+    pub(crate) interval: Interval,
+}
+
+impl Slab {
+    /// The slab of this form and interval.
+    #[inline]
+    pub fn new(form: Form, interval: Interval) -> Self {
+        Self { form, interval }
+    }
+
+    /// The points at which the sum of `terms` lies in `interval`.
+    ///
+    /// If the terms cancel, the error tells whether that is every point or none.
+    pub fn of_sum(
+        terms: impl IntoIterator<Item = (usize, Number)>,
+        interval: &Interval,
+    ) -> Result<Self, bool> {
+        let (form, factor) = Form::factor(terms).ok_or_else(|| interval.contains(&Number::ZERO))?;
+        Ok(Self { form, interval: interval.over(&factor) })
+    }
+
+    /// The form that it bounds.
+    pub fn form(&self) -> &Form {
+        &self.form
+    }
+
+    pub(crate) fn is_equality(&self) -> bool {
+        self.interval.point().is_some()
+    }
+
+    /// What two slabs on `variable` imply without it: one step of Fourier-Motzkin elimination.
+    pub(crate) fn cancel(&self, other: &Self, variable: usize) -> Result<Self, bool> {
+        let (Some(own), Some(theirs)) =
+            (self.form.coefficient(variable), other.form.coefficient(variable))
+        else {
+            return Ok(self.clone());
+        };
+        let factor = -&own.over(theirs);
+        let interval = self.interval.plus(&other.interval.times(&factor));
+        if interval.is_whole() {
+            return Err(true);
+        }
+        let kept = |term: &(usize, &Number)| term.0 != variable;
+        let own = self.form.terms().filter(kept).map(|(at, weight)| (at, weight.clone()));
+        let theirs = other.form.terms().filter(kept).map(|(at, weight)| (at, weight * &factor));
+        Self::of_sum(own.chain(theirs), &interval)
+    }
+
+    /// The two half-spaces, or the one, that it leaves out.
+    pub(crate) fn outside(&self) -> impl Iterator<Item = Self> {
+        self.interval.outside().map(|side| Self::new(self.form.clone(), side))
+    }
+}

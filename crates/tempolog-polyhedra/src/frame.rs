@@ -1,0 +1,77 @@
+//! The few forms along which a set of pieces is indexed.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use crate::form::Form;
+use crate::polyhedron::Polyhedron;
+
+const MOST_FORMS: usize = 7;
+const SAMPLED_PIECES: usize = 64;
+
+pub(crate) const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+
+/// The forms that a set of pieces bounds most often.
+#[derive(Clone, Debug, Default)]
+pub struct Frame(Vec<Form>);
+
+impl Frame {
+    /// The frame for the `count` pieces that `piece` gives, judged from a sample.
+    pub fn new<'a>(count: usize, piece: impl Fn(usize) -> &'a Polyhedron) -> Self {
+        let mut uses: Vec<(&Form, usize)> = Vec::new();
+        // An odd stride does not fall in step with pieces that alternate.
+        for at in (0..count).step_by((count / SAMPLED_PIECES) | 1) {
+            for slab in piece(at).slabs.iter().take(4 * MOST_FORMS) {
+                match uses.iter().position(|(form, _)| **form == slab.form) {
+                    Some(known) => uses[known].1 += 1,
+                    None if uses.len() < 16 * MOST_FORMS => uses.push((&slab.form, 1)),
+                    None => {}
+                }
+            }
+        }
+        uses.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        Self(uses.into_iter().take(MOST_FORMS).map(|(form, _)| form.clone()).collect())
+    }
+
+    /// A frame with the forms of both.
+    #[must_use]
+    pub fn with(mut self, other: Self) -> Self {
+        for form in other.0 {
+            if !self.0.contains(&form) {
+                self.0.push(form);
+            }
+        }
+        self
+    }
+
+    /// Keeps the forms on which `other` may have something to say.
+    #[must_use]
+    pub fn shared_with(mut self, other: &Self) -> Self {
+        let on_axes = |form: &Form| form.variables().all(|at| other.0.contains(&Form::axis(at)));
+        self.0.retain(|form| other.0.contains(form) || on_axes(form));
+        self
+    }
+
+    /// Whether it has no form.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn forms(&self) -> &[Form] {
+        &self.0
+    }
+
+    /// The rough range of each form over `piece`.
+    #[inline]
+    pub fn ranges(&self, piece: &Polyhedron) -> impl Iterator<Item = [f64; 2]> {
+        self.0.iter().map(|form| piece.rough_range(form))
+    }
+
+    /// A range that sets a piece with a rare form apart from those that lack that form.
+    #[inline]
+    pub(crate) fn signature(&self, piece: &Polyhedron) -> [f64; 2] {
+        let rare = piece.slabs.iter().rev().find(|slab| !self.0.contains(&slab.form));
+        rare.map_or(UNBOUNDED, |slab| [(FxBuildHasher.hash_one(&slab.form) >> 11) as f64; 2])
+    }
+}

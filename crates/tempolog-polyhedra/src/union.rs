@@ -1,0 +1,239 @@
+//! A union that grows and shrinks, at a cost that follows the change and not its size.
+
+use crate::form::Slab;
+use crate::frame::{Frame, UNBOUNDED};
+use crate::index::{BoxIndex, Extent, Search, Visit};
+use crate::polyhedron::Polyhedron;
+use crate::{Budget, Error};
+
+/// Pieces, none plainly inside another, each with a tag that tells when it came.
+///
+/// A piece that leaves is handed back with its tag, so a caller can record its lifetime.
+#[derive(Debug)]
+pub struct Union {
+    frame: Frame,
+    index: BoxIndex,
+    slots: Slots,
+    /// The slot of the last piece that absorbed another. It often absorbs the next too.
+    last_absorber: usize,
+}
+
+#[derive(Debug, Default)]
+struct Slots {
+    pieces: Vec<Option<(Polyhedron, usize)>>,
+    vacant: Vec<usize>,
+}
+
+impl Slots {
+    #[inline]
+    fn piece(&self, id: usize) -> Option<&Polyhedron> {
+        self.pieces.get(id)?.as_ref().map(|(piece, _)| piece)
+    }
+
+    fn put(&mut self, piece: Polyhedron, tag: usize) -> usize {
+        let id = self.vacant.pop().unwrap_or_else(|| {
+            self.pieces.push(None);
+            self.pieces.len() - 1
+        });
+        self.pieces[id] = Some((piece, tag));
+        id
+    }
+
+    fn evict(&mut self, id: usize, leave: &mut dyn FnMut(Polyhedron, usize)) -> Visit {
+        if let Some((piece, tag)) = self.pieces[id].take() {
+            self.vacant.push(id);
+            leave(piece, tag);
+        }
+        Visit::Remove
+    }
+}
+
+impl Union {
+    /// An empty union, for pieces that mostly bound the forms of `frame`.
+    pub fn new(frame: Frame) -> Self {
+        Self { frame, index: BoxIndex::default(), slots: Slots::default(), last_absorber: 0 }
+    }
+
+    /// The number of pieces.
+    pub fn len(&self) -> usize {
+        self.slots.pieces.len() - self.slots.vacant.len()
+    }
+
+    /// Whether it has no piece.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    fn extent(&self, piece: &Polyhedron, signature: [f64; 2]) -> Extent {
+        self.frame.ranges(piece).chain([signature]).collect()
+    }
+
+    /// Adds a piece, unless another holds it. Those that it holds, or merges with, leave.
+    pub fn insert(
+        &mut self,
+        mut piece: Polyhedron,
+        tag: usize,
+        leave: &mut dyn FnMut(Polyhedron, usize),
+    ) {
+        let absorbs = |id| self.slots.piece(id).is_some_and(|own| own.plainly_includes(&piece));
+        if absorbs(self.last_absorber) {
+            return;
+        }
+        let mut extent = self.extent(&piece, self.frame.signature(&piece));
+        let absorbed = self.index.search(Search::Around, &extent, |id| {
+            self.last_absorber = id;
+            if absorbs(id) { Visit::Stop } else { Visit::Keep }
+        });
+        if absorbed {
+            return;
+        }
+        if let [slab] = piece.slabs.as_mut_slice()
+            && !slab.is_equality()
+            && self.merge_neighbours(slab, &extent, leave)
+        {
+            piece.slabs.retain(|slab| !slab.interval.is_whole());
+            extent = self.extent(&piece, self.frame.signature(&piece));
+        }
+        self.index.search(Search::Inside, &extent, |id| match self.slots.piece(id) {
+            Some(own) if piece.plainly_includes(own) => self.slots.evict(id, leave),
+            _ => Visit::Keep,
+        });
+        self.last_absorber = self.slots.put(piece, tag);
+        self.index.insert(self.last_absorber, &extent);
+    }
+
+    /// Widens a lone slab over the lone slabs of its form that it touches.
+    fn merge_neighbours(
+        &mut self,
+        slab: &mut Slab,
+        extent: &Extent,
+        leave: &mut dyn FnMut(Polyhedron, usize),
+    ) -> bool {
+        let mut widened = false;
+        self.index.search(Search::Across, extent, |id| {
+            match self.slots.piece(id).map(Polyhedron::slabs) {
+                Some([own]) if own.form == slab.form && own.interval.touches(&slab.interval) => {
+                    widened |= !slab.interval.includes(&own.interval);
+                    slab.interval.widen(&own.interval);
+                    self.slots.evict(id, leave)
+                }
+                _ => Visit::Keep,
+            }
+        });
+        widened
+    }
+
+    /// Takes `cut` away. The pieces that it meets leave, and their remains come back under `tag`.
+    pub fn subtract(
+        &mut self,
+        cut: &Polyhedron,
+        tag: usize,
+        budget: &Budget,
+        leave: &mut dyn FnMut(Polyhedron, usize),
+    ) -> Result<(), Error> {
+        let mut remains = Vec::new();
+        let mut spent = budget.step(0);
+        self.index.search(Search::Across, &self.extent(cut, UNBOUNDED), |id| {
+            spent = spent.clone().and_then(|()| budget.step(remains.len()));
+            let Some(own) = self.slots.piece(id).filter(|_| spent.is_ok()) else {
+                return Visit::Stop;
+            };
+            if !cut.plainly_includes(own) {
+                let Some(fragments) = own.without(cut) else { return Visit::Keep };
+                remains.extend(fragments);
+            }
+            self.slots.evict(id, leave)
+        });
+        spent?;
+        for fragment in remains {
+            self.insert(fragment, tag, leave);
+            budget.step(self.len())?;
+        }
+        Ok(())
+    }
+
+    /// Makes every piece leave.
+    pub fn drain(&mut self, leave: &mut dyn FnMut(Polyhedron, usize)) {
+        self.index.clear();
+        self.slots.vacant.clear();
+        self.slots.pieces.drain(..).flatten().for_each(|(piece, tag)| leave(piece, tag));
+    }
+
+    fn of(pieces: Vec<Polyhedron>, frame: Frame, budget: &Budget) -> Result<Self, Error> {
+        let mut union = Self::new(frame);
+        for piece in pieces {
+            union.insert(piece, 0, &mut |_, _| {});
+            budget.step(union.len())?;
+        }
+        Ok(union)
+    }
+
+    fn into_pieces(self) -> Vec<Polyhedron> {
+        self.slots.pieces.into_iter().flatten().map(|(piece, _)| piece).collect()
+    }
+}
+
+fn frame_of(pieces: &[Polyhedron]) -> Frame {
+    Frame::new(pieces.len(), |at| &pieces[at])
+}
+
+/// Whether all fix the same variables and bound no other, so that they are equal or disjoint.
+pub(crate) fn is_table_of_points(pieces: &[Polyhedron]) -> bool {
+    let leads = |piece| Polyhedron::slabs(piece).iter().map(|slab| slab.form.lead());
+    pieces.iter().all(|piece| piece.is_point() && leads(piece).eq(leads(&pieces[0])))
+}
+
+/// The same union, without the pieces that are plainly inside others.
+pub fn prune(mut pieces: Vec<Polyhedron>, budget: &Budget) -> Result<Vec<Polyhedron>, Error> {
+    if pieces.len() < 2 {
+        return Ok(pieces);
+    }
+    if is_table_of_points(&pieces) {
+        sort_distinct(&mut pieces);
+        return Ok(pieces);
+    }
+    let frame = frame_of(&pieces);
+    Ok(Union::of(pieces, frame, budget)?.into_pieces())
+}
+
+/// Sorts on a float kept beside each piece, which spares most visits to its slabs.
+pub(crate) fn sort_distinct(pieces: &mut Vec<Polyhedron>) {
+    if !pieces.is_sorted() {
+        let first = |piece: &Polyhedron| {
+            let slab = piece.slabs.first();
+            slab.map_or((0, f64::NEG_INFINITY), |slab| match slab.form.is_axis() {
+                true => (slab.form.lead(), slab.interval.to_f64()[0]),
+                false => (usize::MAX, 0.0),
+            })
+        };
+        let mut keyed: Vec<_> = pieces.drain(..).map(|piece| (first(&piece), piece)).collect();
+        keyed.sort_unstable_by(|(a, left), (b, right)| {
+            a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then_with(|| left.cmp(right))
+        });
+        pieces.extend(keyed.into_iter().map(|(_, piece)| piece));
+    }
+    pieces.dedup();
+}
+
+/// What `cuts` leave of `pieces`.
+pub fn difference<'a>(
+    pieces: Vec<Polyhedron>,
+    cuts: &[&'a Polyhedron],
+    budget: &Budget,
+) -> Result<Vec<Polyhedron>, Error> {
+    if cuts.is_empty() || pieces.is_empty() {
+        return Ok(pieces);
+    }
+    let frame = Frame::new(cuts.len(), |at| cuts[at]).with(frame_of(&pieces));
+    let mut union = Union::of(pieces, frame, budget)?;
+    // Cuts with few faces take the most, and leave the fewest fragments.
+    let mut cuts: Vec<&'a Polyhedron> = cuts.to_vec();
+    cuts.sort_by_key(|cut| cut.slabs.len());
+    for cut in cuts {
+        if union.is_empty() {
+            break;
+        }
+        union.subtract(cut, 0, budget, &mut |_, _| {})?;
+    }
+    Ok(union.into_pieces())
+}
