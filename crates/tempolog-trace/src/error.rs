@@ -36,6 +36,14 @@ pub enum TraceError {
     /// Two signals have one name.
     #[error("two signals are named `{0}`")]
     RepeatedName(String),
+    /// A moving average needs more points than there are.
+    #[error("a window of {window} points is too long for a series of {points}")]
+    WindowTooLong {
+        /// Its width.
+        window: usize,
+        /// The length of the trace.
+        points: usize,
+    },
     /// No signal has this name.
     #[error("unknown signal `{0}`")]
     UnknownSignal(String),

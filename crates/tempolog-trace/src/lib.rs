@@ -1,18 +1,36 @@
 //! Time series for temporal logic: columns, slopes, smoothing, and readers for lab files.
 //!
-//! ```
-//! use tempolog_trace::Trace;
+//! A [`Table`] is what a file holds, faults included. A [`Trace`] is a clean choice of its series.
 //!
-//! let trace = Trace::new(vec![0.0, 2.0, 3.0], [("A", vec![1.0, 5.0, 4.0])])?;
-//! let signal = trace.signal("A").ok_or("no such signal")?;
-//! assert_eq!(signal.slopes(), [2.0, -1.0, 0.0]);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//! use tempolog_trace::{Preparation, ReadOptions, Table};
+//!
+//! let file = "Plate 7\nTime (h);A;B\n0;1;\n2;5;0,5\n3;4;0,25\n";
+//! let table = Table::read("plate.csv", file.as_bytes(), &ReadOptions::default())?;
+//!
+//! let trace = table.trace(["A"], &Preparation::default())?;
+//! assert_eq!(trace.signals()[0].slopes(), [2.0, -1.0, 0.0]);
+//! // B starts late, so a trace with B in it does too.
+//! assert_eq!(table.trace(["A", "B"], &Preparation::default())?.times(), [2.0, 3.0]);
+//! # Ok::<(), tempolog_trace::ReadError>(())
 //! ```
 
+mod average;
 mod error;
+mod interpolate;
+mod prepare;
+mod read;
 mod signal;
+mod table;
 mod trace;
+mod write;
 
 pub use error::TraceError;
+pub use prepare::Preparation;
+pub use read::{
+    DateOrder, DecimalMark, MAX_COLUMNS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_VALUES, ReadError,
+    ReadOptions, is_workbook,
+};
 pub use signal::Signal;
+pub use table::Table;
 pub use trace::Trace;

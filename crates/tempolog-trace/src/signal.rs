@@ -51,6 +51,10 @@ impl Signal {
         self.name.clone()
     }
 
+    pub(crate) fn shared_values(&self) -> Arc<Vec<f64>> {
+        self.column.values.clone()
+    }
+
     /// The name, as a formula writes it between brackets.
     pub fn name(&self) -> &str {
         &self.name

@@ -133,6 +133,10 @@ impl Trace {
         Self { times, signals, positions: self.positions.clone() }
     }
 
+    pub(crate) fn shared_times(&self) -> Arc<Vec<f64>> {
+        self.times.clone()
+    }
+
     fn known(&self, name: &str) -> Result<&Signal, TraceError> {
         self.signal(name).ok_or_else(|| TraceError::UnknownSignal(name.to_owned()))
     }

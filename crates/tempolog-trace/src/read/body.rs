@@ -1,0 +1,278 @@
+//! Reading the rows of data into columns.
+
+use std::sync::Arc;
+
+use super::fault::{Place, ReadError, quoted};
+use super::layout::Layout;
+use super::number::{Readings, is_missing, leading};
+use super::records::{BLANKS, Field, Kind, Records, is_comment};
+use super::timeline::Timeline;
+use super::{DecimalMark, MAX_VALUES};
+
+/// A column while it is read.
+#[derive(Default)]
+pub(super) struct Cells {
+    /// The row of the first number.
+    pub(super) first: usize,
+    /// From the first number to the last, with NaN for each row between them that has none.
+    pub(super) values: Vec<f64>,
+    pub(super) holes: usize,
+    pub(super) texts: usize,
+    pub(super) first_text: Option<(Place, String)>,
+}
+
+impl Cells {
+    #[inline]
+    fn push(&mut self, row: usize, value: f64) {
+        if self.first + self.values.len() != row {
+            self.skip_to(row);
+        }
+        self.values.push(value);
+    }
+
+    #[cold]
+    fn skip_to(&mut self, row: usize) {
+        if self.values.is_empty() {
+            self.first = row;
+        } else {
+            self.holes += row - self.first - self.values.len();
+            self.values.resize(row - self.first, f64::NAN);
+        }
+    }
+
+    fn read(&mut self, row: usize, field: Field<'_>, mark: DecimalMark) {
+        if let Some(value) = field.number(mark) {
+            self.push(row, value);
+        } else if !is_missing(field.raw) {
+            self.texts += 1;
+            self.first_text.get_or_insert_with(|| (field.place, field.text().into_owned()));
+        }
+    }
+}
+
+/// Where each row and column of a table is in its file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Places {
+    /// A row and its line, wherever that does not follow from the row before.
+    jumps: Vec<(usize, u32)>,
+    /// The line of each column, when the file has a series per line and the two swap roles.
+    lines: Option<Arc<[u32]>>,
+    in_workbook: bool,
+}
+
+impl Places {
+    pub(crate) fn of(&self, row: usize, column: usize) -> Place {
+        let jump = self.jumps[..self.jumps.partition_point(|jump| jump.0 <= row)].last();
+        let along = jump.map_or(0, |&(first, line)| line + (row - first) as u32);
+        let (line, column) = match &self.lines {
+            Some(lines) => (lines.get(column).copied().unwrap_or(0), along),
+            None => (along, column as u32),
+        };
+        Place { line, column, in_workbook: self.in_workbook }
+    }
+
+    #[inline]
+    fn add(&mut self, row: usize, along: u32) {
+        if self.jumps.last().is_none_or(|&(first, line)| line + (row - first) as u32 != along) {
+            self.jumps.push((row, along));
+        }
+    }
+}
+
+/// The data of a table.
+pub(super) struct Body<'a> {
+    layout: &'a Layout,
+    mark: DecimalMark,
+    pub(super) rows: usize,
+    pub(super) timeline: Timeline,
+    pub(super) columns: Vec<Cells>,
+    pub(super) places: Places,
+    /// The first cell of each kind of row that was passed over, and how many there were.
+    remarks: Option<(Place, usize)>,
+    blanks: Option<(Place, usize)>,
+}
+
+impl<'a> Body<'a> {
+    pub(super) fn read(
+        mut records: Records<'_>,
+        layout: &'a Layout,
+        mark: DecimalMark,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        let sheet = records.sheet;
+        let mut body = Self {
+            layout,
+            mark,
+            rows: 0,
+            timeline: Timeline::default(),
+            columns: layout.numeric.iter().map(|_| Cells::default()).collect(),
+            places: Places { in_workbook: sheet.in_workbook, ..Places::default() },
+            remarks: None,
+            blanks: None,
+        };
+        let (mut fields, mut numbers) = (Vec::new(), Vec::new());
+        let (transposed, mut blanks) = (records.cursor().is_none(), Vec::new());
+        while records.next(&mut fields)? {
+            if transposed && body.places.lines.is_none() {
+                body.places.lines = Some(fields.iter().map(|field| field.place.line).collect());
+            }
+            let place = fields[0].place;
+            if fields.iter().all(|field| field.raw.is_empty()) {
+                blanks.extend((blanks.len() < 1000 && layout.time.is_none()).then_some(place));
+                continue;
+            }
+            blanks.drain(..).for_each(|blank| body.add_blank(blank, transposed));
+            body.add(&fields, sheet.separator, transposed)?;
+            if let Some(cursor) = records.cursor() {
+                let bytes = sheet.text.as_bytes();
+                while let Some(length) =
+                    body.plain_row(&bytes[cursor.offset..], sheet.separator, &mut numbers)
+                    && body.add_plain(&numbers, cursor.line)
+                {
+                    (cursor.offset, cursor.line) = (cursor.offset + length, cursor.line + 1);
+                }
+            }
+        }
+        for (skipped, what) in [(body.remarks, "comments or text"), (body.blanks, "nothing")] {
+            notes.extend(skipped.map(|(place, count)| {
+                let rows = if count == 1 { "a row".to_owned() } else { format!("{count} rows") };
+                format!("skipped {rows} of {what} among the data, from {place}")
+            }));
+        }
+        Ok(body)
+    }
+
+    /// Reads a line of nothing but plain numbers and empty cells, and returns its length.
+    #[inline]
+    fn plain_row(&self, bytes: &[u8], separator: u8, numbers: &mut Vec<f64>) -> Option<usize> {
+        let mark = if self.places.in_workbook || separator == b',' {
+            DecimalMark::Point
+        } else {
+            self.mark
+        };
+        if mark != self.mark {
+            return None;
+        }
+        numbers.clear();
+        let mut at = 0;
+        while numbers.len() < self.columns.len() {
+            let (value, length) = match *bytes.get(at)? {
+                byte if byte == separator || byte == b'\n' => {
+                    (separator != BLANKS).then_some((f64::NAN, 0))?
+                }
+                _ => leading(&bytes[at..], mark)?,
+            };
+            numbers.push(value);
+            at += length + 1;
+            match *bytes.get(at - 1)? {
+                b'\n' => return (numbers.len() == self.columns.len()).then_some(at),
+                byte if byte == separator => {}
+                _ => return None,
+            }
+        }
+        None
+    }
+
+    /// Adds a plain row, unless something about it needs a closer look.
+    #[inline]
+    fn add_plain(&mut self, numbers: &[f64], line: u32) -> bool {
+        let labelled = self.layout.labels.len();
+        let unlabelled = if labelled == 0 { &[] } else { &numbers[labelled.min(numbers.len())..] };
+        let added = !self.is_full()
+            && unlabelled.iter().all(|number| number.is_nan())
+            && match self.layout.time {
+                Some(column) => self.timeline.push_number(numbers[column]),
+                None => numbers.iter().any(|number| !number.is_nan()),
+            };
+        if added {
+            for (column, (cells, &number)) in self.columns.iter_mut().zip(numbers).enumerate() {
+                if Some(column) != self.layout.time && !number.is_nan() {
+                    cells.push(self.rows, number);
+                }
+            }
+            self.places.add(self.rows, line);
+            self.rows += 1;
+        }
+        added
+    }
+
+    fn is_full(&self) -> bool {
+        (self.rows + 1) * self.columns.len() > MAX_VALUES
+    }
+
+    /// Without times, a blank row would move all later ones, so it must not pass unremarked.
+    fn add_blank(&mut self, place: Place, transposed: bool) {
+        if self.columns.len() == 1 {
+            self.count_row(place, transposed);
+        } else {
+            self.blanks.get_or_insert((place, 0)).1 += 1;
+        }
+    }
+
+    fn count_row(&mut self, place: Place, transposed: bool) {
+        self.places.add(self.rows, if transposed { place.column } else { place.line });
+        self.rows += 1;
+    }
+
+    fn add(
+        &mut self,
+        fields: &[Field<'_>],
+        separator: u8,
+        transposed: bool,
+    ) -> Result<(), ReadError> {
+        let layout = self.layout;
+        let cell = |column: usize| {
+            let place = Place { column: column as u32, ..fields[0].place };
+            fields.get(column).copied().unwrap_or(Field { place, ..Field::default() })
+        };
+        let timeless = layout.time.is_some_and(|time| is_missing(cell(time).raw));
+        let valueless = || fields.iter().all(|field| field.kind() != Kind::Value);
+        if (layout.numeric[0] && !transposed && is_comment(fields)) || (timeless && valueless()) {
+            self.remarks.get_or_insert((fields[0].place, 0)).1 += 1;
+            return Ok(());
+        }
+        self.check_width(fields, separator)?;
+        if fields.len() > self.columns.len() {
+            self.columns.resize_with(fields.len(), Cells::default);
+        }
+        if self.is_full() {
+            return Err(too_large());
+        }
+        if let Some(time) = layout.time {
+            self.timeline.push(cell(time), layout.date.map(cell), self.mark)?;
+        }
+        for (column, (cells, field)) in self.columns.iter_mut().zip(fields).enumerate() {
+            if Some(column) != layout.time && Some(column) != layout.date {
+                cells.read(self.rows, *field, self.mark);
+            }
+        }
+        self.count_row(fields[0].place, transposed);
+        Ok(())
+    }
+
+    /// A row of the wrong width may have its numbers under the wrong labels.
+    fn check_width(&self, fields: &[Field<'_>], separator: u8) -> Result<(), ReadError> {
+        let width = self.layout.labels.len();
+        if width == 0 || self.places.in_workbook {
+            return Ok(());
+        }
+        let mut beyond = fields.iter().skip(width);
+        let surplus = beyond.find(|field| Readings::of(field.raw).is_some());
+        let short = fields.last().filter(|_| separator == BLANKS && fields.len() < width);
+        let Some(field) = surplus.or(short) else { return Ok(()) };
+        let cause = format!("the row has {} cells but the header has {width}", fields.len());
+        let help = (separator == b',' && surplus.is_some()).then(|| {
+            format!(
+                "if {} is part of a number with a comma, put such numbers in quotes, or separate \
+                 cells with semicolons and pass `--decimal comma`",
+                quoted(field.raw)
+            )
+        });
+        Err(ReadError::at(field.place, cause).help(help))
+    }
+}
+
+pub(super) fn too_large() -> ReadError {
+    ReadError::limit(format!("the table has more than {MAX_VALUES} cells"))
+        .advise("split it into several files")
+}

@@ -1,0 +1,95 @@
+//! Which separator and which decimal mark a file uses.
+
+use super::DecimalMark;
+use super::fault::{ReadError, quoted};
+use super::number::Readings;
+use super::records::{BLANKS, Cursor, Field, Kind, Records, Sheet, is_comment};
+
+/// The lines of a text, split at the separator that leaves the greatest share of numbers.
+pub(super) fn split(text: &str, mark: Option<DecimalMark>) -> Records<'_> {
+    let lines =
+        |separator, from| Records::lines(Sheet { text, separator, in_workbook: false }, from);
+    if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator @ 9..=126, b'\n', ..] =
+        *text.as_bytes()
+        && !matches!(separator, b'\n' | b'"')
+    {
+        let mut second_line = Cursor::default();
+        (second_line.offset, second_line.line) = ("sep=;\n".len(), 1);
+        return lines(separator, second_line);
+    }
+    let head = &text[..text.floor_char_boundary(1 << 22)];
+    let (mut best, mut best_share) = (None, 0.0);
+    for separator in [b'\t', b';', b',', b'|', BLANKS] {
+        let only_decimal =
+            separator == b',' && mark == Some(DecimalMark::Comma) && !head.contains('"');
+        if only_decimal || best_share == 1.0 || !head.as_bytes().contains(&separator) {
+            continue;
+        }
+        let share = share_of_values(&lines(separator, Cursor::default()));
+        // Names and remarks have blanks in them too.
+        if share > best_share && (separator != BLANKS || best.is_none() || share == 1.0) {
+            (best, best_share) = (Some(separator), share);
+        }
+    }
+    // One column is left, or a table without numbers, or one too wide to sample.
+    let fallback = || {
+        let present = |separator: &u8| head.as_bytes().contains(separator);
+        let comma = mark != Some(DecimalMark::Comma);
+        [b'\t', b';'].into_iter().find(present).unwrap_or(if comma { b',' } else { b'\t' })
+    };
+    lines(best.unwrap_or_else(fallback), Cursor::default())
+}
+
+fn share_of_values(records: &Records<'_>) -> f64 {
+    let mut rows = records.sample().unwrap_or_default();
+    let has_digit = |field: &Field<'_>| field.raw.bytes().any(|byte| byte.is_ascii_digit());
+    rows.retain(|row| !is_comment(&row.fields) && row.fields.iter().any(has_digit));
+    let late = &rows[rows.len() / 2..];
+    let split = || late.iter().filter(|row| row.fields.len() > 1);
+    let [values, texts] =
+        [Kind::Value, Kind::Text].map(|kind| split().map(|row| row.count(kind)).sum::<usize>());
+    if values == 0 || 2 * split().count() < late.len() {
+        return 0.0;
+    }
+    values as f64 / (values + texts) as f64
+}
+
+/// The decimal mark of the data, from the first number that only one mark explains.
+pub(super) fn decimal_mark(
+    data: &Records<'_>,
+    numeric: &[bool],
+    notes: &mut Vec<String>,
+) -> Result<DecimalMark, ReadError> {
+    let (mut records, sheet) = (data.clone(), data.sheet);
+    let rest = &sheet.text.as_bytes()[records.cursor().map_or(0, |cursor| cursor.offset)..];
+    let holds = |byte| memchr::memchr(byte, rest).is_some();
+    if !holds(b',') || (sheet.separator == b',' && !holds(b'"')) {
+        return Ok(DecimalMark::Point);
+    }
+    let (mut fields, mut doubtful) = (Vec::new(), None);
+    while records.next(&mut fields)? {
+        let cells =
+            fields.iter().zip(numeric).filter(|(field, numeric)| **numeric && !field.is_typed());
+        for (field, _) in cells.filter(|(field, _)| field.raw.contains([',', '.'])) {
+            let Some(readings) = Readings::of(field.raw) else { continue };
+            if let Some(mark) = readings.proves() {
+                return Ok(mark);
+            }
+            if readings.is_ambiguous() && field.raw.contains(',') {
+                doubtful.get_or_insert(*field);
+            }
+        }
+    }
+    let Some(field) = doubtful else { return Ok(DecimalMark::Point) };
+    let number = quoted(field.raw);
+    if sheet.separator == b';' {
+        notes.push(format!(
+            "{}: {number} is ambiguous; its comma is read as the decimal mark, as is usual \
+             between semicolons (`--decimal point` reads it as thousands)",
+            field.place
+        ));
+        return Ok(DecimalMark::Comma);
+    }
+    let cause = format!("{number} is ambiguous: its comma may mark decimals or thousands");
+    Err(ReadError::at(field.place, cause).advise("pass `--decimal comma` or `--decimal point`"))
+}

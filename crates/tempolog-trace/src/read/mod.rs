@@ -1,0 +1,137 @@
+//! Reading tables as people save them.
+//!
+//! Bytes become text (`workbook` does that for xlsx), `dialect` picks its separator, `layout`
+//! finds the header in a sample, `body` reads the numbers and `columns` names them.
+
+mod body;
+mod columns;
+mod dialect;
+mod fault;
+mod labels;
+mod layout;
+mod moment;
+mod number;
+mod options;
+mod records;
+mod timeline;
+mod workbook;
+
+use body::Body;
+pub(crate) use body::Places;
+pub use fault::ReadError;
+pub(crate) use fault::{listed, quoted};
+pub(crate) use labels::tidy;
+use layout::Layout;
+pub use options::{DateOrder, DecimalMark, ReadOptions};
+use records::{Cursor, Kind, Records, Sheet, is_comment};
+pub use workbook::is_workbook;
+
+use crate::Table;
+use crate::trace::check_times;
+
+/// The largest file that is read.
+pub const MAX_FILE_BYTES: usize = 400 << 20;
+
+/// The most that a workbook may unpack to.
+pub const MAX_UNPACKED_BYTES: usize = 512 << 20;
+
+/// The most cells of a table, counted as rows times columns.
+pub const MAX_VALUES: usize = 40_000_000;
+
+/// The most cells of a line, and the most series.
+pub const MAX_COLUMNS: usize = 1 << 20;
+
+pub(crate) fn table(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Table, ReadError> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(ReadError::limit(format!(
+            "the file is larger than {} MiB",
+            MAX_FILE_BYTES >> 20
+        )));
+    }
+    if options.dt.is_some_and(|step| !(step > 0.0 && step.is_finite())) {
+        return Err(ReadError::new("the time step `--dt` must be a positive number"));
+    }
+    let mut notes = Vec::new();
+    if is_workbook(bytes) {
+        let text = workbook::sheet_text(bytes, options.sheet.as_deref(), &mut notes)?;
+        let sheet = Sheet { text: &text, separator: b'\t', in_workbook: true };
+        return from_lines(source, Records::lines(sheet, Cursor::default()), options, notes);
+    }
+    workbook::refuse_other_binaries(bytes)?;
+    notes.extend(
+        options
+            .sheet
+            .as_ref()
+            .map(|_| "this is not a workbook, so `--sheet` is ignored".to_owned()),
+    );
+    let text = tempolog_text::decode(bytes);
+    from_lines(source, dialect::split(&text, options.decimal), options, notes)
+}
+
+fn from_lines(
+    source: &str,
+    mut records: Records<'_>,
+    options: &ReadOptions,
+    mut notes: Vec<String>,
+) -> Result<Table, ReadError> {
+    let mut sample = records.sample()?;
+    let seen = !options.rows && options.dt.is_none() && layout::holds_series_in_rows(&sample);
+    notes.extend(
+        seen.then(|| "each row is read as a series, with the times in the first".to_owned()),
+    );
+    if options.rows || seen {
+        records = transposed(records, &mut notes)?;
+        sample = records.sample()?;
+    }
+    let layout = Layout::find(&sample, records.sheet.separator, options, &mut notes)?;
+    drop(sample);
+    records.skip(layout.start)?;
+    let mark = match options.decimal {
+        Some(mark) => mark,
+        None => dialect::decimal_mark(&records, &layout.numeric, &mut notes)?,
+    };
+    let Body { rows, timeline, columns, places, .. } =
+        Body::read(records, &layout, mark, &mut notes)?;
+    let mut times = match layout.time {
+        Some(column) => {
+            timeline.finish(options.date_order, |row| places.of(row, column), &mut notes)?
+        }
+        None => (0..rows).map(|row| row as f64).collect(),
+    };
+    if let Some(scale) = options.dt.map(number::multiplier) {
+        times.iter_mut().for_each(|time| *time = scale(*time));
+    }
+    check_times(&times).map_err(|error| ReadError::new(error.to_string()))?;
+    times.shrink_to_fit();
+    let columns = columns::assemble(columns, &layout, rows, &mut notes);
+    Ok(Table::new(source, times.into(), columns, places, notes))
+}
+
+/// The columns of the lines that can be series.
+fn transposed<'a>(
+    mut lines: Records<'a>,
+    notes: &mut Vec<String>,
+) -> Result<Records<'a>, ReadError> {
+    let (mut starts, mut fields, mut width, mut skipped) = (Vec::new(), Vec::new(), 0, 0);
+    while let Some(&mut start) = lines.cursor()
+        && lines.next(&mut fields)?
+    {
+        let filled = fields.iter().filter(|field| !field.raw.is_empty()).count();
+        let remark = (starts.is_empty() || is_comment(&fields))
+            && fields.iter().skip(1).all(|field| field.kind() != Kind::Value);
+        if filled == 0 || remark {
+            skipped += usize::from(filled > 0);
+            continue;
+        }
+        starts.push(start);
+        width = width.max(fields.len());
+        if starts.len() > MAX_COLUMNS {
+            return Err(records::too_wide());
+        }
+        if starts.len() * width > MAX_VALUES {
+            return Err(body::too_large());
+        }
+    }
+    notes.extend((skipped > 0).then(|| format!("lines of text skipped: {skipped}")));
+    Ok(Records::columns(lines.sheet, starts.into_iter()))
+}

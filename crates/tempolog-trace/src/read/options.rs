@@ -1,0 +1,69 @@
+//! What a file cannot say about itself.
+
+/// The sign between the whole part of a number and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// How to read a date such as `01/02/2024`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    /// The first of February.
+    DayFirst,
+    /// The second of January.
+    MonthFirst,
+}
+
+/// How to read a [`Table`](crate::Table). By default everything is detected.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(super) time_column: Option<String>,
+    pub(super) dt: Option<f64>,
+    pub(super) rows: bool,
+    pub(super) sheet: Option<String>,
+    pub(super) decimal: Option<DecimalMark>,
+    pub(super) date_order: Option<DateOrder>,
+}
+
+impl ReadOptions {
+    /// Takes the times from the column of this name.
+    pub fn time_column(self, name: impl Into<String>) -> Self {
+        Self { time_column: Some(name.into()), ..self }
+    }
+
+    /// Puts the rows at 0, `step`, 2 `step`, … With a [time column](Self::time_column), which then
+    /// counts frames, it is the duration of one frame.
+    pub fn dt(self, step: f64) -> Self {
+        Self { dt: Some(step), ..self }
+    }
+
+    /// Reads a series from each row, and its name from the first cell.
+    pub fn rows(self, rows: bool) -> Self {
+        Self { rows, ..self }
+    }
+
+    /// Reads this sheet of a workbook, instead of the first with a table of numbers.
+    pub fn sheet(self, name: impl Into<String>) -> Self {
+        Self { sheet: Some(name.into()), ..self }
+    }
+
+    /// Settles what `1,234` means.
+    pub fn decimal(self, mark: DecimalMark) -> Self {
+        Self { decimal: Some(mark), ..self }
+    }
+
+    /// Settles what `01/02/2024` means.
+    pub fn date_order(self, order: DateOrder) -> Self {
+        Self { date_order: Some(order), ..self }
+    }
+
+    /// Whether times are counted rather than read.
+    pub(super) fn counts_rows(&self) -> bool {
+        self.dt.is_some() && self.time_column.is_none()
+    }
+}

@@ -1,0 +1,257 @@
+//! Splitting text into records and fields.
+//!
+//! This is more lenient than RFC 4180: spaces may surround quotes, a quote that is never closed is
+//! an ordinary character, and runs of blanks may separate fields.
+
+use std::borrow::Cow;
+
+use super::fault::{Place, ReadError};
+use super::moment::Moment;
+use super::number::{self, Readings};
+use super::{DecimalMark, MAX_COLUMNS};
+
+/// The separator that stands for any run of spaces and tabs.
+pub(super) const BLANKS: u8 = b' ';
+
+/// Decoded text with its separator.
+#[derive(Clone, Copy)]
+pub(super) struct Sheet<'a> {
+    pub(super) text: &'a str,
+    pub(super) separator: u8,
+    /// The text stands for a worksheet: its unquoted fields are numbers with a decimal point.
+    pub(super) in_workbook: bool,
+}
+
+/// One cell, without its quotes and the spaces around it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Field<'a> {
+    pub(super) raw: &'a str,
+    pub(super) quoted: bool,
+    pub(super) place: Place,
+}
+
+/// What a field holds, whatever the decimal mark.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Missing,
+    /// A number, a date or a clock time.
+    Value,
+    Text,
+}
+
+impl<'a> Field<'a> {
+    pub(super) fn text(self) -> Cow<'a, str> {
+        let doubled = self.quoted && self.raw.contains('"');
+        if doubled { self.raw.replace("\"\"", "\"").into() } else { self.raw.into() }
+    }
+
+    pub(super) fn kind(self) -> Kind {
+        if number::is_missing(self.raw) {
+            Kind::Missing
+        } else if Readings::of(self.raw).is_some() || Moment::parse(self.raw).is_some() {
+            Kind::Value
+        } else {
+            Kind::Text
+        }
+    }
+
+    /// Whether a spreadsheet stored this as a number, so that no mark is in doubt.
+    pub(super) fn is_typed(self) -> bool {
+        self.place.in_workbook && !self.quoted
+    }
+
+    pub(super) fn number(self, mark: DecimalMark) -> Option<f64> {
+        number::parse(self.raw, if self.is_typed() { DecimalMark::Point } else { mark })
+    }
+}
+
+/// A position in a sheet, at the start of a field.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cursor {
+    pub(super) offset: usize,
+    pub(super) line: u32,
+    column: u32,
+}
+
+impl<'a> Sheet<'a> {
+    /// Reads one field, and says whether it ends its record.
+    fn field(self, cursor: &mut Cursor) -> (Field<'a>, bool) {
+        let bytes = self.text.as_bytes();
+        let place =
+            Place { line: cursor.line, column: cursor.column, in_workbook: self.in_workbook };
+        let start = self.skip_padding(cursor.offset);
+        let (raw, quoted, mut end) = match self.closing_quote(start) {
+            Some(close) => {
+                let inner = &self.text[start + 1..close];
+                cursor.line += inner.bytes().filter(|&byte| byte == b'\n').count() as u32;
+                (inner, true, self.skip_padding(close + 1))
+            }
+            None => {
+                let length = bytes[start..].iter().position(|&byte| self.ends_field(byte));
+                let end = length.map_or(bytes.len(), |length| start + length);
+                (&self.text[start..end], false, self.skip_padding(end))
+            }
+        };
+        let last = bytes.get(end).is_none_or(|&byte| byte == b'\n');
+        if last || self.separator != BLANKS {
+            end = bytes.len().min(end + 1);
+        }
+        let (line, column) =
+            if last { (cursor.line + 1, 0) } else { (cursor.line, place.column + 1) };
+        *cursor = Cursor { offset: end, line, column };
+        let padding =
+            |c: char| c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{200B}' | '\u{FEFF}');
+        (Field { raw: raw.trim_matches(padding), quoted, place }, last)
+    }
+
+    fn ends_field(self, byte: u8) -> bool {
+        byte == self.separator || byte == b'\n' || (byte == b'\t' && self.separator == BLANKS)
+    }
+
+    fn skip_padding(self, from: usize) -> usize {
+        let pads = |&&byte: &&u8| byte == b' ' || (byte == b'\t' && self.separator != b'\t');
+        from + self.text.as_bytes()[from..].iter().take_while(pads).count()
+    }
+
+    fn closing_quote(self, open: usize) -> Option<usize> {
+        let bytes = self.text.as_bytes();
+        bytes.get(open).filter(|&&byte| byte == b'"')?;
+        let mut close = open + 1;
+        loop {
+            close += memchr::memchr(b'"', &bytes[close..])?;
+            if bytes.get(close + 1) != Some(&b'"') {
+                break;
+            }
+            close += 2;
+        }
+        let next = if self.separator == BLANKS { close + 1 } else { self.skip_padding(close + 1) };
+        bytes.get(next).is_none_or(|&byte| self.ends_field(byte)).then_some(close)
+    }
+}
+
+/// The records of a sheet: its lines, or its columns when each series has a line.
+#[derive(Clone)]
+pub(super) struct Records<'a> {
+    pub(super) sheet: Sheet<'a>,
+    walk: Walk,
+}
+
+#[derive(Clone)]
+enum Walk {
+    Lines(Cursor),
+    /// A cursor in each line, and whether that line has ended.
+    Columns(Vec<(Cursor, bool)>),
+}
+
+impl<'a> Records<'a> {
+    pub(super) fn lines(sheet: Sheet<'a>, from: Cursor) -> Self {
+        Self { sheet, walk: Walk::Lines(from) }
+    }
+
+    /// Goes across the lines that start at these cursors.
+    pub(super) fn columns(sheet: Sheet<'a>, lines: impl Iterator<Item = Cursor>) -> Self {
+        Self { sheet, walk: Walk::Columns(lines.map(|cursor| (cursor, false)).collect()) }
+    }
+
+    /// The position, unless the records are columns.
+    pub(super) fn cursor(&mut self) -> Option<&mut Cursor> {
+        match &mut self.walk {
+            Walk::Lines(cursor) => Some(cursor),
+            Walk::Columns(_) => None,
+        }
+    }
+
+    /// Fills `fields` with the next record, or returns false at the end.
+    pub(super) fn next(&mut self, fields: &mut Vec<Field<'a>>) -> Result<bool, ReadError> {
+        fields.clear();
+        let sheet = self.sheet;
+        match &mut self.walk {
+            Walk::Lines(cursor) => {
+                let mut ended = cursor.offset == sheet.text.len();
+                while !ended {
+                    if fields.len() == MAX_COLUMNS {
+                        return Err(too_wide());
+                    }
+                    let (field, last) = sheet.field(cursor);
+                    fields.push(field);
+                    ended = last;
+                }
+            }
+            Walk::Columns(lines) if lines.iter().all(|line| line.1) => {}
+            Walk::Columns(lines) => fields.extend(lines.iter_mut().map(|(cursor, ended)| {
+                let Cursor { line, column, .. } = *cursor;
+                let place = Place { line, column, in_workbook: sheet.in_workbook };
+                let (field, last) = if *ended {
+                    (Field { place, ..Field::default() }, true)
+                } else {
+                    sheet.field(cursor)
+                };
+                if last {
+                    (*cursor, *ended) = (Cursor { offset: 0, line, column: column + 1 }, true);
+                }
+                field
+            })),
+        }
+        Ok(!fields.is_empty())
+    }
+
+    /// The next records that are not blank, enough to tell how the table is laid out.
+    pub(super) fn sample(&self) -> Result<Vec<Row<'a>>, ReadError> {
+        let (mut records, mut rows, mut cells) = (self.clone(), Vec::new(), 0);
+        let (mut fields, mut ordinal) = (Vec::new(), 0);
+        while rows.len() < 400
+            && (cells < 100_000 || rows.len() < 6)
+            && records.next(&mut fields)?
+        {
+            if fields.iter().any(|field| !field.raw.is_empty()) {
+                cells += fields.len();
+                let kinds = fields.iter().map(|field| field.kind()).collect();
+                rows.push(Row { ordinal, fields: fields.clone(), kinds });
+            } else {
+                cells += fields.len() - 1;
+            }
+            ordinal += 1;
+        }
+        Ok(rows)
+    }
+
+    pub(super) fn skip(&mut self, count: usize) -> Result<(), ReadError> {
+        let mut fields = Vec::new();
+        (0..count).try_for_each(|_| self.next(&mut fields).map(drop))
+    }
+}
+
+pub(super) fn too_wide() -> ReadError {
+    ReadError::limit(format!("the table has more than {MAX_COLUMNS} columns or series"))
+}
+
+/// A record of a sample.
+pub(super) struct Row<'a> {
+    /// How many records come before it, blank ones included.
+    pub(super) ordinal: usize,
+    pub(super) fields: Vec<Field<'a>>,
+    kinds: Vec<Kind>,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn kind(&self, column: usize) -> Kind {
+        self.kinds.get(column).copied().unwrap_or(Kind::Missing)
+    }
+
+    pub(super) fn raw(&self, column: usize) -> &'a str {
+        self.fields.get(column).map_or("", |field| field.raw)
+    }
+
+    pub(super) fn count(&self, kind: Kind) -> usize {
+        self.kinds.iter().filter(|&&own| own == kind).count()
+    }
+
+    pub(super) fn filled(&self) -> usize {
+        self.fields.iter().filter(|field| !field.raw.is_empty()).count()
+    }
+}
+
+/// Whether a record starts with `#`, and not as a spreadsheet's error does.
+pub(super) fn is_comment(fields: &[Field<'_>]) -> bool {
+    fields.first().is_some_and(|first| first.raw.starts_with('#') && !number::is_missing(first.raw))
+}

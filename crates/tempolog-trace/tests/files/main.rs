@@ -1,0 +1,38 @@
+//! Files as people save them.
+#![cfg(test)]
+
+mod faults;
+mod forms;
+mod times;
+mod workbooks;
+
+use tempolog_trace::{Preparation, ReadError, ReadOptions, Table, Trace};
+
+fn table(text: &str) -> Table {
+    Table::read("a.csv", text.as_bytes(), &ReadOptions::default()).unwrap()
+}
+
+/// Every series of a file, as clean CSV.
+fn cleaned(bytes: impl AsRef<[u8]>, options: ReadOptions) -> Result<String, ReadError> {
+    let table = Table::read("a.csv", bytes.as_ref(), &options)?;
+    Ok(csv(&table.trace(table.names(), &Preparation::default())?))
+}
+
+fn csv(trace: &Trace) -> String {
+    let mut bytes = Vec::new();
+    trace.write_csv(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+#[track_caller]
+fn assert_reads(text: &str, options: ReadOptions, wanted: &str) {
+    assert_eq!(
+        cleaned(text, options).map_err(|e| e.to_string()).as_deref(),
+        Ok(wanted),
+        "{text:?}"
+    );
+}
+
+fn refusal(bytes: impl AsRef<[u8]>) -> String {
+    cleaned(bytes, ReadOptions::default()).unwrap_err().to_string()
+}
