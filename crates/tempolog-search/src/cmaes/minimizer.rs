@@ -1,0 +1,284 @@
+//! A whole search: the settings, the loop and the result.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::checkpoint::Checkpoint;
+use super::score::Score;
+use super::{Cmaes, MAX_POPULATION, MIN_POPULATION};
+use crate::error::require;
+use crate::objective::Value;
+use crate::queue::Session;
+use crate::{Error, Objective, Queue, Space, Stop, Trial};
+
+/// The most improvements that a search remembers.
+const HISTORY: usize = 512;
+
+/// Looks for the lowest value of an [`Objective`] in a [`Space`].
+#[derive(Clone, Debug)]
+pub struct Minimizer {
+    space: Space,
+    start: Option<Vec<f64>>,
+    settings: Settings,
+    target: Option<f64>,
+    max_evaluations: Option<u64>,
+    max_restarts: u32,
+    checkpoint: Option<(PathBuf, String)>,
+}
+
+/// The settings that a resumed search must share with the one that it continues.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Settings {
+    pub(super) seed: u64,
+    pub(super) step: f64,
+    pub(super) population: Option<usize>,
+}
+
+/// The best that a search found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Minimum {
+    /// The best point, or the start if none had a value.
+    pub point: Vec<f64>,
+    /// Its value, or NaN if there is none.
+    pub value: f64,
+    /// The [number](Trial::number) of its evaluation.
+    pub found_at: u64,
+    /// How many points were evaluated.
+    pub evaluations: u64,
+    /// How many of them failed or gave NaN.
+    pub failures: u64,
+    /// The cause of the first failure.
+    pub first_failure: Option<String>,
+    /// How many times the search started afresh.
+    pub restarts: u32,
+    /// Why it ended.
+    pub stop: Stop,
+    /// Counts of evaluations at which the best value fell, with that value. A long list is thinned.
+    pub history: Vec<(u64, f64)>,
+}
+
+/// What has been learnt from the evaluations so far.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Tally {
+    best: Score,
+    pub(super) point: Vec<f64>,
+    found_at: u64,
+    evaluations: u64,
+    failures: u64,
+    first_failure: Option<String>,
+    /// Whether two points have had different values.
+    varied: bool,
+    history: Vec<(u64, Score)>,
+    /// The values of the current generation so far.
+    pub(super) pending: Vec<Score>,
+}
+
+impl Minimizer {
+    /// A search from the centre of the space, with seed 0, a step of 0.1 and nine restarts.
+    pub fn new(space: Space) -> Self {
+        Self {
+            space,
+            start: None,
+            settings: Settings { seed: 0, step: 0.1, population: None },
+            target: None,
+            max_evaluations: None,
+            max_restarts: 9,
+            checkpoint: None,
+        }
+    }
+
+    /// Starts from this point, or the nearest in the space. It is evaluated first.
+    #[must_use]
+    pub fn start(mut self, point: Vec<f64>) -> Self {
+        self.start = Some(point);
+        self
+    }
+
+    /// Seeds the random draws.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Sets the first standard deviation, as a share of each range.
+    #[must_use]
+    pub fn step(mut self, share: f64) -> Self {
+        self.settings.step = share;
+        self
+    }
+
+    /// Sets the number of points in a generation before any restart; about 4 + 3 ln n by default.
+    #[must_use]
+    pub fn population(mut self, count: usize) -> Self {
+        self.settings.population = Some(count);
+        self
+    }
+
+    /// Stops at the first value that is at most `value`.
+    #[must_use]
+    pub fn target(mut self, value: f64) -> Self {
+        self.target = Some(value);
+        self
+    }
+
+    /// Stops after this many evaluations, counting those before a checkpoint.
+    #[must_use]
+    pub fn max_evaluations(mut self, count: u64) -> Self {
+        self.max_evaluations = Some(count);
+        self
+    }
+
+    /// Stops instead of starting afresh more often than this.
+    #[must_use]
+    pub fn max_restarts(mut self, count: u32) -> Self {
+        self.max_restarts = count;
+        self
+    }
+
+    /// Saves the search to `path` every second and when it stops, and resumes from it if it exists.
+    /// The result is that of an unbroken search.
+    ///
+    /// `objective` names the function, for instance by a digest of its inputs. A file that was
+    /// saved with another name, space, start, seed, step or population is refused.
+    #[must_use]
+    pub fn checkpoint(mut self, path: impl Into<PathBuf>, objective: impl Into<String>) -> Self {
+        self.checkpoint = Some((path.into(), objective.into()));
+        self
+    }
+
+    /// The strategy alone, for a loop of your own. Limits and checkpoints do not apply to it.
+    pub fn strategy(&self) -> Result<Cmaes, Error> {
+        let Settings { step, population, .. } = self.settings;
+        require(step > 0.0 && step <= 1.0, "the step must be above 0 and at most 1")?;
+        let usable =
+            population.is_none_or(|count| (MIN_POPULATION..=MAX_POPULATION).contains(&count));
+        require(
+            usable,
+            &format!("the population must be from {MIN_POPULATION} to {MAX_POPULATION}"),
+        )?;
+        require(!self.target.is_some_and(f64::is_nan), "the target must be a number")?;
+        let start = self.space.nearest(self.start.as_deref().unwrap_or(self.space.centre()))?;
+        Ok(Cmaes::new(self.space.clone(), start, &self.settings, self.target))
+    }
+
+    /// Searches until there is a reason to [`Stop`].
+    pub fn run(&self, objective: &dyn Objective, queue: &Queue) -> Result<Minimum, Error> {
+        let lead = |session: &mut Session<'_, Value>| self.lead(session, objective.parts(), queue);
+        queue.session(&|trial| objective.evaluate(trial), lead)
+    }
+
+    fn lead(
+        &self,
+        session: &mut Session<'_, Value>,
+        parts: usize,
+        queue: &Queue,
+    ) -> Result<Minimum, Error> {
+        let mut strategy = self.strategy()?;
+        let mut tally = Tally::new(strategy.start.clone());
+        let mut checkpoint = (self.checkpoint.as_ref())
+            .map(|(path, name)| {
+                Checkpoint::open(path, name, &self.settings, &mut strategy, &mut tally)
+            })
+            .transpose()?;
+        let pace = queue.pace(tally.evaluations);
+        let stop = loop {
+            if tally.pending.len() == strategy.ask().len() {
+                strategy.tell(&tally.pending.drain(..).map(|score| score.0).collect::<Vec<_>>())?;
+            }
+            if let Some(stop) = self.reason_to_stop(&tally, &strategy) {
+                break stop;
+            }
+            let start = (tally.evaluations == 0).then_some(&strategy.start);
+            let rest = &strategy.ask()[tally.pending.len()..];
+            let points: Vec<Vec<f64>> = start.into_iter().chain(rest).cloned().collect();
+            let numbers = tally.evaluations..self.max_evaluations.unwrap_or(u64::MAX);
+            let mut saved = Ok(());
+            let ended = session.sums(points.into_iter().zip(numbers), parts, |trial, value| {
+                tally.add(trial, value);
+                if trial.number() == 0 {
+                    strategy.tell_start(tally.best);
+                }
+                pace.report(tally.evaluations, self.max_evaluations, Some(tally.best.0));
+                if let Some(checkpoint) = checkpoint.as_mut().filter(|file| file.is_due()) {
+                    saved = checkpoint.save(&strategy, &tally);
+                }
+                self.reason_to_stop(&tally, &strategy)
+                    .map_or(ControlFlow::Continue(()), ControlFlow::Break)
+            })?;
+            saved?;
+            if ended != Stop::Finished {
+                break ended;
+            }
+        };
+        checkpoint.map(|mut checkpoint| checkpoint.save(&strategy, &tally)).transpose()?;
+        Ok(tally.into_minimum(strategy.restarts().min(self.max_restarts), stop))
+    }
+
+    fn reason_to_stop(&self, tally: &Tally, strategy: &Cmaes) -> Option<Stop> {
+        if self.target.is_some_and(|target| tally.best.0 <= target) {
+            Some(Stop::Target)
+        } else if self.max_evaluations.is_some_and(|most| tally.evaluations >= most) {
+            Some(Stop::MaxEvaluations)
+        } else if strategy.restarts() > self.max_restarts {
+            Some(if tally.varied { Stop::Converged } else { Stop::Plateau })
+        } else {
+            None
+        }
+    }
+}
+
+impl Tally {
+    fn new(start: Vec<f64>) -> Self {
+        Self {
+            best: Score::FAILED,
+            point: start,
+            found_at: 0,
+            evaluations: 0,
+            failures: 0,
+            first_failure: None,
+            varied: false,
+            history: Vec::new(),
+            pending: Vec::new(),
+        }
+    }
+
+    fn add(&mut self, trial: &Trial, value: Value) {
+        let score = value.map(Score).unwrap_or_else(|cause| {
+            self.failures += 1;
+            self.first_failure.get_or_insert(cause);
+            Score::FAILED
+        });
+        // The start belongs to no generation.
+        if self.evaluations > 0 {
+            self.pending.push(score);
+        }
+        self.evaluations += 1;
+        self.varied |= score != self.best && !score.0.is_nan() && !self.best.0.is_nan();
+        if score < self.best {
+            (self.best, self.point, self.found_at) =
+                (score, trial.point().to_vec(), trial.number());
+            if self.history.len() >= HISTORY {
+                self.history = self.history.iter().copied().step_by(2).collect();
+            }
+            self.history.push((self.evaluations, score));
+        }
+    }
+
+    fn into_minimum(self, restarts: u32, stop: Stop) -> Minimum {
+        Minimum {
+            point: self.point,
+            value: self.best.0,
+            found_at: self.found_at,
+            evaluations: self.evaluations,
+            failures: self.failures,
+            first_failure: self.first_failure,
+            restarts,
+            stop,
+            history: self.history.into_iter().map(|(count, score)| (count, score.0)).collect(),
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! Where a search may go: a box, cut by linear constraints.
+
+mod projection;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::error::require;
+
+/// How values are spaced between two ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Scale {
+    /// By equal differences.
+    #[default]
+    Linear,
+    /// By equal ratios.
+    Log,
+}
+
+impl Scale {
+    pub(crate) fn check(self, first: f64, last: f64) -> Result<(), Error> {
+        require((last - first).is_finite(), "both ends must be finite")?;
+        let positive = first > 0.0 && last > 0.0;
+        require(self == Self::Linear || positive, "both ends must be above 0 on a log scale")
+    }
+
+    pub(crate) fn between(self, first: f64, last: f64, share: f64) -> f64 {
+        match self {
+            Self::Linear => first * (1.0 - share) + last * share,
+            Self::Log => first.powf(1.0 - share) * last.powf(share),
+        }
+    }
+}
+
+/// The values that one parameter may take, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Range {
+    low: f64,
+    high: f64,
+    scale: Scale,
+}
+
+impl Range {
+    /// From `low` up to `high`.
+    pub fn new(low: f64, high: f64, scale: Scale) -> Result<Self, Error> {
+        scale.check(low, high)?;
+        require(low < high, "the lower end must be below the upper end")?;
+        Ok(Self { low, high, scale })
+    }
+
+    /// A range that is explored by differences.
+    pub fn linear(low: f64, high: f64) -> Result<Self, Error> {
+        Self::new(low, high, Scale::Linear)
+    }
+
+    /// A range that is explored by ratios, which suits one of several orders of magnitude.
+    pub fn log(low: f64, high: f64) -> Result<Self, Error> {
+        Self::new(low, high, Scale::Log)
+    }
+
+    /// The lower end.
+    pub fn low(self) -> f64 {
+        self.low
+    }
+
+    /// The upper end.
+    pub fn high(self) -> f64 {
+        self.high
+    }
+
+    /// How the range is explored.
+    pub fn scale(self) -> Scale {
+        self.scale
+    }
+
+    /// The value in the range that is nearest to `value`.
+    pub fn clamp(self, value: f64) -> f64 {
+        value.clamp(self.low, self.high)
+    }
+
+    /// The value that is `share` of the way up.
+    pub(crate) fn at(self, share: f64) -> f64 {
+        self.clamp(self.scale.between(self.low, self.high, share))
+    }
+
+    /// How far up `value` is, from 0 to 1.
+    pub(crate) fn share(self, value: f64) -> f64 {
+        let along = |value: f64| if self.scale == Scale::Log { value.ln() } else { value };
+        let width = along(self.high) - along(self.low);
+        (along(self.clamp(value)) - along(self.low)) / width.max(f64::MIN_POSITIVE)
+    }
+
+    /// The derivative of the value by the share.
+    fn slope(self, value: f64) -> f64 {
+        match self.scale {
+            Scale::Linear => self.high - self.low,
+            Scale::Log => value * (self.high.ln() - self.low.ln()),
+        }
+    }
+}
+
+/// A linear condition on the parameters' values, with one coefficient for each parameter.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Constraint {
+    coefficients: Vec<f64>,
+    bound: f64,
+    equality: bool,
+}
+
+impl Constraint {
+    /// `coefficients · x ≤ bound`.
+    pub fn at_most(coefficients: Vec<f64>, bound: f64) -> Self {
+        Self { coefficients, bound, equality: false }
+    }
+
+    /// `coefficients · x ≥ bound`.
+    pub fn at_least(coefficients: Vec<f64>, bound: f64) -> Self {
+        Self::at_most(coefficients.iter().map(|coefficient| -coefficient).collect(), -bound)
+    }
+
+    /// `coefficients · x = bound`, to a relative 10⁻⁹.
+    pub fn equal(coefficients: Vec<f64>, bound: f64) -> Self {
+        Self { coefficients, bound, equality: true }
+    }
+
+    /// By how much the left side exceeds the bound, and the size of the terms that were added.
+    fn excess(&self, point: &[f64]) -> (f64, f64) {
+        let terms = self.coefficients.iter().zip(point).map(|(a, x)| a * x);
+        let size = terms.clone().map(f64::abs).sum::<f64>() + self.bound.abs();
+        (terms.sum::<f64>() - self.bound, size)
+    }
+
+    fn holds(&self, point: &[f64], tolerance: f64) -> bool {
+        let (excess, size) = self.excess(point);
+        if self.equality { excess.abs() <= TOLERANCE * size } else { excess <= tolerance * size }
+    }
+}
+
+const TOLERANCE: f64 = 1e-9;
+
+/// A box of parameter values, possibly cut by linear constraints. It is never empty.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Space {
+    ranges: Vec<Range>,
+    constraints: Vec<Constraint>,
+    /// A point that meets the constraints.
+    #[serde(skip)]
+    inside: Vec<f64>,
+}
+
+impl Space {
+    /// The most parameters, and the most constraints, that a space may have.
+    pub const MAX_DIMENSION: usize = 1000;
+
+    /// The box with these sides.
+    pub fn new(ranges: Vec<Range>) -> Result<Self, Error> {
+        require(!ranges.is_empty(), "there is no parameter to vary")?;
+        within_limit(ranges.len(), "the number of searched parameters")?;
+        let inside = ranges.iter().map(|range| range.at(0.5)).collect();
+        Ok(Self { ranges, constraints: Vec::new(), inside })
+    }
+
+    /// The part of this space that meets the constraints. It is an error if there is none.
+    pub fn constrained(
+        mut self,
+        constraints: impl IntoIterator<Item = Constraint>,
+    ) -> Result<Self, Error> {
+        self.constraints.extend(constraints);
+        within_limit(self.constraints.len(), "the number of constraints")?;
+        for Constraint { coefficients, bound, .. } in &self.constraints {
+            let complete = coefficients.len() == self.ranges.len();
+            require(complete, "a constraint needs one coefficient for each parameter")?;
+            let finite = coefficients.iter().chain([bound]).all(|number| number.is_finite());
+            require(finite, "a constraint needs finite numbers")?;
+        }
+        self.inside = projection::nearest(&self, &self.inside).ok_or_else(|| {
+            Error::Invalid("no point within the ranges meets all the constraints".to_owned())
+        })?;
+        Ok(self)
+    }
+
+    /// The sides of the box.
+    pub fn ranges(&self) -> &[Range] {
+        &self.ranges
+    }
+
+    /// The point of the space that is nearest to `point`, each range counting as equally long.
+    pub fn nearest(&self, point: &[f64]) -> Result<Vec<f64>, Error> {
+        let valid = point.len() == self.ranges.len() && !point.iter().any(|x| x.is_nan());
+        require(valid, "a point needs one number for each parameter")?;
+        Ok(self
+            .repair(&self.ranges.iter().zip(point).map(|(r, &x)| r.clamp(x)).collect::<Vec<_>>()))
+    }
+
+    /// As [`Self::nearest`], for a point of the box.
+    pub(crate) fn repair(&self, point: &[f64]) -> Vec<f64> {
+        projection::nearest(self, point).unwrap_or_else(|| self.inside.clone())
+    }
+
+    pub(crate) fn is_box(&self) -> bool {
+        self.constraints.is_empty()
+    }
+
+    pub(crate) fn centre(&self) -> &[f64] {
+        &self.inside
+    }
+
+    /// The point of the box with these shares of each range.
+    pub(crate) fn at(&self, shares: impl IntoIterator<Item = f64>) -> Vec<f64> {
+        self.ranges.iter().zip(shares).map(|(range, share)| range.at(share)).collect()
+    }
+
+    pub(crate) fn shares(&self, point: &[f64]) -> impl Iterator<Item = f64> {
+        self.ranges.iter().zip(point).map(|(range, &value)| range.share(value))
+    }
+
+    fn allows(&self, point: &[f64], tolerance: f64) -> bool {
+        self.constraints.iter().all(|constraint| constraint.holds(point, tolerance))
+    }
+}
+
+fn within_limit(count: usize, what: &'static str) -> Result<(), Error> {
+    let limit = Space::MAX_DIMENSION as u64;
+    if count as u64 > limit { Err(Error::Limit { what, limit }) } else { Ok(()) }
+}
