@@ -1,5 +1,26 @@
 //! First-order linear temporal logic with linear constraints over the reals.
+//!
+//! ```
+//! use tempolog_syntax::ltl::parse;
+//!
+//! let formula = parse("Consequence([Cdc2] ≥ high, [MPF] =< low)")?;
+//! assert_eq!(formula.to_string(), "G([Cdc2] >= high -> F([MPF] <= low))");
+//! assert_eq!(formula.free_variables(), ["high", "low"]);
+//! # Ok::<(), tempolog_text::Diagnostic>(())
+//! ```
 
+mod calls;
+mod expression;
+mod lexer;
+mod linearity;
+mod macros;
+mod parser;
+mod printer;
+mod queries;
+mod relations;
+mod rewrite;
 mod tree;
 
+pub use lexer::flat_precedence_conflict;
+pub use parser::{MAX_DEPTH, is_too_deep, parse, parse_with_signals};
 pub use tree::*;

@@ -5,7 +5,7 @@ use tempolog_text::Span;
 /// A formula, with the place of its text. Macros and chains of comparisons are already expanded.
 #[derive(Clone, Debug)]
 pub struct Formula {
-    kind: FormulaKind,
+    pub(super) kind: FormulaKind,
     span: Span,
 }
 
@@ -65,8 +65,10 @@ pub enum Comparator {
 /// One side of a comparison, with the place of its text.
 #[derive(Clone, Debug)]
 pub struct Term {
-    kind: TermKind,
+    pub(super) kind: TermKind,
     span: Span,
+    /// Written in a list of variables, where a name cannot be a signal that lost its brackets.
+    pub(super) listed: bool,
 }
 
 /// The outermost operator of a [`Term`].
@@ -208,7 +210,7 @@ impl Formula {
 impl Term {
     /// A term written at `span`.
     pub fn new(kind: TermKind, span: Span) -> Self {
-        Self { kind, span }
+        Self { kind, span, listed: false }
     }
 
     /// The outermost operator.

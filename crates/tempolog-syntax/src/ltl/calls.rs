@@ -1,0 +1,270 @@
+//! Everything that is written `name(…)`: quantifiers, macros, functions and relations.
+
+use tempolog_text::{Diagnostic, Span, did_you_mean};
+
+use super::expression::{Expression, Level};
+use super::lexer::Token;
+use super::macros::{self, PATTERNS, Pattern};
+use super::parser::{Parser, variable};
+use super::{Formula, FormulaKind, Function, Relation, RelationCall, Term, TermKind};
+
+const FUNCTIONS: [Function; 6] =
+    [Function::Abs, Function::Min, Function::Max, Function::Exp, Function::Log, Function::Sqrt];
+
+const OTHER_NAMES: [&str; 7] =
+    ["Exists", "Forall", "localMax", "increasingSwitch", "curve_fit", "curve_fit_error", "at"];
+
+/// The arguments of `name([signals], [arguments], transient)`.
+pub(super) struct Lists {
+    pub(super) signals: Vec<(String, Span)>,
+    pub(super) arguments: Vec<Term>,
+    pub(super) transient: Option<f64>,
+}
+
+impl Parser<'_> {
+    pub(super) fn call(&mut self, name: &str, start: Span) -> Result<Expression, Diagnostic> {
+        let opening = self.lexer.expect('(')?;
+        let is = |known: &str| name.eq_ignore_ascii_case(known);
+        if let Some(function) = FUNCTIONS.into_iter().find(|function| is(function.name())) {
+            return self.function_or_relation(function, start, opening);
+        }
+        if is("at") {
+            return self.signal_at(start, opening).map(Expression::Term);
+        }
+        let kind = if is("Exists") || is("Forall") {
+            self.quantifier(if is("Exists") { FormulaKind::Exists } else { FormulaKind::Forall })?
+        } else if let Some(pattern) = PATTERNS.iter().find(|pattern| is(pattern.name)) {
+            self.pattern(pattern, start)?
+        } else {
+            self.predicate(name, start)?
+        };
+        self.close(opening)?;
+        Ok(Expression::Formula(Formula::new(kind, self.lexer.since(start))))
+    }
+
+    fn quantifier(
+        &mut self,
+        kind: fn(Vec<String>, Box<Formula>) -> FormulaKind,
+    ) -> Result<FormulaKind, Diagnostic> {
+        let name = |parser: &mut Self| match parser.lexer.next()? {
+            (Token::Name(word), span) => variable(word, span),
+            (_, span) => Err(parser.lexer.unexpected("a variable", span)),
+        };
+        let names = if self.at_list() { self.list(name)? } else { vec![name(self)?] };
+        self.lexer.expect(',')?;
+        Ok(kind(names, Box::new(self.expression(Level::Whole)?.into_formula()?)))
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, start: Span) -> Result<FormulaKind, Diagnostic> {
+        let operands = self.separated(|parser| parser.expression(Level::Whole)?.into_formula())?;
+        pattern.expand(operands, self.lexer.since(start))
+    }
+
+    fn function_or_relation(
+        &mut self,
+        function: Function,
+        start: Span,
+        opening: Span,
+    ) -> Result<Expression, Diagnostic> {
+        let before = self.lexer;
+        let relation = Relation::named(function.name());
+        let lists = relation.and_then(|_| self.lists().ok()).filter(|_| self.lexer.eat(')'));
+        let after = std::mem::replace(&mut self.lexer, before);
+        let term = self.function(function, start, opening);
+        let Some((relation, lists)) = relation.zip(lists) else {
+            return term.map(Expression::Term);
+        };
+        self.lexer = after;
+        let span = after.since(start);
+        let formula = checked(relation, lists, span).map(|kind| Formula::new(kind, span));
+        Ok(Expression::Either(formula, term))
+    }
+
+    fn function(
+        &mut self,
+        function: Function,
+        start: Span,
+        opening: Span,
+    ) -> Result<Term, Diagnostic> {
+        let arguments = self.separated(|parser| parser.expression(Level::Whole)?.into_term())?;
+        self.close(opening)?;
+        let (name, span) = (function.name(), self.lexer.since(start));
+        match (matches!(function, Function::Min | Function::Max), arguments.len()) {
+            (true, 1) => Err(Diagnostic::new(format!("`{name}` takes at least two terms"))
+                .at(span)
+                .with_help(format!("the extreme value over time is `{name}([A],[v])`"))),
+            (false, 2..) => Err(Diagnostic::new(format!("`{name}` takes one term")).at(span)),
+            _ => Ok(Term::new(TermKind::Call(function, arguments), span)),
+        }
+    }
+
+    fn signal_at(&mut self, start: Span, opening: Span) -> Result<Term, Diagnostic> {
+        let (name, _) = self.molecule()?;
+        self.lexer.expect(',')?;
+        let (time, _) = self.number()?;
+        self.close(opening)?;
+        Ok(Term::new(TermKind::SignalAt(name, time), self.lexer.since(start)))
+    }
+
+    /// A relation, or a macro that is written like one.
+    fn predicate(&mut self, name: &str, start: Span) -> Result<FormulaKind, Diagnostic> {
+        match name.to_lowercase().as_str() {
+            "curve_fit" => return self.curve_fit(false, start),
+            "curve_fit_error" => return self.curve_fit(true, start),
+            "increasingswitch" => {
+                let lists = self.lists().map_err(|error| error.with_help(macros::SWITCH_USAGE))?;
+                return macros::increasing_switch(lists, self.lexer.since(start));
+            }
+            _ => {}
+        }
+        let relation = match Relation::named(name).ok_or_else(|| unknown(name, start))? {
+            Relation::Period if self.at_molecule_and_number() => Relation::HasPeriod,
+            relation => relation,
+        };
+        let lists =
+            if relation.is_abbreviation() { self.abbreviation(relation) } else { self.lists() };
+        let lists = lists.map_err(|error| error.with_help(relation.usage()))?;
+        checked(relation, lists, self.lexer.since(start))
+    }
+
+    fn at_molecule_and_number(&mut self) -> bool {
+        let before = self.lexer;
+        let found = self.molecule().is_ok() && self.lexer.eat(',') && self.number().is_ok();
+        self.lexer = before;
+        found
+    }
+
+    fn lists(&mut self) -> Result<Lists, Diagnostic> {
+        let signals = self.list(|parser| parser.signal_before(&[',']))?;
+        self.lexer.expect(',')?;
+        let arguments = self.list(Self::argument)?;
+        let transient = if self.lexer.eat(',') { Some(self.number()?.0) } else { None };
+        Ok(Lists { signals, arguments, transient })
+    }
+
+    fn abbreviation(&mut self, relation: Relation) -> Result<Lists, Diagnostic> {
+        let mut signals = Vec::new();
+        for _ in 0..if matches!(relation, Relation::Cross | Relation::PhaseShift) { 2 } else { 1 } {
+            signals.push(self.molecule()?);
+            self.lexer.expect(',')?;
+        }
+        let numbers = self.separated(Self::number)?;
+        let (count, span) = numbers[0];
+        let counts = matches!(relation, Relation::Oscil | Relation::Cross);
+        if counts && (count < 0.0 || count.fract() != 0.0) {
+            return Err(self.lexer.unexpected("a whole number", span));
+        }
+        let number = |(value, span)| Term::new(TermKind::Number(value), span);
+        Ok(Lists { signals, arguments: numbers.into_iter().map(number).collect(), transient: None })
+    }
+
+    fn curve_fit(&mut self, with_targets: bool, start: Span) -> Result<FormulaKind, Diagnostic> {
+        let signal = self.molecule()?;
+        let mut next_list = || {
+            self.lexer.expect(',')?;
+            self.list(Self::number)
+        };
+        let targets = if with_targets { Some(next_list()?) } else { None };
+        let times = next_list()?;
+        self.lexer.expect(',')?;
+        let values = self.list(Self::argument)?;
+        macros::curve_fit(&signal, targets, &times, values, self.lexer.since(start))
+    }
+
+    /// A signal outside a list, which BIOCHAM writes without brackets.
+    fn molecule(&mut self) -> Result<(String, Span), Diagnostic> {
+        self.signal_before(&[',', ')'])
+    }
+
+    fn signal_before(&mut self, ends: &[char]) -> Result<(String, Span), Diagnostic> {
+        if !self.at_list() {
+            return self.lexer.signal_name(ends);
+        }
+        let opening = self.lexer.expect('[')?;
+        self.rest_of_signal(opening)
+    }
+
+    fn argument(&mut self) -> Result<Term, Diagnostic> {
+        let (kind, span) = if let Some(Token::Name(word)) = self.lexer.peek() {
+            let span = self.lexer.next()?.1;
+            (TermKind::Variable(variable(word, span)?), span)
+        } else {
+            let (value, span) = self.signed("a variable or a number")?;
+            (TermKind::Number(value), span)
+        };
+        let mut term = Term::new(kind, span);
+        term.listed = true;
+        Ok(term)
+    }
+
+    fn number(&mut self) -> Result<(f64, Span), Diagnostic> {
+        self.signed("a number")
+    }
+
+    fn signed(&mut self, wanted: &str) -> Result<(f64, Span), Diagnostic> {
+        let (first, start) = self.lexer.next()?;
+        let signed = matches!(first, Token::Sign('+' | '-'));
+        match if signed { self.lexer.next()? } else { (first, start) } {
+            (Token::Number(value), span) if first == Token::Sign('-') => {
+                Ok((0.0 - value, start.to(span)))
+            }
+            (Token::Number(value), span) => Ok((value, start.to(span))),
+            (_, span) => Err(self.lexer.unexpected(wanted, span)),
+        }
+    }
+
+    fn at_list(&self) -> bool {
+        self.lexer.peek() == Some(Token::Sign('['))
+    }
+
+    fn list<T>(
+        &mut self,
+        item: impl Fn(&mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<Vec<T>, Diagnostic> {
+        self.lexer.expect('[')?;
+        let items = self.separated(item)?;
+        self.lexer.expect(']')?;
+        Ok(items)
+    }
+
+    /// One item or more, with commas between.
+    fn separated<T>(
+        &mut self,
+        item: impl Fn(&mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<Vec<T>, Diagnostic> {
+        let mut items = vec![item(self)?];
+        while self.lexer.eat(',') {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+}
+
+fn checked(relation: Relation, lists: Lists, span: Span) -> Result<FormulaKind, Diagnostic> {
+    let Lists { signals, arguments, transient } = lists;
+    if !relation.takes(signals.len(), arguments.len()) {
+        let count = |number: usize, noun: &str| {
+            format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+        };
+        let given = [count(signals.len(), "signal"), count(arguments.len(), "value")].join(" and ");
+        return Err(Diagnostic::new(format!("`{}` does not take {given}", relation.name()))
+            .at(span)
+            .with_help(relation.usage()));
+    }
+    Ok(FormulaKind::Relation(Box::new(RelationCall { relation, signals, arguments, transient })))
+}
+
+fn unknown(name: &str, span: Span) -> Diagnostic {
+    let help = if name.bytes().all(|letter| b"XFGxfg".contains(&letter)) {
+        Some(format!("temporal operators are capitals: `{}`", name.to_uppercase()))
+    } else {
+        let known = Relation::names()
+            .chain(PATTERNS.iter().map(|pattern| pattern.name))
+            .chain(OTHER_NAMES)
+            .chain(FUNCTIONS.map(Function::name));
+        did_you_mean(name, known.collect::<std::collections::BTreeSet<_>>())
+    };
+    Diagnostic::new(format!("unknown relation or function `{name}`"))
+        .at(span)
+        .with_optional_help(help)
+}

@@ -1,0 +1,283 @@
+//! Operators, by precedence climbing. Anything of the form `name(…)` is in `calls`.
+
+use tempolog_text::{Diagnostic, Span};
+
+use super::expression::{Expression, Level, join, negate};
+use super::lexer::{Lexer, Token};
+use super::{Derivative, Formula, FormulaKind, Term, TermKind, linearity};
+
+/// How deep operators and parentheses may nest. A chain such as `a & b & c` counts once.
+pub const MAX_DEPTH: usize = 1000;
+
+const TOO_DEEP: &str = "the formula nests too deep";
+
+/// Reads a formula, expanding macros and checking that it is linear in its variables.
+///
+/// The error has a place but no source: add it with [`Diagnostic::in_source`].
+pub fn parse(text: &str) -> Result<Formula, Diagnostic> {
+    let formula = read(text)?;
+    linearity::check(&formula)?;
+    Ok(formula)
+}
+
+/// Like [`parse`], but a bare name for which `is_signal` holds is read as if it were in brackets,
+/// unless it is quantified or in a list of variables. BIOCHAM scripts write parameters so.
+pub fn parse_with_signals(
+    text: &str,
+    is_signal: impl Fn(&str) -> bool,
+) -> Result<Formula, Diagnostic> {
+    let formula = read(text)?.bracket_bare_names(&is_signal);
+    linearity::check(&formula)?;
+    Ok(formula)
+}
+
+/// Whether an error of [`parse`] is the limit of [`MAX_DEPTH`] rather than a fault of syntax.
+pub fn is_too_deep(error: &Diagnostic) -> bool {
+    error.message() == TOO_DEEP
+}
+
+fn read(text: &str) -> Result<Formula, Diagnostic> {
+    let mut parser = Parser { lexer: Lexer::new(text), depth: 0, deepest: 0 };
+    let whole = parser.expression(Level::Whole)?;
+    parser.lexer.eat('.');
+    match parser.lexer.next()? {
+        (Token::End, _) => whole.into_formula(),
+        (Token::Sign(')'), span) => Err(Diagnostic::new("this `)` closes nothing").at(span)),
+        (token, span) => Err(parser.missing_operator("an operator", token, span)),
+    }
+}
+
+pub(super) struct Parser<'a> {
+    pub(super) lexer: Lexer<'a>,
+    /// The number of expressions that are open.
+    depth: usize,
+    /// The level that the tree of the innermost open expression reaches down to.
+    deepest: usize,
+}
+
+impl<'a> Parser<'a> {
+    /// Reads as far as the operators bind tighter than `outer`.
+    pub(super) fn expression(&mut self, outer: Level) -> Result<Expression, Diagnostic> {
+        self.depth += 1;
+        let beside = std::mem::replace(&mut self.deepest, self.depth);
+        self.sink(0)?;
+        let mut left = self.operand()?;
+        while let Some(level) = self.infix().filter(|&level| level > outer) {
+            left = self.chain(level, left)?;
+        }
+        self.deepest = self.deepest.max(beside);
+        self.depth -= 1;
+        Ok(left)
+    }
+
+    fn infix(&self) -> Option<Level> {
+        self.lexer.peek().and_then(Level::of)
+    }
+
+    /// Notes that what the open expression has read so far moves `levels` down the tree.
+    fn sink(&mut self, levels: usize) -> Result<(), Diagnostic> {
+        self.deepest += levels;
+        if self.deepest <= MAX_DEPTH {
+            return Ok(());
+        }
+        let help = format!("the limit is {MAX_DEPTH} levels; a chain of `&`, `|` or `+` is one");
+        Err(Diagnostic::new(TOO_DEEP).at(self.lexer.next()?.1).with_help(help))
+    }
+
+    fn chain(&mut self, level: Level, first: Expression) -> Result<Expression, Diagnostic> {
+        self.sink(1)?;
+        let mut links = Vec::new();
+        while self.infix() == Some(level) {
+            let operator = self.lexer.next()?.0;
+            // An exponent takes the rest of its chain, which groups `^` from the right.
+            let outer = if level == Level::Power { Level::Product } else { level };
+            links.push((operator, self.expression(outer)?));
+        }
+        self.sink(match level {
+            Level::Until => links.len() - 1,
+            Level::Iff | Level::Implies | Level::Product => links.len().min(32) - 1,
+            _ => 0,
+        })?;
+        join(level, first, links)
+    }
+
+    fn operand(&mut self) -> Result<Expression, Diagnostic> {
+        let (token, span) = self.lexer.next()?;
+        match token {
+            Token::Sign('(') => self.group(span),
+            Token::Not => self.prefixed("!", span),
+            Token::Name(word) if self.is_temporal(word) => self.prefixed(word, span),
+            Token::Name(word) => self.named(word, span),
+            _ => self.simple_term(token, span).map(Expression::Term),
+        }
+    }
+
+    fn simple_term(&mut self, token: Token<'a>, span: Span) -> Result<Term, Diagnostic> {
+        match token {
+            Token::Number(value) => Ok(Term::new(TermKind::Number(value), span)),
+            Token::Sign('[') => {
+                let (name, span) = self.rest_of_signal(span)?;
+                Ok(Term::new(TermKind::Signal(name, Derivative::None), span))
+            }
+            Token::Sign(sign @ ('+' | '-')) => {
+                let term = self.expression(Level::Product)?.into_term()?;
+                Ok(if sign == '-' { negate(self.lexer.since(span), term) } else { term })
+            }
+            _ => Err(self.lexer.unexpected("a formula or a term", span)),
+        }
+    }
+
+    fn group(&mut self, opening: Span) -> Result<Expression, Diagnostic> {
+        let inner = self.expression(Level::Whole)?;
+        self.close(opening)?;
+        let span = self.lexer.since(opening);
+        Ok(match inner {
+            Expression::Formula(formula) => Expression::Formula(Formula::new(formula.kind, span)),
+            Expression::Term(term) => Expression::Term(Term::new(term.kind, span)),
+            either @ Expression::Either(..) => either,
+        })
+    }
+
+    pub(super) fn close(&mut self, opening: Span) -> Result<(), Diagnostic> {
+        match self.lexer.next()? {
+            (Token::Sign(')'), _) => Ok(()),
+            (Token::End, _) => Err(Diagnostic::new("this `(` is never closed").at(opening)),
+            (token, span) => Err(self.missing_operator("an operator or `)`", token, span)),
+        }
+    }
+
+    fn missing_operator(&self, wanted: &str, found: Token<'_>, span: Span) -> Diagnostic {
+        let help = match found {
+            Token::Name("u" | "w") => Some("the operators `U` and `W` are capitals"),
+            Token::Name(_) | Token::Sign('[') => Some("a product needs `*`, a conjunction `&`"),
+            Token::Sign(',') => Some("a decimal is written with a point, a conjunction with `&`"),
+            _ => None,
+        };
+        self.lexer.unexpected(wanted, span).with_optional_help(help.map(str::to_owned))
+    }
+
+    /// Whether `word` is a run of `X`, `F` and `G` with an operand. `FGF > 1` has none.
+    fn is_temporal(&self, word: &str) -> bool {
+        word.bytes().all(|letter| b"XFG".contains(&letter))
+            && match self.lexer.peek() {
+                Some(Token::Sign('-')) => word.len() == 1,
+                Some(next @ Token::Name(_)) => Level::of(next).is_none(),
+                next => {
+                    matches!(next, Some(Token::Sign('(' | '[') | Token::Not | Token::Number(_)))
+                }
+            }
+    }
+
+    fn prefixed(&mut self, operators: &str, start: Span) -> Result<Expression, Diagnostic> {
+        // `F(…)` is one level, not one for the operator and one for its parentheses.
+        let shared = usize::from(self.lexer.peek() == Some(Token::Sign('(')));
+        let outside = self.depth;
+        self.depth += operators.len() - 1;
+        self.depth -= shared;
+        let operand = self.expression(Level::Until)?.into_formula()?;
+        self.depth = outside;
+        let span = self.lexer.since(start);
+        Ok(Expression::Formula(operators.bytes().rfold(operand, |operand, operator| {
+            let kind = match operator {
+                b'X' => FormulaKind::Next,
+                b'F' => FormulaKind::Eventually,
+                b'G' => FormulaKind::Always,
+                _ => FormulaKind::Not,
+            };
+            Formula::new(kind(Box::new(operand)), span)
+        })))
+    }
+
+    fn named(&mut self, word: &'a str, span: Span) -> Result<Expression, Diagnostic> {
+        if let Some(order) = self.derivative_order(word) {
+            return self.derivative(order, span).map(Expression::Term);
+        }
+        if self.lexer.peek() == Some(Token::Sign('(')) {
+            return self.call(word, span);
+        }
+        let constant = |value| Formula::new(FormulaKind::Constant(value), span);
+        Ok(match word.to_lowercase().as_str() {
+            "true" => Expression::Formula(constant(true)),
+            "false" => Expression::Formula(constant(false)),
+            "time" => Expression::Term(Term::new(TermKind::Time, span)),
+            _ => Expression::Term(Term::new(TermKind::Variable(variable(word, span)?), span)),
+        })
+    }
+
+    /// Reads the rest of `d`, `d2`, `d^2` or `d²`, if a signal follows.
+    fn derivative_order(&mut self, word: &str) -> Option<Derivative> {
+        let mut ahead = self.lexer;
+        let order = match word {
+            "d" | "D" if eat_square(&mut ahead) => Derivative::Second,
+            "d" | "D" => Derivative::First,
+            "d2" | "D2" => Derivative::Second,
+            _ => return None,
+        };
+        matches!(ahead.peek(), Some(Token::Sign('(' | '['))).then(|| {
+            self.lexer = ahead;
+            order
+        })
+    }
+
+    fn derivative(&mut self, order: Derivative, start: Span) -> Result<Term, Diagnostic> {
+        let help = |error: Diagnostic| {
+            error.with_help("a slope is written `d([A])/dt`, and its slope `d2([A])/dt2`")
+        };
+        let parenthesised = self.lexer.eat('(');
+        let opening = self.lexer.expect('[').map_err(help)?;
+        let (name, _) = self.rest_of_signal(opening)?;
+        if parenthesised {
+            self.lexer.expect(')').map_err(help)?;
+        }
+        self.lexer.expect('/').map_err(help)?;
+        let (token, span) = self.lexer.next()?;
+        let is = |wanted| matches!(token, Token::Name(word) if word.eq_ignore_ascii_case(wanted));
+        let squared = is("dt2") || (is("dt") && eat_square(&mut self.lexer));
+        if (is("dt") || squared) && squared == (order == Derivative::Second) {
+            return Ok(Term::new(TermKind::Signal(name, order), self.lexer.since(start)));
+        }
+        let wanted = if order == Derivative::First { "`dt`" } else { "`dt2`" };
+        Err(help(self.lexer.unexpected(wanted, span.to(self.lexer.since(span)))))
+    }
+
+    /// The name after a `[`, and the place of both brackets.
+    pub(super) fn rest_of_signal(&mut self, opening: Span) -> Result<(String, Span), Diagnostic> {
+        let (name, _) = self.lexer.signal_name(&[])?;
+        if self.lexer.eat(']') {
+            return Ok((name, self.lexer.since(opening)));
+        }
+        Err(Diagnostic::new("this `[` is never closed")
+            .at(opening)
+            .with_help("a name that has brackets of its own goes in quotes: `[\"Ca [nM]\"]`"))
+    }
+}
+
+fn eat_square(lexer: &mut Lexer<'_>) -> bool {
+    let mut ahead = *lexer;
+    let found = ahead.eat('²')
+        || (ahead.eat('^') && ahead.next().is_ok_and(|(token, _)| token == Token::Number(2.0)));
+    if found {
+        *lexer = ahead;
+    }
+    found
+}
+
+/// `word` as the name of a variable, unless the language reserves it.
+pub(super) fn variable(word: &str, span: Span) -> Result<String, Diagnostic> {
+    if matches!(word, "X" | "F" | "G" | "U" | "W") {
+        return Err(Diagnostic::new(format!(
+            "`{word}` is a temporal operator, and lacks an operand"
+        ))
+        .at(span)
+        .with_help(format!("a signal of that name is written `[{word}]`")));
+    }
+    match word.to_lowercase().as_str() {
+        "true" | "false" | "time" => {
+            Err(Diagnostic::new(format!("`{word}` cannot name a variable")).at(span))
+        }
+        "exists" | "forall" => Err(Diagnostic::new(format!("`{word}` lacks its arguments"))
+            .at(span)
+            .with_help("write it as in `Exists([x,y], F([A] > x + y))`")),
+        _ => Ok(word.to_owned()),
+    }
+}
