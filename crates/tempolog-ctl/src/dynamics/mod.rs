@@ -1,0 +1,250 @@
+//! Transition systems: what follows and precedes a set of states.
+
+mod moves;
+mod network;
+mod reactions;
+mod synchronous;
+
+use crate::Count;
+use crate::bdd::{Bdd, Manager, Outcome, Step, Variable};
+pub(crate) use moves::Move;
+pub(crate) use network::{network_moves, network_order};
+pub use reactions::Reaction;
+pub(crate) use reactions::{check_reactions, reaction_moves, reaction_order};
+use synchronous::Relation;
+
+/// With the transitions, or against them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    pub(crate) fn reversed(self) -> Self {
+        if self == Self::Forward { Self::Backward } else { Self::Forward }
+    }
+}
+
+/// How moves make transitions.
+#[derive(Clone)]
+pub(crate) enum Semantics {
+    /// One move at a time. A state that has none repeats.
+    Asynchronous,
+    /// All moves at once.
+    Synchronous(Relation),
+    /// One move at a time, and these states may also repeat.
+    Idling(Bdd),
+}
+
+/// States and transitions. Every state has a successor.
+#[derive(Clone)]
+pub(crate) struct Dynamics {
+    /// The variables of a state are those below this number.
+    pub(crate) width: usize,
+    pub(crate) states: Bdd,
+    pub(crate) moves: Vec<Move>,
+    pub(crate) semantics: Semantics,
+}
+
+impl Dynamics {
+    pub(crate) fn is_synchronous(&self) -> bool {
+        matches!(self.semantics, Semantics::Synchronous(_))
+    }
+
+    /// Makes all moves happen at once. The manager has a primed copy of each variable.
+    pub(crate) fn synchronise(&mut self, bdd: &mut Manager) -> Outcome<()> {
+        self.semantics = Semantics::Synchronous(Relation::new(bdd, self.width, &self.moves)?);
+        Ok(())
+    }
+
+    pub(crate) fn count(&self, bdd: &Manager, set: &Bdd) -> Count {
+        bdd.count(set) >> (bdd.variable_count() - self.width)
+    }
+
+    /// The set of the one state that has these values.
+    pub(crate) fn state(&self, bdd: &mut Manager, values: &[bool]) -> Outcome<Bdd> {
+        bdd.cube(values.iter().copied().enumerate().take(self.width))
+    }
+
+    /// The set of one member of `set`, which is not empty.
+    pub(crate) fn one_of(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
+        let values = bdd.member(set, |_| false);
+        self.state(bdd, &values)
+    }
+
+    /// The states of `set` that no move changes.
+    pub(crate) fn fixed_points(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
+        let active = self.moves.iter().map(|step| step.active.clone()).collect();
+        bdd.fold(set.clone(), active, Manager::minus)
+    }
+
+    /// The states of `set` that repeat without a move.
+    pub(crate) fn idle(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
+        match &self.semantics {
+            Semantics::Idling(idle) => bdd.and(set, idle),
+            _ => self.fixed_points(bdd, set),
+        }
+    }
+
+    /// The states of `within` that are one transition away from `set`.
+    pub(crate) fn neighbours(
+        &self,
+        bdd: &mut Manager,
+        direction: Direction,
+        set: &Bdd,
+        within: &Bdd,
+    ) -> Outcome<Bdd> {
+        let moved = self.moved(bdd, direction, set, within)?;
+        if self.is_synchronous() {
+            return Ok(moved);
+        }
+        let both = bdd.and(set, within)?;
+        let idle = self.idle(bdd, &both)?;
+        bdd.or(&moved, &idle)
+    }
+
+    /// As [`Dynamics::neighbours`], but it may leave out states that only repeat.
+    pub(crate) fn moved(
+        &self,
+        bdd: &mut Manager,
+        direction: Direction,
+        set: &Bdd,
+        within: &Bdd,
+    ) -> Outcome<Bdd> {
+        match &self.semantics {
+            Semantics::Synchronous(relation) => relation.image(bdd, direction, set, within),
+            _ => bdd.image(&self.steps(direction), set, within),
+        }
+    }
+
+    fn steps(&self, direction: Direction) -> Vec<Step> {
+        self.moves.iter().map(|each| each.step(direction).clone()).collect()
+    }
+
+    /// `set`, and all that it leads to (or that leads to it) through states of `through`.
+    pub(crate) fn closure(
+        &self,
+        bdd: &mut Manager,
+        direction: Direction,
+        set: &Bdd,
+        through: &Bdd,
+    ) -> Outcome<Bdd> {
+        Ok(self.closure_until(bdd, direction, set, through, u64::MAX)?.0)
+    }
+
+    /// As much of the closure as is found before the count of work passes `until`, and if that is all.
+    pub(crate) fn closure_until(
+        &self,
+        bdd: &mut Manager,
+        direction: Direction,
+        set: &Bdd,
+        through: &Bdd,
+        until: u64,
+    ) -> Outcome<(Bdd, bool)> {
+        if self.is_synchronous() {
+            let (mut found, mut frontier) = (set.clone(), set.clone());
+            while !frontier.is_empty() && bdd.steps() < until {
+                let next = self.moved(bdd, direction, &frontier, through)?;
+                frontier = bdd.minus(&next, &found)?;
+                found = bdd.or(&found, &frontier)?;
+            }
+            return Ok((found, frontier.is_empty()));
+        }
+        let within = bdd.or(set, through)?;
+        let steps = match direction {
+            Direction::Forward => self.steps(direction),
+            Direction::Backward => self.influencing(bdd, [set, &within]).steps(direction),
+        };
+        bdd.saturate(&steps, set, &within, until)
+    }
+
+    /// The states from which some path stays in `set` for ever.
+    pub(crate) fn staying(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
+        let idle = self.idle(bdd, set)?;
+        let mut kept = set.clone();
+        loop {
+            let moving = self.moved(bdd, Direction::Backward, &kept, &kept)?;
+            let next = bdd.or(&moving, &idle)?;
+            if next == kept {
+                return Ok(kept);
+            }
+            kept = next;
+        }
+    }
+
+    /// The system without the moves that can never affect whether a state is in one of `sets`.
+    ///
+    /// It has the same shortest paths between such sets, but not the same steps or loops.
+    pub(crate) fn influencing<'a>(
+        &self,
+        bdd: &Manager,
+        sets: impl IntoIterator<Item = &'a Bdd>,
+    ) -> Self {
+        let mut writers = self.moves_by_variable(|each| &each.writes);
+        let mut pending: Vec<_> = sets.into_iter().flat_map(|set| bdd.support(set)).collect();
+        let mut needed = vec![self.is_synchronous(); self.moves.len()];
+        while let Some(variable) = pending.pop() {
+            for index in std::mem::take(&mut writers[variable]) {
+                if !std::mem::replace(&mut needed[index], true) {
+                    pending.extend(self.moves[index].reads.iter());
+                }
+            }
+        }
+        let kept = self.moves.iter().zip(needed).filter(|(_, needed)| *needed);
+        self.with_moves(kept.map(|(each, _)| each.clone()).collect())
+    }
+
+    fn with_moves(&self, moves: Vec<Move>) -> Self {
+        let Self { width, states, semantics, .. } = self;
+        Self { width: *width, states: states.clone(), moves, semantics: semantics.clone() }
+    }
+
+    /// For each variable, the indices of the moves that list it.
+    pub(crate) fn moves_by_variable(&self, list: fn(&Move) -> &[Variable]) -> Vec<Vec<usize>> {
+        let mut found = vec![Vec::new(); self.width];
+        for (index, each) in self.moves.iter().enumerate() {
+            list(each).iter().for_each(|&variable| found[variable].push(index));
+        }
+        found
+    }
+
+    /// The smallest cube that contains `set` and that no path leaves.
+    pub(crate) fn trap_space(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
+        let mut held = bdd.common_values(set);
+        let readers = self.moves_by_variable(|each| &each.reads);
+        let mut pending: Vec<usize> = (0..self.moves.len()).collect();
+        while let Some(index) = pending.pop() {
+            for variable in self.moves[index].disturbed(bdd, &held)? {
+                held[variable] = None;
+                pending.extend(&readers[variable]);
+            }
+        }
+        bdd.cube(
+            held.iter().enumerate().filter_map(|(variable, value)| Some((variable, (*value)?))),
+        )
+    }
+
+    /// The system with the constants of a trap space put into its rules.
+    ///
+    /// Sets computed in it are right inside that space, and mean nothing outside.
+    pub(crate) fn inside(&self, bdd: &mut Manager, space: &Bdd) -> Outcome<Self> {
+        if *space == Bdd::constant(true) {
+            return Ok(self.clone());
+        }
+        let mut moves = Vec::new();
+        for each in &self.moves {
+            moves.extend(each.inside(bdd, space)?);
+        }
+        let mut inner = self.with_moves(moves);
+        inner.states = bdd.cofactor(&self.states, space)?;
+        match &self.semantics {
+            Semantics::Asynchronous => {}
+            Semantics::Synchronous(_) => inner.synchronise(bdd)?,
+            Semantics::Idling(idle) => {
+                inner.semantics = Semantics::Idling(bdd.cofactor(idle, space)?)
+            }
+        }
+        Ok(inner)
+    }
+}

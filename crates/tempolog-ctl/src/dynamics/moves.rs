@@ -1,0 +1,128 @@
+//! One way in which a state can change.
+
+use std::sync::Arc;
+
+use super::Direction;
+use crate::bdd::{Bdd, Manager, Outcome, Step, Variable};
+
+/// A guarded change of a few variables.
+#[derive(Clone)]
+pub(crate) struct Move {
+    forward: Step,
+    backward: Step,
+    /// The states that it can change.
+    pub(crate) active: Bdd,
+    /// The variables that decide whether it is possible.
+    pub(crate) reads: Arc<[Variable]>,
+    pub(crate) writes: Arc<[Variable]>,
+}
+
+impl Move {
+    /// The flip of `variable` in the states of `guard`, if there are any.
+    pub(super) fn flip(bdd: &mut Manager, variable: Variable, guard: Bdd) -> Outcome<Option<Self>> {
+        if guard.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Self {
+            forward: Step::Flip { variable, guard: bdd.flip(&guard, variable)? },
+            backward: Step::Flip { variable, guard: guard.clone() },
+            reads: bdd.support(&guard).into(),
+            writes: [variable].into(),
+            active: guard,
+        }))
+    }
+
+    /// In the states of `guard`, if there are any, `writes` take any values that satisfy `result`.
+    ///
+    /// Both are cubes.
+    pub(super) fn rewrite(
+        bdd: &mut Manager,
+        guard: Bdd,
+        writes: Arc<[Variable]>,
+        result: Bdd,
+    ) -> Outcome<Option<Self>> {
+        if guard.is_empty() {
+            return Ok(None);
+        }
+        let touched = bdd.variables(writes.iter().copied())?;
+        let leaves_a_choice = bdd.support(&result).len() < writes.len();
+        Ok(Some(Self {
+            active: if leaves_a_choice { guard.clone() } else { bdd.minus(&guard, &result)? },
+            reads: bdd.support(&guard).into(),
+            writes,
+            forward: Step::Rewrite {
+                known: guard.clone(),
+                touched: touched.clone(),
+                added: result.clone(),
+            },
+            backward: Step::Rewrite { known: result, touched, added: guard },
+        }))
+    }
+
+    pub(super) fn step(&self, direction: Direction) -> &Step {
+        match direction {
+            Direction::Forward => &self.forward,
+            Direction::Backward => &self.backward,
+        }
+    }
+
+    /// The move in a trap space, if it is possible there.
+    pub(super) fn inside(&self, bdd: &mut Manager, space: &Bdd) -> Outcome<Option<Self>> {
+        match &self.backward {
+            Step::Flip { variable, guard } => {
+                let guard = bdd.cofactor(guard, space)?;
+                Self::flip(bdd, *variable, guard)
+            }
+            Step::Rewrite { known: result, added: guard, .. } => {
+                let guard = bdd.cofactor(guard, space)?;
+                Self::rewrite(bdd, guard, self.writes.clone(), result.clone())
+            }
+        }
+    }
+
+    /// The variables with a value in `held` that the move can change, in a state with those values.
+    pub(super) fn disturbed(
+        &self,
+        bdd: &mut Manager,
+        held: &[Option<bool>],
+    ) -> Outcome<Vec<Variable>> {
+        let literal = |&variable: &Variable| Some((variable, held[variable]?));
+        let mut disturbed = Vec::new();
+        for (variable, value) in self.writes.iter().filter_map(literal) {
+            let known = bdd.cube(self.reads.iter().filter_map(literal))?;
+            let possible = match &self.backward {
+                Step::Flip { guard, .. } => !bdd.and(guard, &known)?.is_empty(),
+                Step::Rewrite { known: result, added: guard, .. } => {
+                    let other_value = bdd.cube([(variable, !value)])?;
+                    !bdd.and(guard, &known)?.is_empty()
+                        && !bdd.and(result, &other_value)?.is_empty()
+                }
+            };
+            disturbed.extend(possible.then_some(variable));
+        }
+        Ok(disturbed)
+    }
+
+    /// Takes each state of `set` to one successor, or leaves it if the move is not possible there.
+    ///
+    /// Where the move leaves a choice, `choose` makes it.
+    pub(crate) fn advance(
+        &self,
+        bdd: &mut Manager,
+        set: &Bdd,
+        mut choose: impl FnMut() -> bool,
+    ) -> Outcome<Bdd> {
+        match &self.backward {
+            Step::Flip { variable, guard } => bdd.advance(set, guard, *variable),
+            Step::Rewrite { known: result, touched, added: guard } => {
+                let fixed = bdd.support(result);
+                let open = self.writes.iter().filter(|variable| !fixed.contains(variable));
+                let choice = bdd.cube(open.map(|&variable| (variable, choose())))?;
+                let (result, rest) =
+                    (bdd.and(result, &choice)?, bdd.and_exists(set, guard, touched)?);
+                let (moved, stayed) = (bdd.and(&rest, &result)?, bdd.minus(set, guard)?);
+                bdd.or(&moved, &stayed)
+            }
+        }
+    }
+}

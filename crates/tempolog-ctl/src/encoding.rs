@@ -1,0 +1,93 @@
+//! Levels as Boolean variables.
+//!
+//! A node has one variable for each threshold that it can cross, true at or above it. A move of one
+//! level then flips one variable, and a threshold in a rule reads one.
+
+use std::ops::{Range, RangeInclusive};
+
+use tempolog_logical::{Condition, Level, Network};
+
+use crate::bdd::{Bdd, Manager, Outcome, Variable};
+
+/// The variables of each node. Together they are numbered from 0 without gaps.
+pub(crate) struct Encoding {
+    /// Each node's lowest level, and the variables of the levels above it.
+    nodes: Vec<(Level, Range<Variable>)>,
+    width: usize,
+}
+
+impl Encoding {
+    pub(crate) fn new(network: &Network) -> Self {
+        let (mut nodes, mut width) = (Vec::new(), 0);
+        for node in network.nodes() {
+            let (lowest, highest) = node.levels().into_inner();
+            let end = width + usize::from(highest - lowest);
+            nodes.push((lowest, width..end));
+            width = end;
+        }
+        Self { nodes, width }
+    }
+
+    /// The number of variables in a state.
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    pub(crate) fn variables(&self, node: usize) -> Range<Variable> {
+        self.nodes[node].1.clone()
+    }
+
+    /// The variable that says whether `node` is at `level` or above, or else the constant answer.
+    pub(crate) fn threshold(&self, node: usize, level: Level) -> Result<Variable, bool> {
+        let (lowest, variables) = &self.nodes[node];
+        match level.checked_sub(*lowest) {
+            None | Some(0) => Err(true),
+            Some(above) => variables.clone().nth(usize::from(above) - 1).ok_or(false),
+        }
+    }
+
+    pub(crate) fn condition(&self, bdd: &mut Manager, condition: &Condition) -> Outcome<Bdd> {
+        let (parts, start, join): (_, _, fn(&mut Manager, &Bdd, &Bdd) -> _) = match condition {
+            Condition::Constant(value) => return Ok(Bdd::constant(*value)),
+            Condition::AtLeast(node, level) => {
+                return match self.threshold(*node, *level) {
+                    Ok(variable) => bdd.variables([variable]),
+                    Err(value) => Ok(Bdd::constant(value)),
+                };
+            }
+            Condition::Not(inner) => return self.condition(bdd, inner).map(|set| bdd.not(&set)),
+            Condition::And(parts) => (parts, true, Manager::and),
+            Condition::Or(parts) => (parts, false, Manager::or),
+            Condition::Xor(parts) => (parts, false, Manager::xor),
+        };
+        let mut sets = Vec::with_capacity(parts.len());
+        for part in parts {
+            sets.push(self.condition(bdd, part)?);
+        }
+        bdd.fold(Bdd::constant(start), sets, join)
+    }
+
+    /// The assignments that are states: no threshold is reached unless the one below it is.
+    pub(crate) fn states(&self, bdd: &mut Manager) -> Outcome<Bdd> {
+        let upper = self.nodes.iter().flat_map(|(_, variables)| variables.clone().skip(1));
+        let gaps = upper.map(|variable| bdd.cube([(variable - 1, false), (variable, true)]));
+        let gaps = gaps.collect::<Outcome<_>>()?;
+        bdd.fold(Bdd::constant(true), gaps, Manager::minus)
+    }
+
+    /// The levels of the state in which `holds` gives each variable's value.
+    pub(crate) fn levels(&self, holds: impl Fn(Variable) -> bool) -> Vec<Level> {
+        let level = |(lowest, variables): &(Level, Range<Variable>)| {
+            lowest + variables.clone().filter(|&variable| holds(variable)).count() as Level
+        };
+        self.nodes.iter().map(level).collect()
+    }
+
+    /// The lowest and highest level of each node in `set`, which is not empty.
+    pub(crate) fn ranges(&self, bdd: &Manager, set: &Bdd) -> Vec<RangeInclusive<Level>> {
+        let common = bdd.common_values(set);
+        let lowest = self.levels(|variable| common[variable] == Some(true));
+        let highest = self.levels(|variable| common[variable] != Some(false));
+        lowest.into_iter().zip(highest).map(|(low, high)| low..=high).collect()
+    }
+}

@@ -1,0 +1,9 @@
+//! The checker against an explicit graph, closed forms and its own limits.
+
+#![allow(clippy::unwrap_used)]
+
+mod explicit;
+mod generate;
+mod large;
+mod laws;
+mod paths;
