@@ -1,6 +1,87 @@
-//! The tempolog command: temporal logic for systems biology.
+//! The `tempolog` command. It reads arguments and writes results; the analysis is the library's.
+
+mod arguments;
+mod completions;
+mod console;
+mod example;
+mod outcome;
+mod table;
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use tempolog::Error;
+
+use crate::console::Console;
+use crate::outcome::{Failure, Outcome};
+
+/// Room for the deepest formulas and expressions that the parsers accept.
+const STACK_BYTES: usize = 16 << 20;
+
+/// Temporal logic for systems biology.
+///
+/// Write what a system should do, leaving the numbers open, and get the exact set of values that
+/// make it true on a measured or simulated trace.
+#[derive(Parser)]
+#[command(name = "tempolog", bin_name = "tempolog", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  tempolog domain 'period([X],[p])' example:toy.csv
+  tempolog profile example:toy.csv
+  tempolog help domain")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Work on this many threads [default: one per core]
+    #[arg(long, global = true, value_name = "N", display_order = 900)]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Example(example::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self, console: &Console) -> Outcome {
+        match self {
+            Self::Example(args) => args.run(console),
+            Self::Completions(args) => args.run(console),
+        }
+    }
+}
 
 /// Runs the command on the process's arguments.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::from(2)
+pub fn main() -> ExitCode {
+    let console = Console::new();
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => run_with_deep_stacks(cli, &console),
+        Err(usage) => {
+            // Nothing is left to report to if help cannot be printed.
+            let _ = usage.print();
+            return ExitCode::from(if usage.use_stderr() { 2 } else { 0 });
+        }
+    };
+    outcome::finish(outcome, &console)
+}
+
+fn run_with_deep_stacks(cli: Cli, console: &Console) -> Outcome {
+    let no_thread = |error: &dyn std::error::Error| {
+        Failure::from(Error::failure(format!("cannot start a thread: {error}")))
+    };
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(cli.threads.map_or(0, NonZeroUsize::get))
+        .stack_size(STACK_BYTES)
+        .build_global()
+        .map_err(|error| no_thread(&error))?;
+    std::thread::scope(|scope| {
+        std::thread::Builder::new()
+            .stack_size(4 * STACK_BYTES)
+            .spawn_scoped(scope, || cli.command.run(console))
+            .map_err(|error| no_thread(&error))?
+            .join()
+            .unwrap_or_else(|_| Err(Error::failure("this is a bug in tempolog").into()))
+    })
 }

@@ -1,1 +1,23 @@
 //! Temporal logic for systems biology: validity domains, parameter search and CTL model checking.
+//!
+//! This crate joins the layers, and re-exports each of them. The heavy ones are behind the features
+//! `models`, `studies` and `networks`, which are all on by default.
+
+pub mod examples;
+
+mod error;
+mod source;
+
+pub use error::{Error, ErrorKind, Result};
+pub use source::Source;
+#[cfg(feature = "studies")]
+pub use tempolog_search as search;
+#[cfg(feature = "networks")]
+pub use {tempolog_ctl as ctl, tempolog_logical as logical};
+pub use {
+    tempolog_oscillation as oscillation, tempolog_polyhedra as polyhedra,
+    tempolog_simplify as simplify, tempolog_solver as solver, tempolog_syntax as syntax,
+    tempolog_text as text, tempolog_trace as trace,
+};
+#[cfg(feature = "models")]
+pub use {tempolog_reaction as reaction, tempolog_simulate as simulate};

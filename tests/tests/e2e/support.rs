@@ -1,8 +1,5 @@
 //! Runs the command in a scratch folder.
 
-// Each test binary uses its own part of this module.
-#![allow(dead_code, clippy::unwrap_used)]
-
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 

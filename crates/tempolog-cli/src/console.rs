@@ -1,0 +1,143 @@
+//! Every way in and out of a command: files, results, messages and progress.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use clap::builder::styling::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
+use tempolog::text::write_atomically;
+use tempolog::{Error, Source};
+
+use crate::outcome::{Failure, Outcome};
+
+/// The command's surroundings. It remembers what was read, so that no output replaces it.
+pub(crate) struct Console {
+    inputs: Mutex<Vec<PathBuf>>,
+    coloured: bool,
+}
+
+impl Console {
+    pub(crate) fn new() -> Self {
+        let refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        Self { inputs: Mutex::default(), coloured: io::stderr().is_terminal() && !refused }
+    }
+
+    /// Reads a file, `-` or a built-in example.
+    pub(crate) fn open(&self, path: impl AsRef<Path>) -> Result<Source, Error> {
+        let path = path.as_ref();
+        let source = Source::open(path)?;
+        if source.is_example() && !path.to_string_lossy().starts_with("example:") {
+            self.note(format!("there is no file {}, so this is {}", path.display(), source.name()));
+        }
+        if let Some(path) = source.path() {
+            self.protect(path);
+        }
+        Ok(source)
+    }
+
+    /// The text of a formula, given as such or as `@file`.
+    pub(crate) fn formula(&self, argument: &str) -> Result<Source, Error> {
+        match argument.strip_prefix('@') {
+            Some(path) => self.open(path),
+            None => Ok(Source::new("formula", argument)),
+        }
+    }
+
+    /// Marks a file that was read by other means as an input.
+    pub(crate) fn protect(&self, path: &Path) {
+        self.inputs().extend(path.canonicalize());
+    }
+
+    /// Refuses an output that would replace an input or has no folder. Call it before long work.
+    pub(crate) fn check_output(&self, path: &Path) -> Result<(), Error> {
+        let name = path.display();
+        if path.canonicalize().is_ok_and(|path| path.is_file() && self.inputs().contains(&path)) {
+            return Err(Error::input(format!("{name} is an input, and will not be overwritten"))
+                .with_help("choose another name for the output"));
+        }
+        match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+            Some(folder) if !folder.is_dir() => Err(Error::input(format!(
+                "cannot write {name}: there is no folder {}",
+                folder.display()
+            ))),
+            _ if path.is_dir() => Err(Error::input(format!("cannot write {name}: it is a folder"))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Replaces a file in one step, unless it is an input. `-` is standard output.
+    pub(crate) fn save(&self, path: &Path, content: &[u8]) -> Outcome<()> {
+        if path == Path::new("-") {
+            return self.stream(|out| out.write_all(content));
+        }
+        self.check_output(path)?;
+        write_atomically(path, content).map_err(|error| unwritten(path.display(), &error))
+    }
+
+    /// Writes to standard output, through a buffer.
+    pub(crate) fn stream(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Outcome<()> {
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        write(&mut out).and_then(|()| out.flush()).map_err(|error| unwritten("the output", &error))
+    }
+
+    /// Prints a result and a line break.
+    pub(crate) fn print(&self, result: impl Display) -> Outcome<()> {
+        self.stream(|out| writeln!(out, "{result}"))
+    }
+
+    /// Prints one line of JSON, in which an infinite value is `null`.
+    pub(crate) fn json(&self, result: &impl Serialize) -> Outcome<()> {
+        self.stream(|out| {
+            serde_json::to_writer(&mut *out, result)?;
+            writeln!(out)
+        })
+    }
+
+    /// Says what was assumed or found on the way.
+    pub(crate) fn note(&self, message: impl Display) {
+        self.say("note", AnsiColor::Cyan, &message);
+    }
+
+    /// Says why a result may not be what the user meant.
+    pub(crate) fn warn(&self, message: impl Display) {
+        self.say("warning", AnsiColor::Yellow, &message);
+    }
+
+    /// Reports an error. One that ends the command is returned instead.
+    pub(crate) fn error(&self, message: impl Display) {
+        self.say("error", AnsiColor::Red, &message);
+    }
+
+    /// A bar over `total` `things`, drawn on a terminal only and erased when dropped.
+    pub(crate) fn progress(&self, total: u64, things: &str) -> ProgressBar {
+        let template = format!("{{bar:30}} {{pos}}/{{len}} {things}, {{eta}} left {{msg}}");
+        let style = ProgressStyle::with_template(&template);
+        ProgressBar::new(total)
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_finish(ProgressFinish::AndClear)
+    }
+
+    fn say(&self, label: &str, colour: AnsiColor, message: &dyn Display) {
+        let style = if self.coloured { colour.on_default().bold() } else { Style::new() };
+        // A closed standard error must not cost the user the results.
+        let _ = io::stderr().write_all(format!("{style}{label}:{style:#} {message}\n").as_bytes());
+    }
+
+    fn inputs(&self) -> MutexGuard<'_, Vec<PathBuf>> {
+        self.inputs.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn unwritten(name: impl Display, error: &io::Error) -> Failure {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Error::failure(format!("cannot write {name}: {error}")).into(),
+    }
+}

@@ -1,0 +1,6 @@
+//! The command as its users run it, with a module for each area.
+
+#![allow(clippy::unwrap_used)]
+
+mod manners;
+mod support;
