@@ -1,0 +1,130 @@
+//! Shapes in pixels, which both file formats draw.
+
+use std::fmt::Write;
+
+use crate::colour::Colour;
+
+/// Pixels from the left and from the top.
+pub(crate) type Point = [f64; 2];
+
+pub(crate) const WIDTH: f64 = 800.0;
+pub(crate) const TEXT: f64 = 12.0;
+
+/// SVG path data, to a tenth of a pixel.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Path(String);
+
+impl Path {
+    pub(crate) fn line(points: impl IntoIterator<Item = Point>) -> Self {
+        let mut path = Self::default();
+        path.add_line(points);
+        path
+    }
+
+    pub(crate) fn rectangle(from: Point, to: Point) -> Self {
+        let mut path = Self::default();
+        path.add_rectangle(from, to);
+        path
+    }
+
+    pub(crate) fn add_line(&mut self, points: impl IntoIterator<Item = Point>) {
+        for (rank, point) in points.into_iter().enumerate() {
+            let [x, y] = point.map(|pixels| (pixels.clamp(-1e4, 1e5) * 10.0).round() / 10.0);
+            // Writing to a string cannot fail.
+            let _ = write!(self.0, "{}{x} {y}", if rank == 0 { 'M' } else { 'L' });
+        }
+    }
+
+    pub(crate) fn add_polygon(&mut self, points: impl IntoIterator<Item = Point>) {
+        let before = self.0.len();
+        self.add_line(points);
+        self.0.extend((self.0.len() > before).then_some('Z'));
+    }
+
+    pub(crate) fn add_rectangle(&mut self, from: Point, to: Point) {
+        self.add_polygon([from, [to[0], from[1]], to, [from[0], to[1]]]);
+    }
+
+    pub(crate) fn add_circle(&mut self, [x, y]: Point, radius: f64) {
+        self.add_line([[x - radius, y]]);
+        for across in [2.0 * radius, -2.0 * radius] {
+            let _ = write!(self.0, "a{radius} {radius} 0 0 0 {across} 0");
+        }
+        self.0.push('Z');
+    }
+
+    pub(crate) fn data(&self) -> &str {
+        &self.0
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Paint {
+    Fill(Colour),
+    /// A fill that lets what is under it show.
+    Wash(Colour),
+    Solid(Colour, f64),
+    Dashed(Colour, f64),
+}
+
+impl Paint {
+    pub(crate) const WASH_OPACITY: f32 = 0.22;
+    pub(crate) const DASHES: [f32; 2] = [6.0, 4.0];
+}
+
+/// Which part of a text lies at its position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Anchor {
+    Start,
+    Middle,
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Text {
+    pub(crate) content: String,
+    /// On the baseline.
+    pub(crate) at: Point,
+    pub(crate) anchor: Anchor,
+    pub(crate) size: f64,
+    pub(crate) colour: Colour,
+    /// Whether it reads from bottom to top.
+    pub(crate) upright: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Path(Path, Paint),
+    Text(Text),
+}
+
+/// One panel of a figure, drawn in order.
+#[derive(Clone, Debug)]
+pub(crate) struct Canvas {
+    pub(crate) height: f64,
+    pub(crate) shapes: Vec<Shape>,
+}
+
+impl Canvas {
+    pub(crate) fn draw(&mut self, path: Path, paint: Paint) {
+        self.shapes.extend((!path.0.is_empty()).then_some(Shape::Path(path, paint)));
+    }
+
+    pub(crate) fn text(&mut self, content: impl Into<String>, at: Point, anchor: Anchor) {
+        self.styled_text(content, at, anchor, |_| ());
+    }
+
+    pub(crate) fn styled_text(
+        &mut self,
+        content: impl Into<String>,
+        at: Point,
+        anchor: Anchor,
+        style: impl FnOnce(&mut Text),
+    ) {
+        let content = content.into();
+        let mut text =
+            Text { content, at, anchor, size: TEXT, colour: Colour::INK, upright: false };
+        style(&mut text);
+        self.shapes.extend((!text.content.is_empty()).then_some(Shape::Text(text)));
+    }
+}
