@@ -1,7 +1,31 @@
 //! Reaction models, read from and written to BIOCHAM and SBML files.
+//!
+//! Both readers give the one [`Model`] type, in which every name is resolved and patterns, functions
+//! and submodels are written out. This crate does not simulate.
+//!
+//! ```
+//! use tempolog_reaction::{Format, Model};
+//!
+//! let text = "MA(k) for A + B => A-B.  parameter(k, 0.5).  present({A, B}, 2).";
+//! let model = Model::parse("binding.bc", text)?;
+//! let rate = model.reactions()[0].rate;
+//! assert_eq!(model.initial_values()[rate.index()], 2.0);
+//!
+//! let exported = Model::parse("binding.xml", model.write(Format::Sbml)?)?;
+//! assert_eq!(exported[exported.find("B-A")?].id, "A_B");
+//! # Ok::<(), tempolog_reaction::Error>(())
+//! ```
 
+pub mod biocham;
+mod error;
+mod format;
+pub mod limits;
 mod model;
+mod naming;
+mod sbml;
 
+pub use error::Error;
+pub use format::Format;
 pub use model::{
     Conservation, Event, Expr, Kind, Law, Measure, Model, Participant, Quantity, Reaction, Species,
     Symbol,

@@ -1,11 +1,15 @@
 //! The one model type that every reader produces.
 
+mod dependencies;
+mod lookup;
 mod parts;
 
 use std::ops::Index;
+use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
-use tempolog_text::{Diagnostic, did_you_mean};
+use tempolog_text::Diagnostic;
 
 pub use parts::{
     Conservation, Event, Expr, Kind, Law, Measure, Participant, Quantity, Reaction, Species, Symbol,
@@ -17,14 +21,16 @@ pub use parts::{
 /// depends on itself.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
-    name: Option<String>,
-    quantities: Vec<Quantity>,
-    reactions: Vec<Reaction>,
-    events: Vec<Event>,
-    conservations: Vec<Conservation>,
-    warnings: Vec<Diagnostic>,
+    pub(crate) name: Option<String>,
+    pub(crate) quantities: Vec<Quantity>,
+    pub(crate) reactions: Vec<Reaction>,
+    pub(crate) events: Vec<Event>,
+    pub(crate) conservations: Vec<Conservation>,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) loaded: Vec<PathBuf>,
     order: Vec<Symbol>,
     ids: FxHashMap<String, Symbol>,
+    aliases: OnceLock<FxHashMap<String, Vec<Symbol>>>,
 }
 
 impl Model {
@@ -78,6 +84,11 @@ impl Model {
         &self.warnings
     }
 
+    /// The other files that the model's file loaded, which an output should not replace.
+    pub fn loaded_files(&self) -> &[PathBuf] {
+        &self.loaded
+    }
+
     /// Every symbol, each after all those that its [`Law::at_start`] mentions.
     ///
     /// So this order serves both for the initial values and for [`Law::Assigned`] during a run.
@@ -96,15 +107,32 @@ impl Model {
         values
     }
 
-    /// The quantity that a user means by `name`.
-    ///
-    /// That is an id, a molecule spelt another way (`B-A` for `A-B`), or an SBML name or local
-    /// parameter that only one quantity has. The error suggests near names.
-    pub fn find(&self, name: &str) -> Result<Symbol, Diagnostic> {
-        self.ids.get(name).copied().ok_or_else(|| {
-            Diagnostic::new(format!("the model has no `{name}`"))
-                .with_optional_help(did_you_mean(name, self.quantities.iter().map(|q| &q.id)))
-        })
+    /// Adds a quantity under `id`, with a number after it if that is taken.
+    pub(crate) fn add(&mut self, id: String, kind: Kind, law: Law) -> Symbol {
+        let symbol = Symbol(self.quantities.len());
+        let id = crate::naming::unused(id, symbol.0, |id| self.has_id(id));
+        self.ids.insert(id.clone(), symbol);
+        self.quantities.push(Quantity { id, name: None, kind, law });
+        symbol
+    }
+
+    pub(crate) fn id(&self, id: &str) -> Option<Symbol> {
+        self.ids.get(id).copied()
+    }
+
+    pub(crate) fn has_id(&self, id: &str) -> bool {
+        self.ids.contains_key(id)
+    }
+
+    pub(crate) fn quantity_mut(&mut self, symbol: Symbol) -> &mut Quantity {
+        &mut self.quantities[symbol.0]
+    }
+
+    pub(crate) fn species_of(&self, symbol: Symbol) -> Option<&Species> {
+        match &self[symbol].kind {
+            Kind::Species(species) => Some(species),
+            _ => None,
+        }
     }
 }
 

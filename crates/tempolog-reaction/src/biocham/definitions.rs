@@ -1,0 +1,257 @@
+//! The statements that define values, the initial state, events and conservation laws.
+
+use tempolog_syntax::arithmetic::{Expr, Scanner, is_reserved};
+
+use super::constraint::site_sets;
+use super::expression::{Atom, Written};
+use super::molecule::{Name, Variables, name};
+use super::rulebook::{Definition, Event, Reference, Rulebook, Species};
+use super::rules::{Rules, members, merged};
+use super::{Command, Phrase, rule};
+use crate::error::{Error, Result};
+use crate::limits;
+
+/// The commands that edit a model, each with its arguments.
+pub(super) const DEFINITIONS: [(&str, &str); 20] = [
+    ("parameter", "(name, value)"),
+    ("macro", "(name, expression)"),
+    ("volume", "(location, expression)"),
+    ("present", "(molecules, concentration)"),
+    ("absent", "(molecules)"),
+    ("undefined", "(molecules)"),
+    ("make_absent_not_present", ""),
+    ("make_present_not_absent", ""),
+    ("clear_initial_state", ""),
+    ("conservation", "([A, 2*B])"),
+    ("add_event", "(condition, parameter, value)"),
+    ("event", "(condition, parameter, value)"),
+    ("add_time_event", "(time, condition, parameter, value)"),
+    ("time_event", "(time, condition, parameter, value)"),
+    ("delete_events", ""),
+    ("add_rule", "(rule)"),
+    ("add_rules", "({rule, rule})"),
+    ("delete_rule", "(rule)"),
+    ("delete_rules", "({rule, rule})"),
+    ("clear_rules", ""),
+];
+
+impl Rulebook {
+    /// Runs a command that edits the model, and hands back any other.
+    pub(super) fn define(
+        &mut self,
+        command: Command,
+        statement: &Phrase,
+    ) -> Result<Option<Command>> {
+        match (command.name(), command.arguments()) {
+            // With one argument these show a value.
+            ("parameter" | "macro", [_]) => return Ok(Some(command)),
+            (kind @ ("parameter" | "macro" | "volume"), [name, value]) => {
+                self.define_value(kind, name, value)?
+            }
+            ("present", [molecules]) => self.set_initial(molecules, &Expr::Number(1.0))?,
+            ("present", [molecules, value]) => {
+                let value = self.expression(value)?;
+                self.set_initial(molecules, &value)?;
+            }
+            ("absent", [molecules]) => self.set_initial(molecules, &Expr::Number(0.0))?,
+            ("undefined", [molecules]) => {
+                for species in self.species(molecules)? {
+                    self.initial.remove(&species);
+                }
+            }
+            ("make_absent_not_present", []) => self.complete_initial(0.0, statement),
+            ("make_present_not_absent", []) => self.complete_initial(1.0, statement),
+            ("clear_initial_state", []) => self.initial.clear(),
+            ("conservation", [members]) => self.add_conservation(members)?,
+            ("add_event" | "event", [condition, targets, values]) => {
+                self.add_event(None, [condition, targets, values], statement)?;
+            }
+            ("add_time_event" | "time_event", [time, condition, targets, values]) => {
+                self.add_event(Some(time), [condition, targets, values], statement)?;
+            }
+            ("delete_events", []) => self.events.clear(),
+            ("add_rule" | "add_rules", [rules]) => {
+                members(rules).iter().try_for_each(|rule| self.add_rule(rule))?
+            }
+            ("delete_rule" | "delete_rules", [rules]) => self.delete_rules(rules)?,
+            ("clear_rules", []) => self.rules = Rules::default(),
+            (name, _) => {
+                return match DEFINITIONS.iter().find(|known| known.0 == name) {
+                    Some((_, arguments)) => {
+                        Err(command.misuse(&format!("{name}{arguments}")).into())
+                    }
+                    None => Ok(Some(command)),
+                };
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives a number to a parameter that exists, as a search does with what it found.
+    ///
+    /// Returns whether there is such a parameter.
+    pub fn set_parameter(&mut self, name: &str, value: f64) -> bool {
+        let parameter = self.values.get(name).filter(|definition| !definition.is_macro);
+        let changed = parameter.map(|old| Definition { value: Expr::Number(value), ..old.clone() });
+        changed.is_some_and(|changed| self.values.insert(name.into(), changed).is_some())
+    }
+
+    /// Reads what follows `declare`.
+    pub(super) fn declare(&mut self, mut scanner: Scanner<'_>) -> Result<()> {
+        let start = scanner.position();
+        let gene = if scanner.eat("#") { "#" } else { "" };
+        let protein = format!("{gene}{}", name(&mut scanner, "a protein")?);
+        scanner.expect("~")?;
+        let permitted = site_sets(&mut scanner)?;
+        scanner.finish("the declaration's final dot")?;
+        self.work += permitted.iter().map(|sites| 1 + sites.len()).sum::<usize>();
+        if self.work > limits::PATTERN_PARTS {
+            let message =
+                format!("the declarations expand to over {} terms", limits::PATTERN_PARTS);
+            return Err(Error::limit(message, scanner.since(start)));
+        }
+        self.declarations.insert(protein.into(), permitted);
+        Ok(())
+    }
+
+    fn expression(&mut self, phrase: &Phrase) -> Result<Expr<Reference>> {
+        Written::parse(phrase, &mut Variables::default(), false)?.value.try_substitute(
+            &mut |atom| match atom {
+                Atom::Name(name, span) => Ok(Expr::Symbol(Reference::Name(name.clone(), *span))),
+                Atom::Molecule(molecule, span) => self.molecules.mention(molecule.clone(), *span),
+                Atom::Reactants => Err(Error::invalid("this has no reactants", phrase.span())),
+            },
+        )
+    }
+
+    fn define_value(&mut self, kind: &str, target: &Phrase, value: &Phrase) -> Result<()> {
+        let name = plain_name(target)?;
+        let definition = Definition {
+            value: self.expression(value)?,
+            is_macro: kind == "macro",
+            origin: target.clone(),
+        };
+        let table = if kind == "volume" { &mut self.volumes } else { &mut self.values };
+        if table.insert(name, definition).is_some_and(|earlier| earlier.origin.shares_file(target))
+        {
+            self.warnings.add(|| {
+                target.fault(format!("this replaces an earlier definition of `{}`", target.text()))
+            });
+        }
+        Ok(())
+    }
+
+    fn species(&mut self, phrase: &Phrase) -> Result<Vec<Species>> {
+        Ok(self
+            .select(phrase)?
+            .into_iter()
+            .map(|molecule| self.molecules.intern(molecule))
+            .collect())
+    }
+
+    fn set_initial(&mut self, molecules: &Phrase, value: &Expr<Reference>) -> Result<()> {
+        let selected = self.species(molecules)?;
+        self.work += selected.len() * (value.size() - 1);
+        if self.work > limits::PATTERN_PARTS {
+            let message =
+                format!("the initial state expands to over {} terms", limits::PATTERN_PARTS);
+            return Err(Error::limit(message, molecules.span()));
+        }
+        for species in selected {
+            let definition =
+                Definition { value: value.clone(), is_macro: false, origin: molecules.clone() };
+            let earlier = self.initial.insert(species.clone(), definition);
+            if earlier.is_some_and(|earlier| {
+                earlier.origin.shares_file(molecules) && earlier.value != *value
+            }) {
+                self.warnings.add(|| {
+                    molecules
+                        .fault(format!("this replaces an earlier initial value of `{species}`"))
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn complete_initial(&mut self, value: f64, origin: &Phrase) {
+        for species in self.known() {
+            let definition = || Definition {
+                value: Expr::Number(value),
+                is_macro: false,
+                origin: origin.clone(),
+            };
+            self.initial.entry(species).or_insert_with(definition);
+        }
+    }
+
+    fn add_conservation(&mut self, phrase: &Phrase) -> Result<()> {
+        let weighted = match phrase.items().filter(|_| phrase.text().starts_with('[')) {
+            Some(terms) => terms.iter().map(weighted_molecule).collect::<Result<_>>()?,
+            None => {
+                let mut species = self.species(phrase)?;
+                species.sort_unstable();
+                species.dedup();
+                species.iter().map(|species| (species.molecule().clone(), 1.0)).collect()
+            }
+        };
+        let mut members = merged(weighted, &mut self.molecules);
+        members.retain(|&(_, weight)| weight != 0.0);
+        if members.is_empty() {
+            return Err(Error::invalid("this conservation law has no member", phrase.span()));
+        }
+        self.conservations.push((members, phrase.clone()));
+        Ok(())
+    }
+
+    fn add_event(
+        &mut self,
+        time: Option<&Phrase>,
+        [condition, targets, values]: [&Phrase; 3],
+        origin: &Phrase,
+    ) -> Result<()> {
+        // `[A]` is a concentration, unless it stands beside a list of parameters.
+        let (targets, values) = match (targets.items(), values.items()) {
+            (None, _) => (vec![targets.clone()], vec![values.clone()]),
+            (Some(targets), Some(values)) if targets.len() == values.len() => (targets, values),
+            (Some(targets), _) => {
+                return Err(Error::invalid(
+                    format!("expected a list of {} values", targets.len()),
+                    values.span(),
+                ));
+            }
+        };
+        let event = Event {
+            time: time.map(|time| self.expression(time)).transpose()?,
+            condition: self.expression(condition)?,
+            assignments: (targets.into_iter().zip(&values))
+                .map(|(target, value)| {
+                    plain_name(&target).and(Ok((target, self.expression(value)?)))
+                })
+                .collect::<Result<_>>()?,
+            origin: origin.clone(),
+        };
+        self.events.push(event);
+        Ok(())
+    }
+}
+
+fn plain_name(phrase: &Phrase) -> Result<Name> {
+    let mut scanner = phrase.scanner();
+    let name = name(&mut scanner, "a name")?;
+    scanner.finish("the end of the name")?;
+    if is_reserved(name) {
+        return Err(Error::invalid(format!("`{name}` cannot be redefined"), phrase.span()));
+    }
+    Ok(name.into())
+}
+
+fn weighted_molecule(phrase: &Phrase) -> Result<(super::molecule::Molecule, f64)> {
+    let (mut scanner, mut variables) = (phrase.scanner(), Variables::default());
+    let term = rule::term(&mut scanner, &mut variables)?;
+    scanner.finish("`,`")?;
+    if variables.all.is_empty() {
+        Ok(term)
+    } else {
+        Err(variables.fault(0, "needs a `{set}`, not a `[list]`"))
+    }
+}

@@ -1,0 +1,112 @@
+//! The file formats, and the entry points that tell them apart.
+
+use std::borrow::Cow;
+use std::io::Read;
+use std::path::Path;
+
+use tempolog_syntax::arithmetic::Scanner;
+use tempolog_text::Diagnostic;
+
+use crate::biocham::{self, Command};
+use crate::error::{Error, Result};
+use crate::{Model, limits, sbml};
+
+/// A file format for reaction models.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// BIOCHAM 3's `.bc`.
+    Biocham,
+    /// SBML. Levels 1 to 3 are read, and Level 3 Version 2 is written.
+    Sbml,
+}
+
+/// How much of a file [`Format::detect`] looks at.
+const SAMPLE_BYTES: usize = 1 << 18;
+
+impl Format {
+    /// The format that a file's content suggests, or `None` if it is something else, such as a table.
+    pub fn detect(bytes: &[u8]) -> Option<Self> {
+        Self::of_text(&tempolog_text::decode(&bytes[..bytes.len().min(SAMPLE_BYTES)]))
+    }
+
+    /// The format that a file's name asks for: `.bc`, or `.xml` or `.sbml`, in either case.
+    pub fn from_extension(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "bc" => Some(Self::Biocham),
+            "xml" | "sbml" => Some(Self::Sbml),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn of_text(text: &str) -> Option<Self> {
+        if text.trim_start().starts_with('<') {
+            return (text.contains("<sbml") || text.contains(":sbml")).then_some(Self::Sbml);
+        }
+        let lines = text.lines().filter_map(|line| line.split('%').next());
+        let mut lines = lines.map(str::trim).filter(|line| !line.is_empty()).take(50);
+        let is_statement = |line: &str| {
+            let mut scanner = Scanner::new(line);
+            let name = scanner.name().filter(|name| Command::names().any(|known| known == *name));
+            let is_call =
+                name.is_some() && scanner.eat("(") && (line.contains(").") || !line.contains(')'));
+            is_call
+                || (line.contains("=>") && line.ends_with('.'))
+                || (name == Some("declare") && line.contains('~'))
+        };
+        (!text.contains('\0') && lines.any(is_statement)).then_some(Self::Biocham)
+    }
+}
+
+impl Model {
+    /// Reads the `.bc` or SBML file at `path`. Its content tells which it is.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::parse(&path.as_ref().display().to_string(), read_file(path.as_ref())?)
+    }
+
+    /// Reads the content of a `.bc` or SBML file, in any usual encoding.
+    ///
+    /// Messages call the file `name`, and the files that it loads are looked for beside it. The
+    /// other commands of a `.bc` file are not run.
+    pub fn parse(name: &str, content: impl AsRef<[u8]>) -> Result<Self> {
+        let text = decode(name, content.as_ref())?;
+        if text.trim_start().starts_with('<') {
+            sbml::read(name, &text)
+        } else {
+            biocham::read(name, &text)
+        }
+    }
+
+    /// The model as the text of a file, with the same trajectory.
+    ///
+    /// What the format cannot hold is an [`Error::Unsupported`] that names it.
+    pub fn write(&self, format: Format) -> Result<String> {
+        match format {
+            Format::Biocham => biocham::write(self),
+            Format::Sbml => sbml::write(self),
+        }
+    }
+}
+
+pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| {
+            Diagnostic::new(format!("cannot be read: {error}")).in_file(path.display().to_string())
+        })?;
+    Ok(bytes)
+}
+
+pub(crate) fn decode<'a>(name: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
+    if bytes.len() > limits::FILE_BYTES {
+        let message = format!("a model file is limited to {} MiB", limits::FILE_BYTES >> 20);
+        return Err(Error::Limit(Diagnostic::new(message).in_file(name)));
+    }
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\x1F\x8B") {
+        let fault = Diagnostic::new("this is an archive, not a model")
+            .with_help("unpack it, and give the model's own file");
+        return Err(fault.in_file(name).into());
+    }
+    Ok(tempolog_text::decode(bytes))
+}

@@ -1,0 +1,33 @@
+//! The sizes beyond which a reader refuses its input, with [`Error::Limit`](crate::Error::Limit).
+//!
+//! Expressions also nest at most [`Expr::MAX_DEPTH`](crate::Expr::MAX_DEPTH) deep.
+
+/// The bytes of one model file.
+pub const FILE_BYTES: usize = 128 << 20;
+
+/// The operators and operands of a model, once functions and patterns are written out.
+pub const EXPRESSION_NODES: usize = 10_000_000;
+
+/// The rules of a BIOCHAM model, once its patterns are expanded.
+pub const RULES: usize = 500_000;
+
+/// The assignments of its variables that one pattern may try, and the values of one variable.
+pub const PATTERN_ASSIGNMENTS: usize = 2_000_000;
+
+/// The proteins and sites that the patterns of a model may write out, over all their instances.
+pub const PATTERN_PARTS: usize = 20_000_000;
+
+/// The sites of one `parts_of`.
+pub const PARTS_OF_SITES: usize = 16;
+
+/// The depth of parentheses in a molecule, of files that load files, and of SBML submodels.
+pub const NESTING: usize = 32;
+
+/// The files that one model or script may load.
+pub const LOADS: usize = 10_000;
+
+/// The XML elements of an SBML model, counted again for each instance of a submodel.
+pub const FLATTENED_ELEMENTS: usize = 10_000_000;
+
+/// The warnings that are shown. The others are counted.
+pub const WARNINGS: usize = 100;

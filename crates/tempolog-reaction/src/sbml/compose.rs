@@ -1,0 +1,293 @@
+//! Hierarchical composition: the instances of submodels, and what deletions and replacements do.
+//!
+//! A flat model is the case of one instance in which nothing is replaced.
+
+use rustc_hash::FxHashMap;
+
+use super::element::Element;
+use crate::error::{Error, Result};
+use crate::limits;
+
+/// An element as it occurs in one instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Place<'a> {
+    pub(super) instance: usize,
+    pub(super) element: Element<'a>,
+}
+
+impl<'a> Place<'a> {
+    /// Another element of the same instance.
+    pub(super) fn with(self, element: Element<'a>) -> Self {
+        Self { element, ..self }
+    }
+}
+
+/// The main model, or one use of a model definition.
+pub(super) struct Instance<'a> {
+    pub(super) model: Element<'a>,
+    /// What goes before each of its ids, such as `cell__nucleus__`.
+    pub(super) prefix: String,
+    /// The `submodel` element that made it.
+    pub(super) origin: Option<Place<'a>>,
+    pub(super) ids: FxHashMap<&'a str, Element<'a>>,
+}
+
+enum Fate<'a> {
+    Deleted,
+    /// The replacement's value is this element's times the factor.
+    Replaced {
+        by: Place<'a>,
+        factor: Option<Place<'a>>,
+    },
+}
+
+#[derive(Default)]
+pub(super) struct Composition<'a> {
+    pub(super) instances: Vec<Instance<'a>>,
+    submodels: FxHashMap<Place<'a>, usize>,
+    fates: FxHashMap<Place<'a>, Fate<'a>>,
+    /// An element that `replacedBy` points at takes the id of the one that it replaces.
+    renamed: FxHashMap<Place<'a>, Place<'a>>,
+    /// Ports and metaids of each model definition, by the attribute that refers to them.
+    handles: FxHashMap<(Element<'a>, &'static str, &'a str), Element<'a>>,
+    elements: usize,
+}
+
+impl<'a> Composition<'a> {
+    pub(super) fn new(sbml: Element<'a>, model: Element<'a>) -> Result<Self> {
+        let lists = ["listOfModelDefinitions", "listOfExternalModelDefinitions"];
+        let definitions = lists.into_iter().flat_map(|list| sbml.members(list));
+        let definitions = definitions.filter_map(|found| Some((found.id()?, found))).collect();
+        let mut composition = Self::default();
+        composition.instantiate(model, None, &definitions, 0)?;
+        Ok(composition)
+    }
+
+    fn instantiate(
+        &mut self,
+        model: Element<'a>,
+        origin: Option<Place<'a>>,
+        definitions: &FxHashMap<&'a str, Element<'a>>,
+        depth: usize,
+    ) -> Result<()> {
+        let here = Place { instance: self.instances.len(), element: model };
+        let mut prefix = String::new();
+        if let Some(origin) = origin {
+            let outer = &self.instances[origin.instance].prefix;
+            prefix = format!("{outer}{}__", origin.element.required("id")?);
+            self.submodels.insert(origin, here.instance);
+        }
+        let elements = descendants(model);
+        self.elements += if origin.is_some() { model.0.descendants().count() + 100 } else { 0 };
+        if self.elements > limits::FLATTENED_ELEMENTS {
+            let message =
+                format!("the submodels have over {} elements", limits::FLATTENED_ELEMENTS);
+            return Err(Error::limit(message, model.span()));
+        }
+        let ids = self.index(model, &elements)?;
+        self.instances.push(Instance { model, prefix, origin, ids });
+
+        for submodel in model.members("listOfSubmodels") {
+            let name = submodel.required("modelRef")?;
+            let definition = *(definitions.get(name))
+                .ok_or_else(|| submodel.fault(format!("the file defines no model `{name}`")))?;
+            if definition.tag() == "externalModelDefinition" {
+                return Err(definition.refusal("submodels in other files are not supported"));
+            }
+            if depth == limits::NESTING {
+                let message = format!("submodels nest over {depth} deep, or one contains itself");
+                return Err(Error::limit(message, submodel.span()));
+            }
+            self.instantiate(definition, Some(here.with(submodel)), definitions, depth + 1)?;
+        }
+        elements.into_iter().try_for_each(|element| self.settle(here.with(element)))
+    }
+
+    fn index(
+        &mut self,
+        model: Element<'a>,
+        elements: &[Element<'a>],
+    ) -> Result<FxHashMap<&'a str, Element<'a>>> {
+        let mut ids = FxHashMap::default();
+        for &element in elements {
+            if let Some(metaid) = element.text("metaid") {
+                self.handles.insert((model, "metaIdRef", metaid), element);
+            }
+            let Some(id) = element.id() else { continue };
+            let owner = element.parent().and_then(Element::parent).map(Element::tag);
+            match element.tag() {
+                "port" => drop(self.handles.insert((model, "portRef", id), element)),
+                "unitDefinition" => drop(self.handles.insert((model, "unitRef", id), element)),
+                _ if owner == Some("kineticLaw") => {}
+                "compartment" | "species" | "specie" | "parameter" | "reaction"
+                | "functionDefinition" | "submodel" => {
+                    if ids.insert(id, element).is_some_and(has_value) {
+                        return Err(element.fault(format!("the id `{id}` is used twice")));
+                    }
+                }
+                _ => drop(ids.entry(id).or_insert(element)),
+            }
+        }
+        Ok(ids)
+    }
+
+    /// Records what a `deletion`, `replacedElement` or `replacedBy` does.
+    fn settle(&mut self, place: Place<'a>) -> Result<()> {
+        let element = place.element;
+        let (Some(parent), tag @ ("deletion" | "replacedElement" | "replacedBy")) =
+            (element.parent(), element.tag())
+        else {
+            return Ok(());
+        };
+        let owner = place.with(if tag == "replacedBy" {
+            parent
+        } else {
+            parent.parent().unwrap_or(parent)
+        });
+        if element.text("deletion").is_some() {
+            return Ok(());
+        }
+        let submodel = if tag == "deletion" {
+            owner
+        } else {
+            self.named(place, element.required("submodelRef")?)?
+        };
+        let target = self.follow(self.inside(submodel, element)?, element)?;
+        if tag == "deletion" {
+            self.fates.insert(target, Fate::Deleted);
+            return Ok(());
+        }
+        // A submodel may already have handed the target over to one of its own submodels.
+        let (target, factors) = self.survivor(target);
+        if !factors.is_empty() {
+            return Err(
+                element.refusal("replacing an element of a submodel twice is not supported")
+            );
+        }
+        let (owner, _) = self.survivor(owner);
+        if owner == target {
+            return Ok(());
+        }
+        if tag == "replacedBy" {
+            self.renamed.insert(target, self.renamed.get(&owner).copied().unwrap_or(owner));
+            self.fates.insert(owner, Fate::Replaced { by: target, factor: None });
+        } else {
+            let factor = element.text("conversionFactor").map(|id| self.named(place, id));
+            self.fates.insert(target, Fate::Replaced { by: owner, factor: factor.transpose()? });
+        }
+        Ok(())
+    }
+
+    fn inside(&self, submodel: Place<'a>, reference: Element<'a>) -> Result<usize> {
+        (self.submodels.get(&submodel).copied())
+            .ok_or_else(|| reference.fault("this reference goes through what is not a submodel"))
+    }
+
+    /// The element of `instance` that a reference points at, through ports and `sBaseRef`s.
+    fn follow(&self, mut instance: usize, mut reference: Element<'a>) -> Result<Place<'a>> {
+        loop {
+            let Instance { model, ids, .. } = &self.instances[instance];
+            let attributes = ["idRef", "metaIdRef", "unitRef", "portRef"].into_iter();
+            let found = attributes
+                .filter(|&attribute| attribute != "portRef" || reference.tag() != "port")
+                .find_map(|attribute| match (attribute, reference.text(attribute)?) {
+                    ("idRef", id) => ids.get(id),
+                    (_, handle) => self.handles.get(&(*model, attribute, handle)),
+                });
+            let element =
+                *found.ok_or_else(|| reference.fault("the submodel has no such element"))?;
+            let place = match element.tag() {
+                "port" if reference.tag() != "port" => self.follow(instance, element)?,
+                _ => Place { instance, element },
+            };
+            let Some(deeper) =
+                reference.children().find(|c| c.tag().eq_ignore_ascii_case("sBaseRef"))
+            else {
+                return Ok(place);
+            };
+            (instance, reference) = (self.inside(place, deeper)?, deeper);
+        }
+    }
+
+    /// The element with `id` in the instance of `user`.
+    pub(super) fn named(&self, user: Place<'a>, id: &str) -> Result<Place<'a>> {
+        let ids = &self.instances[user.instance].ids;
+        ids.get(id).map(|&element| user.with(element)).ok_or_else(|| {
+            let mut known: Vec<_> = ids.keys().collect();
+            known.sort_unstable();
+            let fault = user.element.fault(format!("the model has no `{id}`"));
+            fault.map(|inner| inner.with_optional_help(tempolog_text::did_you_mean(id, known)))
+        })
+    }
+
+    /// What stands for `place` in the flat model, and the factors by which its value is larger.
+    pub(super) fn survivor(&self, mut place: Place<'a>) -> (Place<'a>, Vec<Place<'a>>) {
+        let mut factors = Vec::new();
+        while let Some(Fate::Replaced { by, factor }) = self.fates.get(&place) {
+            place = *by;
+            factors.extend(*factor);
+        }
+        (place, factors)
+    }
+
+    /// Whether the element is part of the flat model, provided that what contains it is.
+    pub(super) fn keeps(&self, place: Place<'a>) -> bool {
+        self.fates.is_empty() || !self.fates.contains_key(&place)
+    }
+
+    /// The `submodel` elements that lead to an instance, innermost first.
+    pub(super) fn origins(&self, instance: usize) -> impl Iterator<Item = Place<'a>> {
+        let origin = |instance: usize| self.instances[instance].origin;
+        std::iter::successors(origin(instance), move |place| origin(place.instance))
+    }
+
+    /// The members of `list` that are kept.
+    pub(super) fn members(&self, owner: Place<'a>, list: &'static str) -> Vec<Place<'a>> {
+        let kept = |element: Element<'a>| self.keeps(owner.with(element));
+        let members =
+            owner.element.members(list).filter(|&m| kept(m) && m.parent().is_some_and(kept));
+        members.map(|member| owner.with(member)).collect()
+    }
+
+    /// The members of `list` in every model that is kept.
+    pub(super) fn all(&self, list: &'static str) -> Vec<Place<'a>> {
+        (self.instances.iter().enumerate())
+            .filter(|(instance, _)| self.origins(*instance).all(|origin| self.keeps(origin)))
+            .flat_map(|(instance, Instance { model, .. })| {
+                self.members(Place { instance, element: *model }, list)
+            })
+            .collect()
+    }
+
+    /// The child named `tag`, if it is kept.
+    pub(super) fn child(&self, owner: Place<'a>, tag: &str) -> Option<Place<'a>> {
+        owner.element.child(tag).map(|child| owner.with(child)).filter(|&child| self.keeps(child))
+    }
+
+    /// The element's id in the flat model.
+    pub(super) fn flat_id(&self, place: Place<'a>) -> Option<String> {
+        let place = self.renamed.get(&place).copied().unwrap_or(place);
+        Some(format!("{}{}", self.instances[place.instance].prefix, place.element.id()?))
+    }
+}
+
+fn has_value(element: Element<'_>) -> bool {
+    element.tag().starts_with("specie") && !element.tag().ends_with("Type")
+        || matches!(element.tag(), "compartment" | "parameter" | "reaction" | "functionDefinition")
+}
+
+/// The elements of a model in the order of the file, less its mathematics and its layouts.
+fn descendants(model: Element<'_>) -> Vec<Element<'_>> {
+    let core = model.0.document().root_element().tag_name().namespace();
+    let mut found = Vec::new();
+    let mut pending: Vec<_> = model.children().rev().collect();
+    while let Some(element) = pending.pop() {
+        let known = element.namespace() == core
+            || element.namespace().is_some_and(|namespace| namespace.contains("/comp/"));
+        if known && element.tag() != "math" {
+            found.push(element);
+            pending.extend(element.children().rev());
+        }
+    }
+    found
+}
