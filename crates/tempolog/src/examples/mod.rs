@@ -6,6 +6,8 @@
 //! # Ok::<(), tempolog::Error>(())
 //! ```
 
+#[cfg(feature = "models")]
+mod models;
 mod traces;
 
 use std::borrow::Cow;
@@ -37,6 +39,8 @@ use stored;
 const AREAS: &[&[Example]] = &[
     // Time series.
     traces::EXAMPLES,
+    #[cfg(feature = "models")]
+    models::EXAMPLES,
 ];
 
 /// A file that is built in.
