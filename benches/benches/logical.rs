@@ -1,3 +1,54 @@
-//! Benchmarks of the logical layer.
+//! Reading and writing logical networks, at two sizes, and stochastic runs.
+#![allow(missing_docs, clippy::unwrap_used)]
 
-fn main() {}
+use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
+use tempolog_logical::{Format, Network, Rates, Simulation};
+
+const FAURE: &[u8] = include_bytes!("../../crates/tempolog/examples-data/faure-2006.bnet");
+
+/// A network that never rests, in which each node reads three others.
+fn tangle(size: usize) -> Network {
+    let line = |node: usize| {
+        let [a, b, c] = [1, 7, 31].map(|factor| (factor * node + 1) % size);
+        format!("n{node}, !n{a} & (n{b} | !n{c})\n")
+    };
+    Network::from_bytes((0..size).map(line).collect::<String>().as_bytes(), "tangle").unwrap()
+}
+
+fn formats(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("logical");
+    group.sample_size(10);
+    for size in [1_000, 10_000] {
+        let network = tangle(size);
+        group.throughput(Throughput::Elements(size as u64));
+        for format in [Format::Bnet, Format::SbmlQual, Format::Ginml, Format::Zginml] {
+            let bytes = network.write(format).unwrap().bytes;
+            group.bench_function(BenchmarkId::new(format!("read {format}"), size), |bencher| {
+                bencher.iter(|| Network::from_bytes(&bytes, "tangle").unwrap());
+            });
+            group.bench_function(BenchmarkId::new(format!("write {format}"), size), |bencher| {
+                bencher.iter(|| network.write(format).unwrap());
+            });
+        }
+    }
+}
+
+fn stochastic(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("stochastic");
+    group.sample_size(10);
+    let faure = Network::from_bytes(FAURE, "faure-2006").unwrap();
+    for (name, network, runs, rates) in [
+        ("cell cycle", &faure, 20_000, ""),
+        ("cell cycle with rates", &faure, 20_000, "CycE=2,Cdh1=0.5:3"),
+        ("300 nodes", &tangle(300), 500, ""),
+        ("300 nodes with rates", &tangle(300), 500, "n0=2,n1=0.5:3"),
+    ] {
+        let rates = Rates::parse(rates, network).unwrap();
+        let simulation = Simulation::new(40.0, 1.0).runs(runs).rates(rates).threads(1);
+        group.throughput(Throughput::Elements(simulation.run(network).unwrap().moves()));
+        group.bench_function(name, |bencher| bencher.iter(|| simulation.run(network).unwrap()));
+    }
+}
+
+criterion_group!(benches, formats, stochastic);
+criterion_main!(benches);

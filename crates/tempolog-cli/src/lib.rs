@@ -4,6 +4,7 @@ mod arguments;
 mod completions;
 mod console;
 mod example;
+mod networks;
 mod outcome;
 mod table;
 
@@ -40,6 +41,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Ctl(networks::ctl::Args),
+    Attractors(networks::attractors::Args),
+    Verify(networks::verify::Args),
+    Stochastic(networks::stochastic::Args),
     Example(example::Args),
     Completions(completions::Args),
 }
@@ -47,6 +52,10 @@ enum Command {
 impl Command {
     fn run(self, console: &Console) -> Outcome {
         match self {
+            Self::Ctl(args) => args.run(console),
+            Self::Attractors(args) => args.run(console),
+            Self::Verify(args) => args.run(console),
+            Self::Stochastic(args) => args.run(console),
             Self::Example(args) => args.run(console),
             Self::Completions(args) => args.run(console),
         }

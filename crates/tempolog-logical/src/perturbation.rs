@@ -24,7 +24,8 @@ impl Network {
     /// The network under a list of perturbations, separated by commas.
     ///
     /// `CycE=0` holds a node at a level, `Rb=1..2` within a range, and `E2F[Rb@0]` makes one target
-    /// see a regulator at a fixed level. The name of a stored perturbation stands for its list.
+    /// see a regulator at a fixed level. `max` is a node's highest level. The name of a stored
+    /// perturbation stands for its list.
     pub fn perturbed(&self, list: &str) -> Result<Self, Diagnostic> {
         let mut network = self.clone();
         let mut subjects = std::collections::HashSet::new();
@@ -51,32 +52,35 @@ impl Network {
     pub(crate) fn changes(
         &self,
         list: &str,
-        use_stored: bool,
+        by_user: bool,
     ) -> Result<Vec<(Change, Span)>, Diagnostic> {
         // A stored name may itself hold commas.
-        let whole = use_stored && self.stored(list).is_some();
+        let whole = by_user && self.stored(list).is_some();
         let (mut changes, mut start) = (Vec::new(), 0);
         for item in list.splitn(if whole { 1 } else { usize::MAX }, ',') {
             let from = start + item.len() - item.trim_start().len();
             let span = Span::new(from, from + item.trim().len());
             start += item.len() + 1;
-            if let Some(stored) = self.stored(item).filter(|_| use_stored) {
+            if let Some(stored) = self.stored(item).filter(|_| by_user) {
                 let inner = self.changes(stored, false).map_err(|error| error.at(span))?;
                 changes.extend(inner.into_iter().map(|(change, _)| (change, span)));
             } else if !item.trim().is_empty() {
                 let item: String = item.chars().map(plain_char).collect();
-                changes.push((self.change(item.trim()).map_err(|error| error.at(span))?, span));
+                changes.push((
+                    self.change(item.trim(), by_user).map_err(|error| error.at(span))?,
+                    span,
+                ));
             }
         }
         Ok(changes)
     }
 
-    fn change(&self, item: &str) -> Result<Change, Diagnostic> {
+    fn change(&self, item: &str, by_user: bool) -> Result<Change, Diagnostic> {
         let edge = item.strip_suffix(']').and_then(|item| item.split_once('['));
         if let Some((target, (regulator, level))) =
             edge.and_then(|(target, inside)| Some((target, inside.split_once('@')?)))
         {
-            return self.edge(target.trim(), regulator.trim(), level);
+            return self.edge(target.trim(), regulator.trim(), level, by_user);
         }
         let Some((name, levels)) = item.split_once('=') else {
             let help = did_you_mean(item, self.stored_perturbations().map(|stored| stored.0))
@@ -92,20 +96,26 @@ impl Network {
         Ok(Change::Range { node, low, high })
     }
 
-    fn edge(&self, target: &str, regulator: &str, level: &str) -> Result<Change, Diagnostic> {
+    fn edge(
+        &self,
+        target: &str,
+        regulator: &str,
+        level: &str,
+        by_user: bool,
+    ) -> Result<Change, Diagnostic> {
         let absent = Diagnostic::new(format!("`{regulator}` does not regulate `{target}`"));
         let (target, regulator) = (self.index_of(target)?, self.index_of(regulator)?);
         let level = self.level(regulator, level)?;
-        match self.nodes[target].rule() {
-            Some(rule) if rule.regulators().contains(&regulator) => {
-                Ok(Change::Edge { target, regulator, level })
-            }
-            _ => Err(absent),
-        }
+        // A file may store the removal of an edge that it draws but that no rule uses.
+        let read = self.nodes[target].rule().is_some_and(|r| r.regulators().contains(&regulator));
+        if read || !by_user { Ok(Change::Edge { target, regulator, level }) } else { Err(absent) }
     }
 
     fn level(&self, node: usize, text: &str) -> Result<Level, Diagnostic> {
         let text = text.trim();
+        if text == "max" {
+            return Ok(self.nodes[node].max());
+        }
         let level =
             text.parse().map_err(|_| Diagnostic::new(format!("`{text}` is not a level")))?;
         self.nodes[node].checked_level(level)

@@ -4,6 +4,8 @@
 //! `models`, `studies` and `networks`, which are all on by default.
 
 pub mod examples;
+#[cfg(feature = "networks")]
+pub mod networks;
 
 mod error;
 mod source;

@@ -1,30 +1,28 @@
 //! Mean levels of a network's continuous-time Markov chain.
 
+mod batch;
+mod graph;
 mod rates;
 mod start;
-mod walker;
+mod tables;
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use rand::SeedableRng;
-use rand_distr::{Distribution, Exp1};
+use rand::Rng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tempolog_text::Diagnostic;
 
+use batch::{Batch, Tally};
+use graph::Graph;
 pub use rates::Rates;
 use start::Start;
-use walker::{Tables, Walker};
+use tables::Tables;
 
-use crate::{Condition, Error, Network};
+use crate::{Condition, Error, Level, Network};
 
 /// The most means, over all nodes and times, that a simulation gives.
 pub const MAX_MEANS: usize = 10_000_000;
 
 /// The most moves in one run.
 pub const MAX_MOVES: u64 = 100_000_000;
-
-/// Runs that share a random stream. Threads take whole blocks, so their number does not matter.
-const BLOCK: u64 = 256;
 
 type Random = Xoshiro256PlusPlus;
 
@@ -75,18 +73,14 @@ impl Means {
     }
 }
 
-/// For each time and node, the sum over runs of the change in level since the previous time.
-/// Integers add up to the same in any order.
-struct Tally {
-    changes: Vec<i64>,
-    moves: u64,
-}
-
 impl Simulation {
-    /// Means at 0, `step`, … `time`, from 10,000 runs that start anywhere, with every rate 1.
+    /// The number of runs, unless it is set.
+    pub const DEFAULT_RUNS: u64 = 10_000;
+
+    /// Means at 0, `step`, … `time`, from runs that start anywhere, with every rate 1.
     pub fn new(time: f64, step: f64) -> Self {
         let (initial, rates) = (Condition::Constant(true), Rates::default());
-        Self { time, step, runs: 10_000, seed: 0, threads: 0, initial, rates }
+        Self { time, step, runs: Self::DEFAULT_RUNS, seed: 0, threads: 0, initial, rates }
     }
 
     /// Sets the number of runs.
@@ -132,16 +126,15 @@ impl Simulation {
     ) -> Result<Means, Error> {
         let nodes = network.nodes().len();
         let times = self.times(nodes)?;
-        let batch = Batch {
-            settings: self,
-            start: Start::new(network, &self.initial)?,
-            tables: Tables::new(network, &self.rates),
-            nodes,
-            points: times.len(),
-            next_block: AtomicU64::new(0),
-            progress,
+        let start = Start::new(network, &self.initial)?;
+        let batch = Batch::new(self, start, nodes, times.len(), progress);
+        let Tally { changes, moves } = match Graph::new(network, &self.rates, self.runs) {
+            Some(graph) => batch.on_threads(|| graph.walker())?,
+            None => {
+                let tables = Tables::new(network, &self.rates);
+                batch.on_threads(|| tables.walker())?
+            }
         };
-        let Tally { changes, moves } = batch.on_threads()?;
         let means = |node: usize| {
             let sums = changes.iter().skip(node).step_by(nodes).scan(0, |sum, change| {
                 *sum += change;
@@ -173,89 +166,29 @@ impl Simulation {
     }
 }
 
-/// What the threads of one simulation share.
-struct Batch<'a> {
-    settings: &'a Simulation,
-    start: Start,
-    tables: Tables<'a>,
-    nodes: usize,
-    points: usize,
-    next_block: AtomicU64,
-    progress: &'a (dyn Fn(u64) + Sync),
+/// One run's place in the chain.
+trait Walk {
+    fn restart(&mut self, state: &[Level]);
+
+    /// The mean time until the next move; infinite if there is none.
+    fn mean_wait(&mut self) -> f64;
+
+    /// After a finite [`Walk::mean_wait`], makes a move. Tells which node moved, and which way.
+    fn advance(&mut self, random: &mut Random) -> (usize, i8);
 }
 
-impl Batch<'_> {
-    fn on_threads(&self) -> Result<Tally, Error> {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let wanted = if self.settings.threads == 0 { cores } else { self.settings.threads };
-        // Each thread has its own tally, and together they must fit in memory.
-        let affordable = 8 * MAX_MEANS / (self.nodes * self.points);
-        let threads =
-            (wanted.min(affordable).min(1024) as u64).min(self.settings.runs.div_ceil(BLOCK));
-        std::thread::scope(|scope| {
-            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, || self.work()).ok();
-            let others: Vec<_> = (1..threads).map_while(spawn).collect();
-            let mut total = self.work()?;
-            for other in others {
-                let part = other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-                total.changes.iter_mut().zip(part.changes).for_each(|(sum, change)| *sum += change);
-                total.moves += part.moves;
-            }
-            Ok(total)
-        })
-    }
-
-    fn work(&self) -> Result<Tally, Error> {
-        let Simulation { runs, seed, .. } = *self.settings;
-        let mut tally = Tally { changes: vec![0; self.nodes * self.points], moves: 0 };
-        let mut walker = Walker::new(&self.tables);
-        let mut state = vec![0; self.nodes];
-        loop {
-            let block = self.next_block.fetch_add(1, Ordering::Relaxed);
-            let count = runs.saturating_sub(block.saturating_mul(BLOCK)).min(BLOCK);
-            if count == 0 {
-                return Ok(tally);
-            }
-            let mut random = stream(seed, block);
-            for _ in 0..count {
-                self.start.draw(&mut state, &mut random);
-                tally.changes.iter_mut().zip(&state).for_each(|(sum, &l)| *sum += i64::from(l));
-                walker.restart(&state);
-                self.follow(&mut walker, &mut random, &mut tally).inspect_err(|_| {
-                    self.next_block.store(u64::MAX / 2, Ordering::Relaxed);
-                })?;
-            }
-            (self.progress)(count);
-        }
-    }
-
-    /// Follows one run to the end, by Gillespie's direct method.
-    fn follow(
-        &self,
-        walker: &mut Walker<'_>,
-        random: &mut Random,
-        tally: &mut Tally,
-    ) -> Result<(), Error> {
-        let (end, per_step) = (self.settings.time, self.settings.step.recip());
-        let mut time = 0.0;
-        for moves in 0..MAX_MOVES {
-            let (rate, wait): (f64, f64) = (walker.total_rate(), Exp1.sample(random));
-            time += wait / rate;
-            if time >= end || rate == 0.0 {
-                tally.moves += moves;
-                return Ok(());
-            }
-            let (node, direction) = walker.advance(rate, random);
-            let point = ((time * per_step) as u32 as usize + 1).min(self.points - 1);
-            tally.changes[point * self.nodes + node] += i64::from(direction);
-        }
-        let cause = Diagnostic::new(format!("a run takes more than {MAX_MOVES} moves"));
-        Err(Error::Limit(cause.with_help("shorten the time, or lower the rates")))
-    }
+/// A number below `count`, biased by less than `count` in 2⁶⁴.
+#[inline]
+fn below(count: usize, random: &mut Random) -> usize {
+    ((u128::from(random.next_u64()) * count as u128) >> 64) as usize
 }
 
-/// The random stream of a block. The seed is scrambled first, so that near seeds share no block.
-fn stream(seed: u64, block: u64) -> Random {
-    let scrambled = rand::Rng::next_u64(&mut Random::seed_from_u64(seed));
-    Random::seed_from_u64(scrambled ^ block)
+/// The index of the weight in which `point` falls, when they are laid end to end.
+#[inline]
+fn weighted(weights: impl Iterator<Item = f64>, mut point: f64) -> usize {
+    let passed = weights.filter(|weight| {
+        point -= weight;
+        point >= 0.0
+    });
+    passed.count()
 }

@@ -52,6 +52,13 @@ impl Rates {
         Ok(self)
     }
 
+    /// The rate of every possible move of the first `nodes` nodes, if there is only one.
+    pub(super) fn common(&self, nodes: usize) -> Option<f64> {
+        let mut positive =
+            (0..nodes).flat_map(|node| self.of_node(node)).filter(|&rate| rate > 0.0);
+        positive.next().filter(|&first| positive.all(|rate| rate == first))
+    }
+
     /// The rates up and down.
     pub(super) fn of_node(&self, index: usize) -> [f64; 2] {
         self.0.get(&index).copied().unwrap_or([1.0; 2])

@@ -33,7 +33,7 @@ fn with_mutants(mutants: &str) -> Network {
 
 #[test]
 fn a_range_bounds_both_level_and_target() {
-    let mutant = ternary().perturbed("x=1..2, y=0").unwrap();
+    let mutant = ternary().perturbed("x=1..max, y=0").unwrap();
     assert_eq!(mutant.nodes()[1].levels(), 1..=2);
     assert_eq!((targets(&mutant, "x"), targets(&mutant, "y")), ("1122".into(), "0000".into()));
 }

@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use tempolog_logical::{Network, Rates, Simulation};
+use tempolog_logical::{Network, Node, Rates, Simulation};
 
 use crate::support::{any_network, condition, read, seeded, states, step};
 
@@ -30,18 +30,22 @@ fn exact_means(network: &Network, rates: &[[f64; 2]]) -> Vec<f64> {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(40))]
 
     #[test]
     fn means_follow_the_master_equation(
         network in any_network(),
+        large in any::<bool>(),
         pool in prop::sample::select(vec![[1.0; 3], [2.0, 0.0, 2.0], [0.3, 2.5, 1.0]]),
     ) {
         let count = network.nodes().len();
         let table: Vec<_> = (0..count).map(|node| [pool[node % 3], pool[(node + 1) % 3]]).collect();
         let set = |rates: Rates, node: usize| rates.with(node, table[node][0], table[node][1]).unwrap();
         let simulation = Simulation::new(1.0, 0.4).runs(RUNS).rates((0..count).fold(Rates::default(), set));
-        let means = simulation.run(&network).unwrap();
+        // Idle inputs make the graph too large to list, which changes the method but not the means.
+        let idle = (0..if large { 16 } else { 0 }).map(|index| Node::new(format!("i{index}"), 1, None));
+        let padded = Network::new(network.nodes().iter().cloned().chain(idle).collect()).unwrap();
+        let means = simulation.run(&padded).unwrap();
         prop_assert_eq!(means.times(), [0.0, 0.4, 0.8, 1.0]);
         for (node, exact) in exact_means(&network, &table).into_iter().enumerate() {
             let tolerance = 0.02 * f64::from(network.nodes()[node].max());

@@ -8,6 +8,7 @@
 
 #[cfg(feature = "models")]
 mod models;
+mod networks;
 mod traces;
 
 use std::borrow::Cow;
@@ -41,6 +42,8 @@ const AREAS: &[&[Example]] = &[
     traces::EXAMPLES,
     #[cfg(feature = "models")]
     models::EXAMPLES,
+    // Logical networks.
+    networks::EXAMPLES,
 ];
 
 /// A file that is built in.

@@ -1,11 +1,11 @@
-//! One run's state, with its enabled moves kept up to date.
+//! A chain of any size, with each run's enabled moves kept up to date.
 //!
 //! Each node's rule is tabulated over the levels that it reads. A move shifts the table positions
 //! of the nodes that read the mover, so it costs a few additions, whatever the network's size.
 
-use rand::{Rng, RngExt};
+use rand::RngExt;
 
-use super::{Random, Rates};
+use super::{Random, Rates, Walk, below, weighted};
 use crate::{Level, Network};
 
 /// A rule with more combinations of levels than this is evaluated each time.
@@ -40,14 +40,19 @@ pub(super) struct Tables<'a> {
 impl<'a> Tables<'a> {
     pub(super) fn new(network: &'a Network, rates: &Rates) -> Self {
         let count = network.nodes().len();
+        let common_rate = rates.common(count);
         let rates: Vec<_> = (0..count).map(|node| rates.of_node(node)).collect();
-        let mut positive = rates.iter().flatten().copied().filter(|&rate| rate > 0.0);
-        let common_rate = positive.next().filter(|&first| positive.all(|rate| rate == first));
         let (directions, origins, readers) = (Vec::new(), Vec::new(), vec![Vec::new(); count]);
         let mut tables = Self { network, directions, origins, readers, rates, common_rate };
         let mut state = vec![0; count];
         (0..count).for_each(|node| tables.tabulate(node, &mut state));
         tables
+    }
+
+    pub(super) fn walker(&self) -> impl Walk {
+        let count = self.origins.len();
+        let (state, slots, queue) = (vec![0; count], vec![Slot::default(); count], vec![0; count]);
+        Walker { tables: self, state, slots, queue, enabled: 0, total_rate: 0.0 }
     }
 
     fn tabulate(&mut self, node: usize, state: &mut [Level]) {
@@ -98,23 +103,18 @@ struct Slot {
     direction: i8,
 }
 
-pub(super) struct Walker<'a> {
+struct Walker<'a> {
     tables: &'a Tables<'a>,
     state: Vec<Level>,
     slots: Vec<Slot>,
     /// All nodes, the `enabled` ones first.
     queue: Vec<u32>,
     enabled: usize,
+    total_rate: f64,
 }
 
-impl<'a> Walker<'a> {
-    pub(super) fn new(tables: &'a Tables<'a>) -> Self {
-        let count = tables.origins.len();
-        let (state, slots, queue) = (vec![0; count], vec![Slot::default(); count], vec![0; count]);
-        Self { tables, state, slots, queue, enabled: 0 }
-    }
-
-    pub(super) fn restart(&mut self, state: &[Level]) {
+impl Walk for Walker<'_> {
+    fn restart(&mut self, state: &[Level]) {
         self.state.copy_from_slice(state);
         self.enabled = 0;
         for (node, &position) in self.tables.origins.iter().enumerate() {
@@ -131,39 +131,35 @@ impl<'a> Walker<'a> {
     }
 
     #[inline]
-    pub(super) fn total_rate(&self) -> f64 {
-        match self.tables.common_rate {
+    fn mean_wait(&mut self) -> f64 {
+        self.total_rate = match self.tables.common_rate {
             Some(rate) => rate * f64::from(self.enabled as u32),
-            None => self.enabled_rates().sum(),
-        }
-    }
-
-    fn enabled_rates(&self) -> impl Iterator<Item = f64> {
-        let rate =
-            |&node: &u32| self.tables.rate(node as usize, self.slots[node as usize].direction);
-        self.queue[..self.enabled].iter().map(rate)
-    }
-
-    /// Makes one of the enabled moves, whose rates add up to `total`, and tells which.
-    #[inline]
-    pub(super) fn advance(&mut self, total: f64, random: &mut Random) -> (usize, i8) {
-        let rank = if self.tables.common_rate.is_some() {
-            ((u128::from(random.next_u64()) * self.enabled as u128) >> 64) as usize
-        } else {
-            let mut left = total * random.random::<f64>();
-            let passed = self.enabled_rates().filter(|rate| {
-                left -= rate;
-                left >= 0.0
-            });
-            passed.count().min(self.enabled - 1)
+            None => self.enabled_rates().fold(0.0, |total, rate| total + rate),
         };
-        let node = self.queue[rank] as usize;
+        self.total_rate.recip()
+    }
+
+    #[inline]
+    fn advance(&mut self, random: &mut Random) -> (usize, i8) {
+        let rank = match self.tables.common_rate {
+            Some(_) => below(self.enabled, random),
+            None => weighted(self.enabled_rates(), self.total_rate * random.random::<f64>()),
+        };
+        let node = self.queue[rank.min(self.enabled - 1)] as usize;
         let direction = self.slots[node].direction;
         self.state[node] = self.state[node].wrapping_add_signed(direction);
         for reader in &self.tables.readers[node] {
             self.shift(reader.node as usize, reader.stride as isize * isize::from(direction));
         }
         (node, direction)
+    }
+}
+
+impl Walker<'_> {
+    fn enabled_rates(&self) -> impl Iterator<Item = f64> {
+        let rate =
+            |&node: &u32| self.tables.rate(node as usize, self.slots[node as usize].direction);
+        self.queue[..self.enabled].iter().map(rate)
     }
 
     /// Moves a node's position, and the node into or out of the enabled part of the queue.

@@ -1,0 +1,134 @@
+//! `tempolog verify`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+use tempolog::Error;
+use tempolog::networks::{self, Finding, Report, Status as Verdict, Suite};
+
+use super::attractors::summary_json;
+use super::ctl::path_json;
+use super::{CheckerArgs, open};
+use crate::console::Console;
+use crate::outcome::{Outcome, Status};
+use crate::table::write_aligned;
+
+/// Check a suite of formulas, sequences and phenotypes on logical networks, side by side
+///
+/// The exit status is 1 if a model does not do what the suite expects.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tempolog verify example:cell-cycle-suite example:faure-2006 example:traynard-2016 --html report.html
+  tempolog example cell-cycle-suite > my-suite.toml")]
+pub(crate) struct Args {
+    /// The suite, in TOML
+    suite: PathBuf,
+
+    /// The models
+    #[arg(required = true)]
+    networks: Vec<PathBuf>,
+
+    /// Write a page with the evidence for each verdict
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+
+    /// Perturb every model, before each property's own perturbation
+    #[arg(long, value_name = "LIST")]
+    perturb: Vec<String>,
+
+    #[command(flatten)]
+    checker: CheckerArgs,
+
+    /// Print JSON, a line for each property and model
+    #[arg(long)]
+    json: bool,
+
+    /// Add each finding's path to the JSON
+    #[arg(long, requires = "json")]
+    path: bool,
+}
+
+impl Args {
+    pub(crate) fn run(self, console: &Console) -> Outcome {
+        let suite = Suite::read(&console.open(&self.suite)?)?;
+        if suite.update().zip(self.checker.update()).is_some_and(|(own, asked)| own != asked) {
+            return Err(Error::input("--update differs from the suite's own `update`").into());
+        }
+        let models = self.networks.iter().map(|path| open(path, &self.perturb, console));
+        let models = models.collect::<Result<Vec<_>, _>>()?;
+        self.html.iter().try_for_each(|path| console.check_output(path))?;
+        let report =
+            suite.verify(&models, &self.checker.options(), self.path || self.html.is_some())?;
+        if let Some(path) = &self.html {
+            console.save(path, report.to_html().as_bytes())?;
+        }
+        if self.json {
+            self.print_json(&report, console)?;
+        } else if self.html.as_ref().is_none_or(|path| path.as_os_str() != "-") {
+            console.stream(|out| write_aligned(out, &table(&report)))?;
+        }
+        Ok(match (report.has(Verdict::Failed), report.has(Verdict::Undecided)) {
+            (true, _) => Status::PropertyFalse,
+            (_, true) => Status::Failed,
+            _ => Status::Answered,
+        })
+    }
+
+    fn print_json(&self, report: &Report<'_>, console: &Console) -> Outcome<()> {
+        for (property, outcomes) in report.rows() {
+            for (model, outcome) in report.models().iter().zip(outcomes) {
+                let finding = |finding: &Finding| {
+                    let found = finding
+                        .attractors
+                        .as_ref()
+                        .map(|found| summary_json(found, model.network()));
+                    let mut object = found.unwrap_or_default();
+                    object.insert("text".into(), finding.text.clone().into());
+                    let path = finding.path.as_ref().filter(|_| self.path);
+                    object
+                        .extend(path.map(|path| ("path".into(), path_json(path, model.network()))));
+                    object
+                };
+                console.json(&json!({
+                    "property": property.name(),
+                    "group": property.group(),
+                    "kind": property.kind(),
+                    "model": model.name(),
+                    "status": outcome.status.name(),
+                    "expected": property.expected(),
+                    "holds": outcome.holds,
+                    "findings": outcome.findings.iter().map(finding).collect::<Vec<_>>(),
+                }))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn table(report: &Report<'_>) -> Vec<Vec<String>> {
+    let line = |label: &str, cells: Vec<String>| [vec![label.to_owned()], cells].concat();
+    let models = report.models();
+    // One model leaves room for what was found.
+    let cell = |outcome: &networks::Outcome| {
+        let verdict = match outcome.status {
+            Verdict::Passed => "ok",
+            Verdict::Failed => "FAILED",
+            other => other.name(),
+        };
+        if models.len() == 1 {
+            format!("{verdict:9} {}", outcome.summary())
+        } else {
+            verdict.into()
+        }
+    };
+    let mut rows = vec![line("property", models.iter().map(|model| model.name().into()).collect())];
+    for (property, outcomes) in report.rows() {
+        rows.push(line(property.name(), outcomes.iter().map(cell).collect()));
+    }
+    let scores = (0..models.len()).map(|index| report.score(index));
+    rows.push(line(
+        "as expected",
+        scores.map(|(passed, all)| format!("{passed} of {all}")).collect(),
+    ));
+    rows
+}

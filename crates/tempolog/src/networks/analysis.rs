@@ -1,0 +1,145 @@
+//! Questions to one model.
+
+use tempolog_ctl::{Checker, Error as Fault, Options, States, Verdict};
+use tempolog_syntax::ctl::{Formula, Query};
+use tempolog_text::Diagnostic;
+
+use super::{AttractorSummary, LogicalModel, in_text};
+use crate::{Result, Source};
+
+/// A model with its checker and its initial states.
+#[derive(Debug)]
+pub struct Analysis {
+    model: LogicalModel,
+    pub(super) checker: Checker,
+    pub(super) initial: States,
+}
+
+/// Which attractors to find, and how much to say about them.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    limit: usize,
+    fixed_points_only: bool,
+    basins: bool,
+}
+
+impl Default for Listing {
+    fn default() -> Self {
+        Self { limit: Self::DEFAULT_LIMIT, fixed_points_only: false, basins: false }
+    }
+}
+
+impl Listing {
+    /// How many attractors are listed by default.
+    pub const DEFAULT_LIMIT: usize = 20;
+
+    /// The most levels in a list, over all its attractors and nodes.
+    pub const MAX_LEVELS: usize = 10_000_000;
+
+    /// Lists at most this many. All are counted.
+    #[must_use]
+    pub fn limit(self, limit: usize) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// Looks for fixed points alone, which is much faster.
+    #[must_use]
+    pub fn fixed_points_only(self, fixed_points_only: bool) -> Self {
+        Self { fixed_points_only, ..self }
+    }
+
+    /// Counts the initial states in the basins of each attractor that is listed.
+    #[must_use]
+    pub fn basins(self, basins: bool) -> Self {
+        Self { basins, ..self }
+    }
+}
+
+impl Analysis {
+    /// Starts from the model's own initial states, which for a network are all states.
+    pub fn new(model: &LogicalModel, options: &Options) -> Result<Self> {
+        Ok(Self::start(model, options)?)
+    }
+
+    pub(super) fn start(model: &LogicalModel, options: &Options) -> Result<Self, Fault> {
+        let (checker, initial) = model.checker(options)?;
+        Ok(Self { model: model.clone(), checker, initial })
+    }
+
+    /// Makes the states that satisfy a formula the initial ones. There must be one.
+    pub fn start_from(&mut self, formula: &Source) -> Result<()> {
+        self.initial = in_text(formula, |text| self.nonempty(&Formula::parse(text)?))?;
+        Ok(())
+    }
+
+    /// The checker, for its counters and for other questions.
+    pub fn checker(&mut self) -> &mut Checker {
+        &mut self.checker
+    }
+
+    /// Asks a CTL query of the initial states.
+    pub fn check(&mut self, query: &Source) -> Result<Verdict> {
+        in_text(query, |text| self.answer(&Query::parse(text)?, &self.initial.clone(), false))
+    }
+
+    /// As [`Analysis::check`], with a shortest witness or counterexample.
+    pub fn explain(&mut self, query: &Source) -> Result<Verdict> {
+        in_text(query, |text| self.answer(&Query::parse(text)?, &self.initial.clone(), true))
+    }
+
+    /// The attractors that the initial states lead to.
+    pub fn attractors(&mut self, listing: &Listing) -> Result<AttractorSummary> {
+        let Self { checker, initial, model } = self;
+        let found = match listing.fixed_points_only {
+            true if *initial == checker.all_states() => checker.fixed_points(initial)?,
+            true => {
+                let reached = checker.reachable(initial)?;
+                checker.fixed_points(&reached)?
+            }
+            false => checker.attractors(initial)?,
+        };
+        let room = Listing::MAX_LEVELS / model.network().nodes().len().max(100);
+        if listing.limit.min(usize::try_from(found.count()).unwrap_or(usize::MAX)) > room {
+            let cause = format!("at most {room} of the {} attractors can be listed", found.count());
+            return Err(crate::Error::limit(cause));
+        }
+        Ok(AttractorSummary::new(
+            checker,
+            &found,
+            listing.limit,
+            listing.basins.then_some(initial),
+        )?)
+    }
+
+    pub(super) fn satisfying(&mut self, formula: &Formula) -> Result<States, Fault> {
+        self.checker.states(&self.model.resolve(formula))
+    }
+
+    pub(super) fn nonempty(&mut self, formula: &Formula) -> Result<States, Fault> {
+        let states = self.satisfying(formula)?;
+        if !states.is_empty() {
+            return Ok(states);
+        }
+        let network = self.model.network();
+        let held = formula.atoms().into_iter().find(|atom| {
+            let node = network.index_of(atom.name()).map(|index| &network.nodes()[index]);
+            node.is_ok_and(|node| node.levels() != (0..=node.max()))
+        });
+        let help = held.map(|atom| format!("`{}` is perturbed, so leave it out", atom.name()));
+        Err(Diagnostic::new("there is no initial state").with_optional_help(help).into())
+    }
+
+    pub(super) fn answer(
+        &mut self,
+        query: &Query,
+        initial: &States,
+        path: bool,
+    ) -> Result<Verdict, Fault> {
+        let query = Query::new(query.scope(), self.model.resolve(query.formula()));
+        if path {
+            self.checker.explain(&query, initial)
+        } else {
+            self.checker.check(&query, initial)
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The layout of a suite's TOML file. A change to it needs a new [`VERSION`].
+
+use serde::Deserialize;
+use toml::Spanned;
+
+pub(super) const VERSION: i64 = 1;
+
+pub(super) type Text = Spanned<String>;
+
+/// Read first, so that a later version is refused as such and not for its fields.
+#[derive(Deserialize)]
+pub(super) struct Versioned {
+    pub(super) version: Option<Spanned<i64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct File {
+    #[serde(rename = "version")]
+    _version: i64,
+    pub(super) title: Option<String>,
+    pub(super) update: Option<Update>,
+    #[serde(default, rename = "set")]
+    pub(super) sets: Vec<Set>,
+    #[serde(default, rename = "property")]
+    pub(super) properties: Vec<Property>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Update {
+    Asynchronous,
+    Synchronous,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Set {
+    pub(super) name: Text,
+    pub(super) needs: Option<Text>,
+    pub(super) states: Option<Text>,
+    pub(super) attractors: Option<Kind>,
+    pub(super) init: Option<Text>,
+}
+
+/// Which attractors make up a set.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Kind {
+    All,
+    Cyclic,
+    Fixed,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Property {
+    pub(super) name: Text,
+    pub(super) group: Option<String>,
+    pub(super) note: Option<String>,
+    pub(super) needs: Option<Text>,
+    pub(super) perturb: Option<Text>,
+    pub(super) init: Option<Text>,
+    pub(super) expect: Option<bool>,
+    pub(super) formula: Option<Text>,
+    pub(super) sequence: Option<Vec<Text>>,
+    pub(super) within: Option<Text>,
+    pub(super) phenotype: Option<Vec<Phenotype>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Phenotype {
+    pub(super) init: Option<Text>,
+    pub(super) fate: Option<Fate>,
+    pub(super) always: Option<Text>,
+    pub(super) sizes: Option<Vec<u64>>,
+}
+
+/// The kinds of attractor that can be reached.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Fate {
+    /// Only cyclic ones.
+    Cycle,
+    /// Only fixed points.
+    Arrest,
+    /// Some of each.
+    Both,
+}

@@ -1,0 +1,161 @@
+//! Suites of properties, checked on several models side by side.
+
+mod file;
+mod html;
+mod judge;
+mod read;
+mod report;
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use tempolog_ctl::{Options, Update};
+use tempolog_syntax::ctl::{Formula, Query};
+
+use super::LogicalModel;
+use crate::Error;
+use file::{Fate, Kind};
+use judge::Judge;
+use read::Placed;
+pub use report::{Finding, Outcome, Report, Status};
+
+/// Named sets of states, and properties with their expected results.
+#[derive(Clone, Debug)]
+pub struct Suite {
+    name: String,
+    source: String,
+    title: String,
+    update: Option<Update>,
+    sets: Vec<Set>,
+    properties: Vec<Property>,
+}
+
+#[derive(Clone, Debug)]
+struct Set {
+    name: Placed<()>,
+    needs: Option<Placed<Formula>>,
+    definition: Definition,
+}
+
+#[derive(Clone, Debug)]
+enum Definition {
+    States(Placed<Formula>),
+    Attractors(Kind, Option<Placed<Formula>>),
+}
+
+/// A formula, a sequence or a phenotype, with what is expected of it.
+#[derive(Clone, Debug)]
+pub struct Property {
+    name: String,
+    group: Option<String>,
+    note: Option<String>,
+    needs: Option<Placed<Formula>>,
+    perturb: Option<Placed<()>>,
+    expect: bool,
+    claim: Claim,
+}
+
+#[derive(Clone, Debug)]
+enum Claim {
+    Formula {
+        query: Placed<Query>,
+        init: Option<Placed<Formula>>,
+    },
+    Sequence {
+        steps: Vec<Placed<Formula>>,
+        within: Option<Placed<Formula>>,
+        init: Option<Placed<Formula>>,
+    },
+    Phenotype(Vec<Phenotype>),
+}
+
+/// What is expected of the attractors that some initial states lead to.
+#[derive(Clone, Debug)]
+struct Phenotype {
+    init: Option<Placed<Formula>>,
+    fate: Option<Fate>,
+    always: Option<Placed<Formula>>,
+    sizes: Option<Vec<u64>>,
+}
+
+impl Suite {
+    /// The title, or else the file's name.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The update that the suite asks for, if it names one.
+    pub fn update(&self) -> Option<Update> {
+        self.update
+    }
+
+    /// The properties, in the order of the file.
+    pub fn properties(&self) -> &[Property] {
+        &self.properties
+    }
+
+    /// Checks every property on every model, on the threads of the current rayon pool.
+    ///
+    /// The suite's own update overrules that of `options`. A property that hits a limit is
+    /// [undecided](Status::Undecided), and the others still get their answers.
+    pub fn verify(
+        &self,
+        models: &[LogicalModel],
+        options: &Options,
+        paths: bool,
+    ) -> Result<Report<'_>, Error> {
+        let options = self.update.map_or(options.clone(), |update| options.clone().update(update));
+        // Properties of one mutant share a checker, and the sets that it has computed.
+        let mut jobs = BTreeMap::<_, Vec<usize>>::new();
+        for (row, property) in self.properties.iter().enumerate() {
+            for column in 0..models.len() {
+                jobs.entry((column, property.perturbation())).or_default().push(row);
+            }
+        }
+        let run = |(&(column, _), rows): (&(usize, _), &Vec<usize>)| {
+            let mut judge = Judge::new(self, &models[column], &options, paths);
+            let outcome = |&row: &usize| Ok(((row, column), judge.outcome(&self.properties[row])?));
+            rows.iter().map(outcome).collect::<Result<Vec<_>, Error>>()
+        };
+        let mut outcomes = BTreeMap::new();
+        for job in jobs.par_iter().map(run).collect::<Vec<_>>() {
+            outcomes.extend(job?);
+        }
+        Ok(Report {
+            suite: self,
+            models: models.to_vec(),
+            outcomes: outcomes.into_values().collect(),
+        })
+    }
+}
+
+impl Property {
+    /// The name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The heading that it stands under.
+    pub fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    /// The perturbations under which it is checked.
+    pub fn perturbation(&self) -> Option<&str> {
+        self.perturb.as_ref().map(|list| list.text.as_str())
+    }
+
+    /// `formula`, `sequence` or `phenotype`.
+    pub fn kind(&self) -> &'static str {
+        match self.claim {
+            Claim::Formula { .. } => "formula",
+            Claim::Sequence { .. } => "sequence",
+            Claim::Phenotype(_) => "phenotype",
+        }
+    }
+
+    /// Whether the formula should hold or the sequence exist. A phenotype always should.
+    pub fn expected(&self) -> bool {
+        self.expect
+    }
+}

@@ -1,0 +1,199 @@
+//! From a suite's file to its parsed formulas.
+
+use std::ops::Range;
+
+use serde::de::DeserializeOwned;
+use tempolog_ctl::Update;
+use tempolog_syntax::ctl::{Formula, MAX_NESTING, Query};
+use tempolog_text::{Diagnostic, Span, plain_char};
+
+use super::file::{self, Text, VERSION};
+use super::{Claim, Definition, Phenotype, Property, Set, Suite};
+use crate::{Error, Source};
+
+/// Each step of a sequence nests its formula two levels deeper.
+const MAX_STEPS: usize = MAX_NESTING / 2;
+
+/// A value read from a string of the file, which can point its errors at that string.
+#[derive(Clone, Debug)]
+pub(super) struct Placed<T> {
+    pub(super) value: T,
+    pub(super) text: String,
+    whole: Span,
+    /// Where the text starts in the file, unless it is written with escapes.
+    start: Option<usize>,
+}
+
+impl<T> Placed<T> {
+    /// Moves an error from its place in the string to its place in the file.
+    pub(super) fn place(&self, error: Diagnostic) -> Diagnostic {
+        let inside = self.start.zip(error.span());
+        let shifted =
+            inside.map(|(start, span)| Span::new(start + span.start(), start + span.end()));
+        error.at(shifted.unwrap_or(self.whole))
+    }
+}
+
+impl Suite {
+    /// Reads a suite from TOML.
+    pub fn read(source: &Source) -> Result<Self, Error> {
+        let (name, mut source) = (source.name(), source.text().into_owned());
+        if toml::from_str::<file::Versioned>(&source).is_err() {
+            // A word processor may have curled the quotes.
+            source = source.chars().map(plain_char).collect();
+        }
+        Reader { source: &source }
+            .suite(name)
+            .map_err(|error| error.in_source(name, &source).into())
+    }
+}
+
+fn span(range: Range<usize>) -> Span {
+    Span::new(range.start, range.end)
+}
+
+struct Reader<'a> {
+    source: &'a str,
+}
+
+impl Reader<'_> {
+    fn toml<T: DeserializeOwned>(&self) -> Result<T, Diagnostic> {
+        toml::from_str(self.source).map_err(|error| {
+            Diagnostic::new(error.message().trim()).at(span(error.span().unwrap_or_default()))
+        })
+    }
+
+    fn suite(&self, name: &str) -> Result<Suite, Diagnostic> {
+        let version = self.toml::<file::Versioned>()?.version.ok_or_else(|| {
+            Diagnostic::new("the suite has no version")
+                .with_help(format!("start it with `version = {VERSION}`"))
+        })?;
+        if *version.get_ref() != VERSION {
+            let cause = format!("this release reads suites of version {VERSION} only");
+            return Err(Diagnostic::new(cause).at(span(version.span())));
+        }
+        let file: file::File = self.toml()?;
+        if file.properties.is_empty() {
+            return Err(Diagnostic::new("the suite has no `[[property]]`"));
+        }
+        let sets = file.sets.into_iter().map(|set| self.set(set)).collect::<Result<Vec<_>, _>>()?;
+        check_alternatives(&sets)?;
+        let properties = file.properties.into_iter().map(|property| self.property(property));
+        Ok(Suite {
+            name: name.to_owned(),
+            source: self.source.to_owned(),
+            title: file.title.unwrap_or_else(|| name.to_owned()),
+            update: file.update.map(|update| match update {
+                file::Update::Asynchronous => Update::Asynchronous,
+                file::Update::Synchronous => Update::Synchronous,
+            }),
+            sets,
+            properties: properties.collect::<Result<_, _>>()?,
+        })
+    }
+
+    fn placed(&self, text: Text) -> Placed<()> {
+        let (range, text) = (text.span(), text.into_inner());
+        let written = self.source.get(range.clone()).unwrap_or_default();
+        let start = written.find(&text).map(|at| range.start + at);
+        Placed { value: (), text, whole: span(range), start }
+    }
+
+    fn parsed<T>(
+        &self,
+        text: Text,
+        parse: fn(&str) -> Result<T, Diagnostic>,
+    ) -> Result<Placed<T>, Diagnostic> {
+        let placed = self.placed(text);
+        let value = parse(&placed.text).map_err(|error| placed.place(error))?;
+        Ok(Placed { value, text: placed.text, whole: placed.whole, start: placed.start })
+    }
+
+    fn formula(&self, text: Option<Text>) -> Result<Option<Placed<Formula>>, Diagnostic> {
+        text.map(|text| self.parsed(text, Formula::parse)).transpose()
+    }
+
+    fn set(&self, set: file::Set) -> Result<Set, Diagnostic> {
+        let name = self.placed(set.name);
+        let definition = match (self.formula(set.states)?, set.attractors, self.formula(set.init)?)
+        {
+            (Some(states), None, None) => Definition::States(states),
+            (None, Some(kind), init) => Definition::Attractors(kind, init),
+            _ => {
+                let cause = "a set has either `states`, or `attractors` and perhaps `init`";
+                return Err(name.place(Diagnostic::new(cause)));
+            }
+        };
+        Ok(Set { name, needs: self.formula(set.needs)?, definition })
+    }
+
+    fn property(&self, property: file::Property) -> Result<Property, Diagnostic> {
+        let file::Property { name, group, note, expect, .. } = property;
+        let fault = |cause: &str| Diagnostic::new(cause).at(span(name.span()));
+        let (init, within) = (self.formula(property.init)?, self.formula(property.within)?);
+        if within.is_some() && property.sequence.is_none() {
+            return Err(fault("`within` belongs to a sequence"));
+        }
+        let claim = match (property.formula, property.sequence, property.phenotype) {
+            (Some(formula), None, None) => {
+                Claim::Formula { query: self.parsed(formula, Query::parse)?, init }
+            }
+            (None, Some(steps), None) if (1..=MAX_STEPS).contains(&steps.len()) => {
+                let steps = steps.into_iter().map(|step| self.parsed(step, Formula::parse));
+                Claim::Sequence { steps: steps.collect::<Result<_, _>>()?, within, init }
+            }
+            (None, Some(_), None) => {
+                return Err(fault(&format!("a sequence has from 1 to {MAX_STEPS} steps")));
+            }
+            (None, None, Some(_)) if init.is_some() || expect.is_some() => {
+                return Err(fault(
+                    "a phenotype has its `init` and what is expected inside its list",
+                ));
+            }
+            (None, None, Some(parts)) => {
+                let idle = |part: &file::Phenotype| {
+                    part.fate.is_none() && part.always.is_none() && part.sizes.is_none()
+                };
+                if parts.is_empty() || parts.iter().any(idle) {
+                    return Err(fault(
+                        "each part of a phenotype needs `fate`, `always` or `sizes`",
+                    ));
+                }
+                Claim::Phenotype(
+                    parts.into_iter().map(|part| self.phenotype(part)).collect::<Result<_, _>>()?,
+                )
+            }
+            _ => return Err(fault("a property has one of `formula`, `sequence` and `phenotype`")),
+        };
+        Ok(Property {
+            name: name.into_inner(),
+            group,
+            note,
+            needs: self.formula(property.needs)?,
+            perturb: property.perturb.map(|list| self.placed(list)),
+            expect: expect.unwrap_or(true),
+            claim,
+        })
+    }
+
+    fn phenotype(&self, part: file::Phenotype) -> Result<Phenotype, Diagnostic> {
+        let file::Phenotype { init, fate, always, mut sizes } = part;
+        sizes.iter_mut().for_each(|sizes| sizes.sort_unstable());
+        Ok(Phenotype { init: self.formula(init)?, fate, always: self.formula(always)?, sizes })
+    }
+}
+
+/// A set that follows an unconditional one of its name would never be used.
+fn check_alternatives(sets: &[Set]) -> Result<(), Diagnostic> {
+    let mut settled = std::collections::HashSet::new();
+    for Set { name, needs, .. } in sets {
+        if settled.contains(&name.text) {
+            let fault = Diagnostic::new(format!("the set `{}` is already defined", name.text));
+            return Err(
+                name.place(fault.with_help("give the earlier one `needs` to tell them apart"))
+            );
+        }
+        settled.extend(needs.is_none().then_some(&name.text));
+    }
+    Ok(())
+}

@@ -1,0 +1,140 @@
+//! The attractors of every knock-out and over-expression, alone and in pairs.
+
+use std::convert::Infallible;
+
+use rayon::prelude::*;
+use tempolog_ctl::Options;
+use tempolog_logical::{Level, Node};
+use tempolog_syntax::ctl::{Atom, Formula};
+
+use super::{Analysis, AttractorSummary, Listing, LogicalModel, in_text};
+use crate::{Error, Result, Source};
+
+/// How many mutants each thread gets between two deliveries of rows.
+const BATCH: usize = 16;
+
+/// A node's index, and the level at which it is held.
+type Hold = (usize, Level);
+
+/// The mutants of a model that hold one node, or two, at the lowest or the highest level.
+#[derive(Clone, Debug)]
+pub struct Sweep {
+    model: LogicalModel,
+    nodes: Vec<usize>,
+    pairs: bool,
+    initial: Option<Formula>,
+}
+
+/// One mutant of a [`Sweep`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SweepRow {
+    /// The perturbation, as in `CycE=0,Rb=2`. The first row has none.
+    pub perturbation: String,
+    /// Its attractors, or why they are not known.
+    pub attractors: Result<AttractorSummary>,
+}
+
+impl Sweep {
+    /// Single perturbations of all the nodes that are not perturbed already.
+    pub fn new(model: &LogicalModel) -> Self {
+        let all = model.network().nodes();
+        let nodes = (0..all.len()).filter(|&index| is_free(&all[index])).collect();
+        Self { model: model.clone(), nodes, pairs: false, initial: None }
+    }
+
+    /// Adds every pair of perturbations of two nodes.
+    #[must_use]
+    pub fn pairs(self, pairs: bool) -> Self {
+        Self { pairs, ..self }
+    }
+
+    /// Perturbs these nodes only.
+    pub fn nodes(self, names: &[&str]) -> Result<Self> {
+        let network = self.model.network();
+        let index = |name: &&str| match network.index_of(name)? {
+            index if is_free(&network.nodes()[index]) => Ok(index),
+            _ => Err(Error::input(format!("`{name}` is perturbed already"))),
+        };
+        let mut nodes = names.iter().map(index).collect::<Result<Vec<_>>>()?;
+        nodes.sort_unstable();
+        nodes.dedup();
+        Ok(Self { nodes, ..self })
+    }
+
+    /// Sets the initial states. What the formula says of a node is dropped where that is held.
+    pub fn start_from(self, formula: &Source, options: &Options) -> Result<Self> {
+        Analysis::new(&self.model, options)?.start_from(formula)?;
+        let initial = Some(self.model.resolve(&in_text(formula, Formula::parse)?));
+        Ok(Self { initial, ..self })
+    }
+
+    /// The number of rows, that of the unperturbed model included.
+    pub fn size(&self) -> u64 {
+        let nodes = self.nodes.len() as u64;
+        1 + 2 * nodes + if self.pairs { 2 * nodes * nodes.saturating_sub(1) } else { 0 }
+    }
+
+    /// The rows in a fixed order, computed in batches on the current rayon pool as they are taken.
+    pub fn rows(&self, options: &Options, listing: &Listing) -> impl Iterator<Item = SweepRow> {
+        let mut mutants = self.mutants();
+        let batches = std::iter::from_fn(move || {
+            let batch: Vec<_> =
+                mutants.by_ref().take(BATCH * rayon::current_num_threads()).collect();
+            let rows: Vec<_> =
+                batch.par_iter().map(|held| self.row(held, options, listing)).collect();
+            (!rows.is_empty()).then_some(rows)
+        });
+        batches.flatten()
+    }
+
+    fn mutants(&self) -> impl Iterator<Item = Vec<Hold>> {
+        let holds = move || {
+            let both =
+                |&node: &usize| [(node, 0), (node, self.model.network().nodes()[node].max())];
+            self.nodes.iter().flat_map(both)
+        };
+        let pairs = holds().filter(|_| self.pairs).flat_map(move |first| {
+            holds().filter(move |second| second.0 > first.0).map(move |second| vec![first, second])
+        });
+        [Vec::new()].into_iter().chain(holds().map(|hold| vec![hold])).chain(pairs)
+    }
+
+    fn row(&self, held: &[Hold], options: &Options, listing: &Listing) -> SweepRow {
+        let nodes = self.model.network().nodes();
+        let items = held.iter().map(|&(node, level)| format!("{}={level}", nodes[node].name()));
+        let perturbation = items.collect::<Vec<_>>().join(",");
+        let attractors = || {
+            let mut analysis = Analysis::new(&self.model.mutant(&perturbation)?, options)?;
+            if let Some(initial) = self.initial.clone() {
+                let freed =
+                    held.iter().fold(initial, |rest, hold| silent_on(&rest, &nodes[hold.0]));
+                analysis.initial = analysis.nonempty(&freed)?;
+            }
+            analysis.attractors(listing)
+        };
+        SweepRow { attractors: attractors(), perturbation }
+    }
+}
+
+fn is_free(node: &Node) -> bool {
+    node.max() > 0 && node.levels() == (0..=node.max())
+}
+
+/// The formula that holds where `formula` would for some level of `node`.
+fn silent_on(formula: &Formula, node: &Node) -> Formula {
+    let at_level = |level: Level| {
+        let Ok(rest) = formula.map_atoms::<Infallible>(&mut |atom: &Atom| {
+            Ok(match atom.name() == node.name() {
+                true => Formula::Constant(atom.holds_at(level.into())),
+                false => Formula::Atom(atom.clone()),
+            })
+        });
+        rest
+    };
+    if formula.is_propositional() {
+        Formula::Or(node.levels().map(at_level).collect())
+    } else {
+        formula.clone()
+    }
+}
