@@ -1,1 +1,31 @@
 //! Subtraces of a time series, and the proof that one keeps a formula's validity domain.
+//!
+//! The crate solves no formula. The argument is in the manual's `simplification.md`.
+//!
+//! ```
+//! use tempolog_simplify::{Method, Simplifier};
+//! use tempolog_syntax::ltl::parse;
+//! use tempolog_trace::Trace;
+//!
+//! let values = vec![0.0, 1.0, 2.0, 3.0, 2.0, 1.0, 0.5];
+//! let trace = Trace::new((0..7).map(f64::from).collect(), [("A", values)])?;
+//!
+//! let highest = Simplifier::new(Method::Auto, &parse("F([A] >= v)")?);
+//! assert_eq!(highest.apply(&trace).unwrap().times(), [0.0, 3.0, 6.0]);
+//! // Every point adds a value to this domain, so none can go.
+//! let all_values = Simplifier::new(Method::Auto, &parse("F([A] = v)")?);
+//! assert_eq!(all_values.method(), Method::None);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod analysis;
+mod changes;
+mod enclosure;
+mod facts;
+mod method;
+mod noise;
+mod simplifier;
+mod trend;
+
+pub use method::Method;
+pub use simplifier::Simplifier;
