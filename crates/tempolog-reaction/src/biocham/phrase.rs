@@ -21,10 +21,15 @@ struct Source {
 }
 
 impl Phrase {
-    /// All of `text`, from the file `name`. Typographic dashes, quotes and spaces become plain.
+    /// All of `text`, from the file `name`. Typographic dashes, quotes and arrows become plain.
     pub fn new(name: &str, text: &str) -> Self {
-        let text =
-            if text.is_ascii() { text.to_owned() } else { text.chars().map(plain_char).collect() };
+        let mut text = text.to_owned();
+        if !text.is_ascii() {
+            text = text.chars().map(plain_char).collect();
+            for (sign, arrow) in [('⇒', "=>"), ('⇔', "<=>"), ('⇌', "<=>")] {
+                text = text.replace(sign, arrow);
+            }
+        }
         Self {
             span: Span::new(0, text.len()),
             source: Arc::new(Source { name: name.to_owned(), text }),

@@ -1,0 +1,10 @@
+//! The readers and writers, through the public API.
+
+mod biocham;
+mod limits;
+mod messy;
+mod patterns;
+mod sbml;
+mod submodels;
+mod support;
+mod writers;
