@@ -13,6 +13,7 @@ mod condition;
 mod diagram;
 mod error;
 mod formats;
+mod held;
 mod network;
 mod perturbation;
 mod rule;

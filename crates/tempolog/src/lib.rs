@@ -3,6 +3,8 @@
 //! This crate joins the layers, and re-exports each of them. The heavy ones are behind the features
 //! `models`, `studies` and `networks`, which are all on by default.
 
+#[cfg(all(feature = "models", feature = "networks"))]
+pub mod boolean;
 pub mod examples;
 #[cfg(feature = "networks")]
 pub mod networks;
