@@ -1,0 +1,146 @@
+//! Sets of points, a word at a time.
+
+pub(super) const WORD: usize = 64;
+
+/// A set of the points of one trace. The bits past its end are clear.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Bits {
+    words: Vec<u64>,
+    len: usize,
+}
+
+/// The bits of the word at `index` that lie in `from..=to`, which must meet that word.
+#[inline]
+pub(super) fn span_mask(index: usize, from: usize, to: usize) -> u64 {
+    let low = from.saturating_sub(index * WORD);
+    let high = (to - index * WORD).min(WORD - 1);
+    (u64::MAX << low) & (u64::MAX >> (WORD - 1 - high))
+}
+
+impl Bits {
+    pub(super) fn none(len: usize) -> Self {
+        Self { words: vec![0; len.div_ceil(WORD)], len }
+    }
+
+    /// The empty set on the same trace.
+    pub(super) fn cleared(&self) -> Self {
+        Self::none(self.len)
+    }
+
+    pub(super) fn span(len: usize, from: usize, to: usize) -> Self {
+        let mut bits = Self::none(len);
+        bits.insert(from, to);
+        bits
+    }
+
+    pub(super) fn from_words(mut words: Vec<u64>, len: usize) -> Self {
+        if let Some(last) = words.last_mut() {
+            *last &= span_mask(0, 0, (len - 1) % WORD);
+        }
+        Self { words, len }
+    }
+
+    #[inline]
+    pub(super) fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    pub(super) fn insert(&mut self, from: usize, to: usize) {
+        for index in from / WORD..=to / WORD {
+            self.words[index] |= span_mask(index, from, to);
+        }
+    }
+
+    #[inline]
+    pub(super) fn contains(&self, point: usize) -> bool {
+        self.words[point / WORD] >> (point % WORD) & 1 == 1
+    }
+
+    /// The first point in `from..=to`.
+    #[inline]
+    pub(super) fn first_in(&self, from: usize, to: usize) -> Option<usize> {
+        if from > to {
+            return None;
+        }
+        (from / WORD..to / WORD + 1).find_map(|index| {
+            let word = self.words[index] & span_mask(index, from, to);
+            (word != 0).then(|| index * WORD + word.trailing_zeros() as usize)
+        })
+    }
+
+    /// The last point in `from..=to`.
+    #[inline]
+    pub(super) fn last_in(&self, from: usize, to: usize) -> Option<usize> {
+        if from > to {
+            return None;
+        }
+        (from / WORD..to / WORD + 1).rev().find_map(|index| {
+            let word = self.words[index] & span_mask(index, from, to);
+            (word != 0).then(|| index * WORD + word.ilog2() as usize)
+        })
+    }
+
+    #[inline]
+    pub(super) fn first_from(&self, from: usize) -> Option<usize> {
+        self.first_in(from, self.len - 1)
+    }
+
+    /// The first and the last point.
+    pub(super) fn ends(&self) -> Option<(usize, usize)> {
+        self.first_from(0).zip(self.last_in(0, self.len - 1))
+    }
+
+    pub(super) fn points(&self) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.first_from(0), |point| self.first_from(point + 1))
+    }
+
+    /// Whether it has so few points that a pass over the whole trace would cost more than each alone.
+    pub(super) fn is_sparse(&self) -> bool {
+        self.points().nth(self.len / 512 + 1).is_none()
+    }
+
+    pub(super) fn combine(mut self, other: &Self, join: impl Fn(u64, u64) -> u64) -> Self {
+        self.words
+            .iter_mut()
+            .zip(&other.words)
+            .for_each(|(own, &theirs)| *own = join(*own, theirs));
+        Self::from_words(self.words, self.len)
+    }
+
+    pub(super) fn and(self, other: &Self) -> Self {
+        self.combine(other, |a, b| a & b)
+    }
+
+    pub(super) fn and_not(self, other: &Self) -> Self {
+        self.combine(other, |a, b| a & !b)
+    }
+
+    /// The points from which the one `shift` ahead, or else the last, is in the set.
+    pub(super) fn looking_ahead(&self, shift: usize) -> Self {
+        let shift = shift.min(self.len - 1);
+        let word =
+            |index: usize| u128::from(self.words.get(index + shift / WORD).copied().unwrap_or(0));
+        let words = (0..self.words.len())
+            .map(|index| ((word(index + 1) << WORD | word(index)) >> (shift % WORD)) as u64);
+        let mut shifted = Self { words: words.collect(), len: self.len };
+        if self.contains(self.len - 1) {
+            shifted.insert(self.len - 1 - shift, self.len - 1);
+        }
+        shifted
+    }
+
+    /// Adds each point that reaches one of the set, or the end if `past_end`, before any of `cuts`.
+    pub(super) fn carried_back(mut self, cuts: &Self, past_end: bool) -> Self {
+        let mut carry = past_end;
+        for (word, &cuts) in self.words.iter_mut().zip(&cuts.words).rev() {
+            let mut passes = !cuts;
+            *word |= passes & u64::from(carry) << (WORD - 1);
+            for distance in [1, 2, 4, 8, 16, 32] {
+                *word |= passes & *word >> distance;
+                passes &= passes >> distance;
+            }
+            carry = *word & 1 == 1;
+        }
+        Self::from_words(self.words, self.len)
+    }
+}

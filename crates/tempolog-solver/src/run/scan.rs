@@ -1,0 +1,150 @@
+//! Searching a column from the end, past the blocks that cannot hold what is sought.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use super::bits::{Bits, WORD, span_mask};
+
+/// How many blocks of one level make a block of the next.
+const FAN: usize = 16;
+const NOTHING: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+
+/// The values of a column at the points that matter, read `shift` points ahead.
+pub(super) struct Scan<'a> {
+    column: Cow<'a, [f64]>,
+    shift: usize,
+    care: &'a Bits,
+    /// The least and the greatest value of each word, of each `FAN` words, and so on.
+    levels: OnceCell<Vec<Vec<[f64; 2]>>>,
+}
+
+#[inline]
+fn merge(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    // Unlike `f64::min` and `max`, these are single vector instructions.
+    [if a[0] < b[0] { a[0] } else { b[0] }, if a[1] > b[1] { a[1] } else { b[1] }]
+}
+
+impl<'a> Scan<'a> {
+    pub(super) fn new(column: Cow<'a, [f64]>, shift: usize, care: &'a Bits) -> Self {
+        Self { shift: shift.min(column.len()), column, care, levels: OnceCell::new() }
+    }
+
+    #[inline]
+    pub(super) fn at(&self, point: usize) -> f64 {
+        self.column[(point + self.shift).min(self.column.len() - 1)]
+    }
+
+    /// The last point in `from..=to` whose value is in the closed range `window`.
+    #[inline]
+    pub(super) fn last_within(&self, from: usize, to: usize, window: [f64; 2]) -> Option<usize> {
+        let mut index = to / WORD;
+        loop {
+            let mut points = self.care.words()[index] & span_mask(index, from, to);
+            while points != 0 {
+                let bit = points.ilog2() as usize;
+                if (window[0]..=window[1]).contains(&self.at(index * WORD + bit)) {
+                    return Some(index * WORD + bit);
+                }
+                points ^= 1 << bit;
+            }
+            index = match index - from / WORD {
+                0 => return None,
+                1 => index - 1,
+                _ => last_block(self.levels(), from / WORD, index - 1, window)?,
+            };
+        }
+    }
+
+    /// The least and the greatest value in `from..=to`.
+    pub(super) fn range(&self, from: usize, to: usize) -> [f64; 2] {
+        let (first, last) = (from / WORD, to / WORD);
+        let word = |index: usize| {
+            self.word_range(index, self.care.words()[index] & span_mask(index, from, to))
+        };
+        match last - first {
+            0 => word(first),
+            1 => merge(word(first), word(last)),
+            _ => merge(merge(word(first), word(last)), block_range(self.levels(), first + 1, last)),
+        }
+    }
+
+    #[inline]
+    fn word_range(&self, index: usize, mut points: u64) -> [f64; 2] {
+        let mut range = NOTHING;
+        while points != 0 {
+            range = merge(range, [self.at(index * WORD + points.trailing_zeros() as usize); 2]);
+            points &= points - 1;
+        }
+        range
+    }
+
+    fn levels(&self) -> &[Vec<[f64; 2]>] {
+        self.levels.get_or_init(|| {
+            let mut levels = vec![word_ranges(self)];
+            while let Some(below) = levels.last().filter(|below| below.len() > FAN) {
+                levels.push(
+                    below
+                        .chunks(FAN)
+                        .map(|blocks| blocks.iter().copied().fold(NOTHING, merge))
+                        .collect(),
+                );
+            }
+            levels
+        })
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn word_ranges(scan: &Scan<'_>) -> Vec<[f64; 2]> {
+    const LANES: usize = 8;
+    let mut ranges = Vec::with_capacity(scan.care.words().len());
+    for (index, &points) in scan.care.words().iter().enumerate() {
+        let whole =
+            scan.column.get(index * WORD + scan.shift..).and_then(<[f64]>::first_chunk::<WORD>);
+        ranges.push(match whole {
+            Some(values) if points == u64::MAX => {
+                let (mut low, mut high) = ([NOTHING[0]; LANES], [NOTHING[1]; LANES]);
+                for lanes in values.as_chunks::<LANES>().0 {
+                    for lane in 0..LANES {
+                        low[lane] = if low[lane] < lanes[lane] { low[lane] } else { lanes[lane] };
+                        high[lane] =
+                            if high[lane] > lanes[lane] { high[lane] } else { lanes[lane] };
+                    }
+                }
+                (0..LANES).fold(NOTHING, |range, lane| merge(range, [low[lane], high[lane]]))
+            }
+            _ => scan.word_range(index, points),
+        });
+    }
+    ranges
+}
+
+/// The last block in `first..=last` of the lowest level whose range meets `window`.
+fn last_block(
+    levels: &[Vec<[f64; 2]>],
+    first: usize,
+    mut last: usize,
+    window: [f64; 2],
+) -> Option<usize> {
+    let meets = |&at: &usize| levels[0][at][0] <= window[1] && window[0] <= levels[0][at][1];
+    loop {
+        let start = first.max(last - last % FAN);
+        let found = (start..last + 1).rev().find(meets);
+        if found.is_some() || start == first {
+            return found;
+        }
+        last = last_block(&levels[1..], first / FAN, last / FAN - 1, window)? * FAN + FAN - 1;
+    }
+}
+
+/// The range of the blocks `start..end` of the lowest level.
+fn block_range(levels: &[Vec<[f64; 2]>], start: usize, end: usize) -> [f64; 2] {
+    let plain =
+        |start: usize, end: usize| levels[0][start..end].iter().copied().fold(NOTHING, merge);
+    let (inner_start, inner_end) = (start.div_ceil(FAN), end / FAN);
+    if inner_start >= inner_end || levels.len() == 1 {
+        return plain(start, end);
+    }
+    let edges = merge(plain(start, inner_start * FAN), plain(inner_end * FAN, end));
+    merge(edges, block_range(&levels[1..], inner_start, inner_end))
+}

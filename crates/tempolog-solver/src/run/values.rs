@@ -1,0 +1,249 @@
+//! The values of terms on one trace: exact at a point, and approximate over many.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use tempolog_polyhedra::Number;
+use tempolog_syntax::ltl::Derivative;
+use tempolog_text::{Diagnostic, Span, did_you_mean, shortest};
+use tempolog_trace::{Signal, Trace};
+
+use crate::compile::terms::{Entry, Expression, Operation, TermId, Terms};
+use crate::error::{Error, Result};
+
+/// Points estimated at once, so that the operands stay in the cache. It is a whole number of words.
+const CHUNK: usize = 1024;
+
+pub(super) enum Value<'a> {
+    Steady(Number),
+    /// Floats that stand for their shortest decimals, and so compare exactly.
+    Column(Cow<'a, [f64]>),
+    Derived(Operation, &'a [TermId]),
+}
+
+/// A float, and a bound on its distance from the exact value. Either is NaN if nothing is known.
+#[derive(Clone, Copy)]
+pub(super) struct Estimate {
+    pub(super) value: f64,
+    pub(super) error: f64,
+}
+
+impl Estimate {
+    /// Adds the error of one rounding, with room for that of the bound itself.
+    fn rounded(value: f64, error: f64) -> Self {
+        Self {
+            value,
+            error: error * (1.0 + 1e-12) + value.abs() * f64::EPSILON + f64::MIN_POSITIVE,
+        }
+    }
+
+    fn join(self, operation: Operation, other: Self) -> Self {
+        let (a, b) = (self.value, other.value);
+        match operation {
+            Operation::Product => Self::rounded(
+                a * b,
+                a.abs() * other.error + b.abs() * self.error + self.error * other.error,
+            ),
+            Operation::Quotient => {
+                let least = if b.abs() > 2.0 * other.error { b.abs() - other.error } else { 0.0 };
+                Self::rounded(a / b, (self.error + (a / b).abs() * other.error) / least)
+            }
+            Operation::Min => Self::rounded(a.min(b), self.error + other.error),
+            Operation::Max => Self::rounded(a.max(b), self.error + other.error),
+            _ => Self::rounded(a + b, self.error + other.error),
+        }
+    }
+}
+
+/// Every term of a program, checked to be defined at every point.
+pub(super) struct Values<'a> {
+    trace: &'a Trace,
+    values: Vec<Value<'a>>,
+}
+
+pub(super) fn signal<'a>(trace: &'a Trace, name: &str, span: Span) -> Result<&'a Signal> {
+    trace.signal(name).ok_or_else(|| {
+        let listed = || {
+            let more = if trace.names().len() > 8 { ", …" } else { "" };
+            format!("the trace has: {}{more}", trace.names().take(8).collect::<Vec<_>>().join(", "))
+        };
+        let help = did_you_mean(name, trace.names()).unwrap_or_else(listed);
+        Error::input(Diagnostic::new(format!("unknown signal `{name}`")).at(span).with_help(help))
+    })
+}
+
+impl<'a> Values<'a> {
+    pub(super) fn new(terms: &'a Terms, trace: &'a Trace) -> Result<Self> {
+        let mut values = Self { trace, values: Vec::with_capacity(terms.entries.len()) };
+        for entry in &terms.entries {
+            values.values.push(values.bind(entry)?);
+        }
+        Ok(values)
+    }
+
+    fn bind(&self, entry: &'a Entry) -> Result<Value<'a>> {
+        let span = entry.origin.as_ref().map_or(Span::new(0, 0), |origin| origin.1);
+        let points = 0..self.trace.len();
+        let undefined_at = |point: usize| self.undefined(entry, span, self.trace.times()[point]);
+        Ok(match &entry.expression {
+            Expression::Constant(number) => Value::Steady(number.clone()),
+            Expression::Time => Value::Column(self.trace.times().into()),
+            Expression::Signal(name, Derivative::None) => {
+                Value::Column(signal(self.trace, name, span)?.values().into())
+            }
+            Expression::Signal(name, derivative) => {
+                let signal = signal(self.trace, name, span)?;
+                let slopes = if *derivative == Derivative::First {
+                    signal.slopes()
+                } else {
+                    signal.second_slopes()
+                };
+                if !slopes.iter().fold(true, |finite, slope| finite & slope.is_finite()) {
+                    return Err(undefined_at(
+                        slopes.iter().take_while(|slope| slope.is_finite()).count(),
+                    ));
+                }
+                Value::Column(slopes.into())
+            }
+            Expression::SignalAt(name, time) => {
+                let value =
+                    interpolate(self.trace.times(), signal(self.trace, name, span)?.values(), time);
+                Value::Steady(value.ok_or_else(|| {
+                    Error::at(
+                        span,
+                        format!("the trace does not reach time {}", shortest(time.to_f64())),
+                    )
+                })?)
+            }
+            Expression::Apply(operation, operands) => {
+                let at = |point| {
+                    self.apply(*operation, operands, point).ok_or_else(|| undefined_at(point))
+                };
+                match operation {
+                    _ if entry.steady => Value::Steady(at(0)?),
+                    Operation::Power | Operation::Exp | Operation::Log | Operation::Sqrt => {
+                        Value::Column(
+                            points
+                                .map(|point| Ok(at(point)?.to_f64()))
+                                .collect::<Result<Vec<_>>>()?
+                                .into(),
+                        )
+                    }
+                    Operation::Negate | Operation::Sum | Operation::Product => {
+                        Value::Derived(*operation, operands)
+                    }
+                    Operation::Quotient | Operation::Abs | Operation::Min | Operation::Max => {
+                        // Where the estimate has a bound, no divisor is zero and nothing overflows.
+                        for chunk in self.chunks() {
+                            let estimates =
+                                self.estimate_applied(*operation, operands, chunk.clone());
+                            let doubtful = chunk
+                                .zip(estimates)
+                                .filter(|(_, estimate)| !estimate.error.is_finite());
+                            doubtful.into_iter().try_for_each(|(point, _)| at(point).map(drop))?;
+                        }
+                        Value::Derived(*operation, operands)
+                    }
+                }
+            }
+        })
+    }
+
+    #[cold]
+    fn undefined(&self, entry: &Entry, span: Span, time: f64) -> Error {
+        let term = entry.origin.as_ref().map(|origin| origin.0.to_string()).unwrap_or_default();
+        Error::at(span, format!("`{term}` is undefined at time {}", shortest(time)))
+    }
+
+    pub(super) fn get(&self, id: TermId) -> &Value<'a> {
+        &self.values[id]
+    }
+
+    /// The exact value `shift` points after `point`, or at the last point if that comes first.
+    #[inline]
+    pub(super) fn exact(&self, id: TermId, point: usize, shift: usize) -> Number {
+        let point = point.saturating_add(shift).min(self.trace.len() - 1);
+        // Binding the terms has shown that each is defined.
+        match &self.values[id] {
+            Value::Steady(number) => number.clone(),
+            Value::Column(column) => Number::from_f64(column[point]).unwrap_or_default(),
+            Value::Derived(operation, operands) => {
+                self.apply(*operation, operands, point).unwrap_or_default()
+            }
+        }
+    }
+
+    fn apply(&self, operation: Operation, operands: &[TermId], point: usize) -> Option<Number> {
+        operation.apply(operands.iter().map(|&id| self.exact(id, point, 0)))
+    }
+
+    pub(super) fn chunks(&self) -> impl Iterator<Item = Range<usize>> {
+        let len = self.trace.len();
+        (0..len).step_by(CHUNK).map(move |start| start..len.min(start + CHUNK))
+    }
+
+    pub(super) fn estimate(&self, id: TermId, points: Range<usize>) -> Vec<Estimate> {
+        match &self.values[id] {
+            Value::Steady(number) => vec![Estimate::rounded(number.to_f64(), 0.0); points.len()],
+            Value::Column(column) => {
+                column[points].iter().map(|&value| Estimate::rounded(value, 0.0)).collect()
+            }
+            Value::Derived(operation, operands) => {
+                self.estimate_applied(*operation, operands, points)
+            }
+        }
+    }
+
+    fn estimate_applied(
+        &self,
+        operation: Operation,
+        operands: &[TermId],
+        points: Range<usize>,
+    ) -> Vec<Estimate> {
+        let mut estimates = self.estimate(operands[0], points.clone());
+        match operation {
+            Operation::Negate => estimates.iter_mut().for_each(|own| own.value = -own.value),
+            Operation::Abs => estimates
+                .iter_mut()
+                .for_each(|own| *own = Estimate::rounded(own.value.abs(), own.error)),
+            _ => {}
+        }
+        for &operand in &operands[1..] {
+            let others = self.estimate(operand, points.clone());
+            estimates
+                .iter_mut()
+                .zip(others)
+                .for_each(|(own, other)| *own = own.join(operation, other));
+        }
+        estimates
+    }
+
+    /// A float for each point, and how far any may be from the float nearest to the exact value.
+    /// With a slack of 0 the floats also tie exactly where the values do.
+    pub(super) fn floats(&self, id: TermId) -> Option<(Cow<'_, [f64]>, f64)> {
+        if let Value::Column(column) = &self.values[id] {
+            return Some((Cow::Borrowed(column), 0.0));
+        }
+        let (mut floats, mut slack) = (Vec::with_capacity(self.trace.len()), 0.0f64);
+        for estimate in self.chunks().flat_map(|chunk| self.estimate(id, chunk)) {
+            if !estimate.error.is_finite() {
+                return None;
+            }
+            slack = slack.max(4.0 * estimate.error);
+            floats.push(estimate.value);
+        }
+        slack.is_finite().then_some((floats.into(), slack))
+    }
+}
+
+fn interpolate(times: &[f64], values: &[f64], time: &Number) -> Option<Number> {
+    let after = times.partition_point(|&sample| sample < time.to_f64());
+    let exact = |column: &[f64], point: usize| Number::from_f64(*column.get(point)?);
+    let (end, last) = (exact(times, after)?, exact(values, after)?);
+    if end == *time {
+        return Some(last);
+    }
+    let (start, first) = (exact(times, after.checked_sub(1)?)?, exact(values, after - 1)?);
+    let share = (time - &start).checked_div(&(&end - &start))?;
+    Some(&first + &(&share * &(&last - &first)))
+}
