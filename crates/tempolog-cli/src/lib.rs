@@ -4,6 +4,7 @@ mod arguments;
 mod completions;
 mod console;
 mod example;
+mod models;
 mod networks;
 mod outcome;
 mod table;
@@ -41,6 +42,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[command(flatten)]
+    Models(models::Command),
     Ctl(networks::ctl::Args),
     Attractors(networks::attractors::Args),
     Verify(networks::verify::Args),
@@ -52,6 +55,7 @@ enum Command {
 impl Command {
     fn run(self, console: &Console) -> Outcome {
         match self {
+            Self::Models(command) => command.run(console),
             Self::Ctl(args) => args.run(console),
             Self::Attractors(args) => args.run(console),
             Self::Verify(args) => args.run(console),

@@ -1,1 +1,36 @@
-//! Fast simulation of reaction models: stiff and explicit integrators, events and Gillespie's algorithm.
+//! Simulation of reaction models: stiff and explicit integrators, events and Gillespie's algorithm.
+//!
+//! A [`Simulator`] compiles a model once, and threads share it. Each thread takes a [`Runner`], which
+//! reuses its buffers from run to run. The crate knows nothing of logic or of files.
+//!
+//! ```
+//! use tempolog_reaction::Model;
+//! use tempolog_simulate::{Observable, Options, Simulator};
+//!
+//! let model = Model::parse("decay.bc", "MA(k) for A => _. present(A). parameter(k,1).")?;
+//! let k = model.find("k")?;
+//! let options = Options::new(2.0).step(1.0).vary([k]);
+//! let simulator = Simulator::new(&model, &Observable::defaults(&model), &options)?;
+//!
+//! let mut runner = simulator.runner();
+//! let course = runner.run(&[(k, 0.5)])?;
+//! assert_eq!(course.times(), [0.0, 1.0, 2.0]);
+//! assert!((course.columns()[0][2] - f64::exp(-1.0)).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod code;
+mod course;
+mod error;
+mod methods;
+mod observable;
+mod options;
+mod run;
+mod simulator;
+mod system;
+
+pub use course::TimeCourse;
+pub use error::Error;
+pub use observable::Observable;
+pub use options::{Method, Options};
+pub use simulator::{Counters, Runner, Simulator};

@@ -6,6 +6,8 @@
 #[cfg(all(feature = "models", feature = "networks"))]
 pub mod boolean;
 pub mod examples;
+#[cfg(feature = "models")]
+pub mod models;
 #[cfg(feature = "networks")]
 pub mod networks;
 

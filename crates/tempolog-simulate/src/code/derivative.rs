@@ -1,0 +1,167 @@
+//! Sparse symbolic gradients.
+
+use std::f64::consts::LN_10;
+use std::ops::Range;
+
+use tempolog_reaction::Unary;
+
+use super::graph::Node;
+use super::{Graph, Id, Op};
+
+/// The derivatives that are not always 0, by the register of the variable, in its order.
+pub(crate) type Gradient = Vec<(usize, Id)>;
+
+/// Derivatives kept at once. Past this, [`Graph::gradients`] gives up.
+const MAX_ENTRIES: usize = 20_000_000;
+
+impl Graph {
+    /// The gradient of each root in the moving inputs whose register `is_variable`.
+    pub(crate) fn gradients(
+        &mut self,
+        roots: &[Id],
+        is_variable: impl Fn(usize) -> bool,
+    ) -> Option<Vec<Gradient>> {
+        let mut entries: Gradient = Vec::new();
+        let mut spans: Vec<Range<usize>> = vec![0..0; self.len()];
+        for id in self.moving_cone(roots) {
+            let first = entries.len();
+            match self.node(id) {
+                Node::Input(slot) if is_variable(slot as usize) => {
+                    entries.push((slot as usize, Id::ONE));
+                }
+                Node::Apply(op, operands) => {
+                    // A condition has no derivative, so the branches of a choice take its place.
+                    let pair = if op == Op::Select { [1, 2] } else { [0, 1] };
+                    let [mut left, mut right] = pair.map(|i| spans[operands[i].index()].clone());
+                    while !left.is_empty() || !right.is_empty() {
+                        let head = |span: &Range<usize>| span.clone().next().map(|i| entries[i]);
+                        let heads = [head(&left), head(&right)];
+                        let variable = heads.iter().flatten().map(|entry| entry.0).min()?;
+                        let take = |head: Option<(usize, Id)>, span: &mut Range<usize>| match head {
+                            Some((slot, derivative)) if slot == variable => {
+                                span.start += 1;
+                                derivative
+                            }
+                            _ => Id::ZERO,
+                        };
+                        let inner = [take(heads[0], &mut left), take(heads[1], &mut right)];
+                        let derivative = self.chain_rule(id, op, operands, inner);
+                        if derivative != Id::ZERO {
+                            entries.push((variable, derivative));
+                        }
+                    }
+                }
+                _ => {}
+            }
+            spans[id.index()] = first..entries.len();
+            if entries.len() > MAX_ENTRIES {
+                return None;
+            }
+        }
+        Some(roots.iter().map(|root| entries[spans[root.index()].clone()].to_vec()).collect())
+    }
+
+    fn chain_rule(&mut self, result: Id, op: Op, [a, b, _]: [Id; 3], [da, db]: [Id; 2]) -> Id {
+        match op {
+            Op::Add => self.add(da, db),
+            Op::Subtract => self.subtract(da, db),
+            Op::Multiply => {
+                let (left, right) = (self.scale(da, |_| b), self.scale(db, |_| a));
+                self.add(left, right)
+            }
+            Op::Divide => {
+                let taken = self.scale(db, |_| result);
+                let numerator = self.subtract(da, taken);
+                self.scale(numerator, |graph| graph.divide(Id::ONE, b))
+            }
+            Op::Sqrt => self.scale(da, |graph| {
+                let half = graph.number(0.5);
+                graph.divide(half, result)
+            }),
+            Op::Select => self.select(a, da, db),
+            Op::Power => {
+                let by_base = self.scale(da, |graph| {
+                    // Dividing by the base saves a second power.
+                    let lowered = graph.divide(result, a);
+                    let slope = graph.multiply(b, lowered);
+                    let at_zero = graph.apply(Op::Equal, &[b, Id::ONE]);
+                    graph.select(a, slope, at_zero)
+                });
+                let by_exponent = self.scale(db, |graph| {
+                    let logarithm = graph.apply(Op::Call(Unary::Ln), &[a]);
+                    graph.multiply(result, logarithm)
+                });
+                self.add(by_base, by_exponent)
+            }
+            Op::Remainder => {
+                let taken = self.scale(db, |graph| {
+                    let whole = graph.subtract(a, result);
+                    graph.divide(whole, b)
+                });
+                self.subtract(da, taken)
+            }
+            Op::Call(function) => match self.slope_of(function, a, result) {
+                Id::ZERO => Id::ZERO,
+                slope => self.multiply(da, slope),
+            },
+            Op::Less | Op::LessOrEqual | Op::Equal | Op::NotEqual | Op::Hold => Id::ZERO,
+        }
+    }
+
+    fn scale(&mut self, derivative: Id, factor: impl FnOnce(&mut Self) -> Id) -> Id {
+        if derivative == Id::ZERO {
+            return Id::ZERO;
+        }
+        let factor = factor(self);
+        self.multiply(derivative, factor)
+    }
+
+    /// The derivative of `function` at `x`, where its value is `y`.
+    fn slope_of(&mut self, function: Unary, x: Id, y: Id) -> Id {
+        match function {
+            Unary::Exp => y,
+            Unary::Ln => self.divide(Id::ONE, x),
+            Unary::Log10 => {
+                let factor = self.number(1.0 / LN_10);
+                self.divide(factor, x)
+            }
+            Unary::Sin => self.apply(Op::Call(Unary::Cos), &[x]),
+            Unary::Cos => {
+                let sine = self.apply(Op::Call(Unary::Sin), &[x]);
+                self.negate(sine)
+            }
+            Unary::Sinh => self.apply(Op::Call(Unary::Cosh), &[x]),
+            Unary::Cosh => self.apply(Op::Call(Unary::Sinh), &[x]),
+            Unary::Tan => self.quadratic(Id::ONE, Id::ONE, y),
+            Unary::Tanh => self.quadratic(Id::ONE, Id::MINUS_ONE, y),
+            Unary::Atan | Unary::Atanh => {
+                let sign = if function == Unary::Atan { Id::ONE } else { Id::MINUS_ONE };
+                let divisor = self.quadratic(Id::ONE, sign, x);
+                self.divide(Id::ONE, divisor)
+            }
+            Unary::Asin => self.over_root(Id::ONE, [Id::ONE, Id::MINUS_ONE], x),
+            Unary::Acos => self.over_root(Id::MINUS_ONE, [Id::ONE, Id::MINUS_ONE], x),
+            Unary::Asinh => self.over_root(Id::ONE, [Id::ONE, Id::ONE], x),
+            Unary::Acosh => self.over_root(Id::ONE, [Id::MINUS_ONE, Id::ONE], x),
+            Unary::Fraction => Id::ONE,
+            Unary::Negate => Id::MINUS_ONE,
+            Unary::Abs => self.divide(x, y),
+            Unary::Sqrt => self.chain_rule(y, Op::Sqrt, [x; 3], [Id::ONE, Id::ZERO]),
+            Unary::Floor | Unary::Ceiling | Unary::Factorial | Unary::Not => Id::ZERO,
+        }
+    }
+
+    /// `constant + factor·x²`.
+    fn quadratic(&mut self, constant: Id, factor: Id, x: Id) -> Id {
+        let square = self.multiply(x, x);
+        let term = self.multiply(factor, square);
+        self.add(constant, term)
+    }
+
+    /// `numerator / sqrt(constant + factor·x²)`.
+    fn over_root(&mut self, numerator: Id, [constant, factor]: [Id; 2], x: Id) -> Id {
+        let radicand = self.quadratic(constant, factor, x);
+        let root = self.apply(Op::Sqrt, &[radicand]);
+        self.divide(numerator, root)
+    }
+}

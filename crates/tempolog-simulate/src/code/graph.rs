@@ -1,0 +1,294 @@
+//! Expressions as one graph, in which equal subterms are one node.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::{ONE_SLOT, Op, TIME_SLOT, ZERO_SLOT};
+
+/// A node of a [`Graph`]. Its operands have smaller ids, so no walk needs recursion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Id(pub(super) u32);
+
+impl Id {
+    pub(crate) const ZERO: Self = Self(0);
+    pub(crate) const ONE: Self = Self(1);
+    pub(crate) const MINUS_ONE: Self = Self(2);
+    pub(crate) const TIME: Self = Self(3);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    /// The bits of a constant.
+    Number(u64),
+    /// A register that is written from outside.
+    Input(u32),
+    /// Operands that the operation does not take are [`Id::ZERO`].
+    Apply(Op, [Id; 3]),
+}
+
+const WITH_TIME: u8 = 1;
+const WITH_STATE: u8 = 2;
+
+/// Builds nodes, folding constants and the identities that floating point keeps.
+///
+/// A node is *steady* if it changes only at a refresh, that is at the start and at events. Programs
+/// read steady nodes from registers, which hoists them out of the integration.
+#[derive(Debug)]
+pub(crate) struct Graph {
+    nodes: Vec<Node>,
+    moves: Vec<u8>,
+    ids: FxHashMap<Node, Id>,
+    slots: usize,
+}
+
+impl Graph {
+    /// Nodes past this many are not stored, and [`is_full`](Self::is_full) says so.
+    pub(crate) const MAX_NODES: usize = 8_000_000;
+
+    pub(crate) fn new() -> Self {
+        let slots = ZERO_SLOT.max(ONE_SLOT).max(TIME_SLOT) + 1;
+        let mut graph = Self { nodes: vec![], moves: vec![], ids: FxHashMap::default(), slots };
+        for value in [0.0, 1.0, -1.0] {
+            graph.number(value);
+        }
+        graph.intern(Node::Input(TIME_SLOT as u32), WITH_TIME);
+        graph
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.nodes.len() >= Self::MAX_NODES
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(super) fn slots(&self) -> usize {
+        self.slots
+    }
+
+    pub(super) fn node(&self, id: Id) -> Node {
+        self.nodes[id.index()]
+    }
+
+    fn intern(&mut self, node: Node, moves: u8) -> Id {
+        if self.is_full() {
+            return Id::ZERO;
+        }
+        *self.ids.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            self.moves.push(moves);
+            Id(self.nodes.len() as u32 - 1)
+        })
+    }
+
+    /// Sets aside `count` adjacent registers.
+    pub(crate) fn reserve(&mut self, count: usize) -> Range<usize> {
+        self.slots += count;
+        self.slots - count..self.slots
+    }
+
+    /// Sets aside registers that start at a multiple of `alignment`.
+    pub(crate) fn reserve_aligned(&mut self, count: usize, alignment: usize) -> Range<usize> {
+        self.slots = self.slots.next_multiple_of(alignment);
+        self.reserve(count.next_multiple_of(alignment))
+    }
+
+    /// A register that may change between any two runs of a program.
+    pub(crate) fn moving_input(&mut self, slot: usize) -> Id {
+        self.intern(Node::Input(slot as u32), WITH_STATE)
+    }
+
+    /// A register that changes only before a refresh.
+    pub(crate) fn steady_input(&mut self, slot: usize) -> Id {
+        self.intern(Node::Input(slot as u32), 0)
+    }
+
+    pub(crate) fn number(&mut self, value: f64) -> Id {
+        self.intern(Node::Number(value.to_bits()), 0)
+    }
+
+    pub(crate) fn as_number(&self, id: Id) -> Option<f64> {
+        match self.node(id) {
+            Node::Number(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_input(&self, id: Id) -> Option<usize> {
+        match self.node(id) {
+            Node::Input(slot) => Some(slot as usize),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_steady(&self, id: Id) -> bool {
+        self.moves[id.index()] == 0
+    }
+
+    pub(crate) fn moves_with_time(&self, id: Id) -> bool {
+        self.moves[id.index()] & WITH_TIME != 0
+    }
+
+    pub(crate) fn moves_with_state(&self, id: Id) -> bool {
+        self.moves[id.index()] & WITH_STATE != 0
+    }
+
+    /// `op` on `operands`, simplified only if they are all numbers.
+    pub(crate) fn apply(&mut self, op: Op, operands: &[Id]) -> Id {
+        let mut all = [Id::ZERO; 3];
+        all[..operands.len()].copy_from_slice(operands);
+        if let Some(a) = self.as_number(all[0])
+            && let Some(b) = self.as_number(all[1])
+            && let Some(c) = self.as_number(all[2])
+        {
+            return self.number(op.apply(a, b, || c));
+        }
+        if op.commutes() && all[0] > all[1] {
+            all.swap(0, 1);
+        }
+        let [a, b, c] = all;
+        let moves = self.moves[a.index()] | self.moves[b.index()] | self.moves[c.index()];
+        self.intern(Node::Apply(op, all), if op == Op::Hold { 0 } else { moves })
+    }
+
+    /// The `x` of a node that is `-x`.
+    pub(crate) fn as_negation(&self, id: Id) -> Option<Id> {
+        match self.node(id) {
+            Node::Apply(Op::Multiply, [Id::MINUS_ONE, operand, _]) => Some(operand),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn negate(&mut self, a: Id) -> Id {
+        self.as_negation(a).unwrap_or_else(|| self.apply(Op::Multiply, &[Id::MINUS_ONE, a]))
+    }
+
+    pub(crate) fn add(&mut self, a: Id, b: Id) -> Id {
+        match (self.as_negation(a), self.as_negation(b)) {
+            _ if a == Id::ZERO => b,
+            _ if b == Id::ZERO => a,
+            (Some(a), Some(b)) => {
+                let sum = self.apply(Op::Add, &[a, b]);
+                self.negate(sum)
+            }
+            (None, Some(b)) => self.apply(Op::Subtract, &[a, b]),
+            (Some(a), None) => self.apply(Op::Subtract, &[b, a]),
+            (None, None) => self.apply(Op::Add, &[a, b]),
+        }
+    }
+
+    pub(crate) fn subtract(&mut self, a: Id, b: Id) -> Id {
+        match self.as_negation(b) {
+            _ if b == Id::ZERO => a,
+            _ if a == Id::ZERO => self.negate(b),
+            Some(b) => self.add(a, b),
+            None => match self.as_negation(a) {
+                Some(a) => {
+                    let sum = self.add(a, b);
+                    self.negate(sum)
+                }
+                None => self.apply(Op::Subtract, &[a, b]),
+            },
+        }
+    }
+
+    pub(crate) fn multiply(&mut self, a: Id, b: Id) -> Id {
+        match (a.min(b), a.max(b)) {
+            (Id::ONE, other) | (other, Id::ONE) => other,
+            (Id::MINUS_ONE, other) => self.negate(other),
+            _ => self.with_signs_outside(Op::Multiply, a, b),
+        }
+    }
+
+    pub(crate) fn divide(&mut self, a: Id, b: Id) -> Id {
+        if b == Id::ONE { a } else { self.with_signs_outside(Op::Divide, a, b) }
+    }
+
+    /// Moves negations outward, where a sum absorbs them.
+    fn with_signs_outside(&mut self, op: Op, a: Id, b: Id) -> Id {
+        let (inner_a, inner_b) = (self.as_negation(a), self.as_negation(b));
+        let result = self.apply(op, &[inner_a.unwrap_or(a), inner_b.unwrap_or(b)]);
+        if inner_a.is_some() == inner_b.is_some() { result } else { self.negate(result) }
+    }
+
+    pub(crate) fn select(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
+        match self.as_number(condition) {
+            Some(0.0) => otherwise,
+            Some(_) => then,
+            None if then == otherwise => then,
+            None => self.apply(Op::Select, &[condition, then, otherwise]),
+        }
+    }
+
+    /// The sum of `terms` in any order.
+    pub(crate) fn sum(&mut self, terms: Vec<Id>) -> Id {
+        self.regroup(terms, Id::ZERO, Self::add)
+    }
+
+    /// The product of `factors` in any order.
+    pub(crate) fn product(&mut self, factors: Vec<Id>) -> Id {
+        self.regroup(factors, Id::ONE, Self::multiply)
+    }
+
+    /// Joins the steady operands first, so that they are hoisted, and the rest as a balanced tree,
+    /// which is quick to run and has a small gradient.
+    fn regroup(&mut self, mut ids: Vec<Id>, unit: Id, join: fn(&mut Self, Id, Id) -> Id) -> Id {
+        let mut steady = unit;
+        ids.retain(|&id| {
+            let moves = !self.is_steady(id);
+            if !moves {
+                steady = join(self, steady, id);
+            }
+            moves
+        });
+        if steady != unit || ids.is_empty() {
+            ids.insert(0, steady);
+        }
+        let mut count = ids.len();
+        while count > 1 {
+            for i in 0..count.div_ceil(2) {
+                let (left, has_right) = (ids[2 * i], 2 * i + 1 < count);
+                ids[i] = if has_right { join(self, left, ids[2 * i + 1]) } else { left };
+            }
+            count = count.div_ceil(2);
+        }
+        ids[0]
+    }
+
+    /// The nodes that `roots` depend on, themselves included, operands first.
+    pub(crate) fn cone(&self, roots: &[Id]) -> Vec<Id> {
+        self.walk(roots, |_| true)
+    }
+
+    /// The same without the steady nodes, and without what only they depend on.
+    pub(crate) fn moving_cone(&self, roots: &[Id]) -> Vec<Id> {
+        self.walk(roots, |id| !self.is_steady(id))
+    }
+
+    fn walk(&self, roots: &[Id], enters: impl Fn(Id) -> bool) -> Vec<Id> {
+        let mut seen = vec![0_u64; roots.iter().max().map_or(0, |last| last.index() / 64 + 1)];
+        let mark = |seen: &mut [u64], id: Id| {
+            seen[id.index() / 64] |= u64::from(enters(id)) << (id.index() % 64);
+        };
+        roots.iter().for_each(|&root| mark(&mut seen, root));
+        let mut found = Vec::new();
+        for word in (0..seen.len()).rev() {
+            while let Some(bit) = seen[word].checked_ilog2() {
+                seen[word] ^= 1 << bit;
+                let id = Id(word as u32 * 64 + bit);
+                found.push(id);
+                if let Node::Apply(op, operands) = self.node(id) {
+                    operands[..op.arity()].iter().for_each(|&operand| mark(&mut seen, operand));
+                }
+            }
+        }
+        found.reverse();
+        found
+    }
+}

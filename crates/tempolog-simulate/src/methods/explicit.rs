@@ -1,0 +1,115 @@
+//! An explicit Runge-Kutta pair of orders 5 and 4, with an interpolant of order 4.
+//!
+//! Ch. Tsitouras, Computers & Mathematics with Applications 62, 770 (2011).
+
+use std::array::from_fn;
+
+use super::adaptive::Scheme;
+use super::lanes::{Lane, ZERO, combine, combine_one, plus};
+use super::{Machine, Step};
+use crate::system::{System, WIDTH};
+
+const TAU: [f64; 7] = [0.0, 0.161, 0.327, 0.9, 0.9800255409045097, 1.0, 1.0];
+const A2: [f64; 1] = [0.161];
+const A3: [f64; 2] = [-0.008480655492356989, 0.335480655492357];
+const A4: [f64; 3] = [2.8971530571054935, -6.359448489975075, 4.3622954328695815];
+const A5: [f64; 4] = [5.325864828439257, -11.748883564062828, 7.4955393428898365, -0.09249506636175525];
+const A6: [f64; 5] =
+    [5.86145544294642, -12.92096931784711, 8.159367898576159, -0.071584973281401, -0.028269050394068383];
+/// The last stage is taken at the result, so it is also the first of the next step.
+const A7: [f64; 6] =
+    [0.09646076681806523, 0.01, 0.4798896504144996, 1.379008574103742, -3.290069515436081, 2.324710524099774];
+#[rustfmt::skip]
+const ERROR: [f64; 7] = [
+    -0.001780011052225777, -0.0008164344596567469, 0.007880878010261995, -0.1447110071732629,
+    0.5823571654525552, -0.45808210592918697, 0.015151515151515152,
+];
+/// The coefficients of θ⁴ in the interpolant's weights. The slopes at both ends give the rest.
+#[rustfmt::skip]
+const QUARTIC: [f64; 7] = [
+    -1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928,
+    -34.87065786149661, 2.5,
+];
+
+/// What the stages hold of the slope at the start of the next attempt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Known {
+    Nothing,
+    InFirst,
+    InLast,
+}
+
+#[derive(Debug)]
+pub(super) struct Explicit {
+    stages: Vec<[Lane; 7]>,
+    known: Known,
+}
+
+impl Explicit {
+    /// Where the negative real axis leaves the region of stability.
+    pub(super) const STABILITY: f64 = 3.5;
+
+    pub(super) fn new(system: &System) -> Self {
+        Self { stages: vec![[ZERO; 7]; system.state.len() / WIDTH], known: Known::Nothing }
+    }
+
+    /// The square of the step times the largest eigenvalue, from the two stages at the step's end.
+    pub(super) fn squared_stiffness(&self, machine: &Machine, step: &Step) -> f64 {
+        let apart: [f64; 6] = from_fn(|j| A7[j] - A6.get(j).unwrap_or(&0.0));
+        let slopes = self.stages.iter().map(|k| plus(k[6], -1.0, k[5]));
+        let states = self.stages.iter().map(|k| combine(&apart, k));
+        machine.mean_square(step, slopes) / machine.mean_square(step, states)
+    }
+}
+
+impl Scheme for Explicit {
+    fn interrupt(&mut self) {
+        self.known = Known::Nothing;
+    }
+
+    fn attempt(&mut self, machine: &mut Machine, step: &mut Step) -> f64 {
+        attempt(&mut self.stages, std::mem::replace(&mut self.known, Known::InFirst), machine, step)
+    }
+
+    fn accept(&mut self, _: &mut Machine, _: &Step, proposed: f64) -> f64 {
+        self.known = Known::InLast;
+        proposed
+    }
+
+    fn bend(&self, step: &Step, place: usize) -> [f64; 3] {
+        let (h, k) = (step.length(), &self.stages[place / WIDTH]);
+        let rise = step.to.as_flattened()[place] - step.from.as_flattened()[place];
+        let first = h * k[0][place % WIDTH] - rise;
+        let third = -h * combine_one(&QUARTIC, &self.stages, place);
+        [first, rise - h * k[6][place % WIDTH] - first - third, third]
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn attempt(stages: &mut [[Lane; 7]], known: Known, machine: &mut Machine, step: &mut Step) -> f64 {
+    match known {
+        Known::Nothing => stage(&[], stages, machine, step),
+        Known::InFirst => {}
+        Known::InLast => stages.iter_mut().for_each(|k| k[0] = k[6]),
+    }
+    stage(&A2, stages, machine, step);
+    stage(&A3, stages, machine, step);
+    stage(&A4, stages, machine, step);
+    stage(&A5, stages, machine, step);
+    stage(&A6, stages, machine, step);
+    stage(&A7, stages, machine, step);
+    step.to.copy_from_slice(machine.state());
+    let h = step.length();
+    machine.mean_square(step, stages.iter().map(|k| combine(&ERROR, k).map(|sum| h * sum)))
+}
+
+#[inline(always)]
+fn stage<const N: usize>(a: &[f64; N], stages: &mut [[Lane; 7]], machine: &mut Machine, step: &Step) {
+    let h = step.length();
+    for ((state, &from), k) in machine.state_mut().iter_mut().zip(&step.from).zip(&*stages) {
+        *state = plus(from, h, combine(a, k));
+    }
+    for (k, &slope) in stages.iter_mut().zip(machine.slopes(step.start + TAU[N] * h)) {
+        k[N] = slope;
+    }
+}

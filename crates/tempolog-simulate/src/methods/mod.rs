@@ -1,0 +1,94 @@
+//! The integrators and Gillespie's algorithm. Each takes one step at a time and knows no event.
+
+mod adaptive;
+mod auto;
+#[cfg(feature = "bdf")]
+mod bdf;
+mod explicit;
+mod gillespie;
+mod lanes;
+mod machine;
+mod quartic;
+mod rk4;
+mod rosenbrock;
+
+use std::fmt::Debug;
+
+pub(crate) use lanes::Lane;
+pub(crate) use machine::Machine;
+pub(crate) use quartic::Quartic;
+
+use self::adaptive::Adaptive;
+use crate::system::System;
+use crate::{Error, Method};
+
+/// The state at both ends of a step.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub(crate) start: f64,
+    pub(crate) end: f64,
+    pub(crate) from: Vec<Lane>,
+    pub(crate) to: Vec<Lane>,
+}
+
+impl Step {
+    pub(crate) fn new(system: &System) -> Self {
+        let zeros = lanes::zeros(system);
+        Self { start: 0.0, end: 0.0, from: zeros.clone(), to: zeros }
+    }
+
+    /// Makes the end of this step the start of the next.
+    pub(crate) fn turn(&mut self) {
+        self.start = self.end;
+        std::mem::swap(&mut self.from, &mut self.to);
+    }
+
+    pub(crate) fn length(&self) -> f64 {
+        self.end - self.start
+    }
+
+    /// The course of the variable at `place`, given its bend.
+    pub(crate) fn curve(&self, place: usize, bend: [f64; 3]) -> Quartic {
+        Quartic::new(self.from.as_flattened()[place], self.to.as_flattened()[place], bend)
+    }
+}
+
+/// The shortest step from `time` that rounding leaves some meaning.
+pub(crate) fn shortest_step(time: f64) -> f64 {
+    (16.0 * f64::EPSILON * time).max(1e-200)
+}
+
+pub(crate) trait Integrator: Debug {
+    /// Forgets the last run, and fits the state in the registers to the method.
+    fn begin(&mut self, _machine: &mut Machine) {}
+
+    /// Says that the state or the equations have changed since the last step.
+    fn interrupt(&mut self) {}
+
+    /// Fills the end of `step`, at or before `until`.
+    fn advance(&mut self, machine: &mut Machine, step: &mut Step, until: f64) -> Result<(), Error>;
+
+    /// The course of the variable at `place` over the step that was just taken.
+    fn curve(&self, step: &Step, place: usize) -> Quartic;
+}
+
+/// The integrator that lasts from run to run. `None` for BDF, which must stay on one thread.
+pub(crate) fn lasting(system: &System) -> Option<Box<dyn Integrator + Send + Sync>> {
+    Some(match (system.options.method, system.options.step) {
+        (Method::Auto, _) => Box::new(Adaptive::new(auto::Auto::new(system))),
+        (Method::Rosenbrock, _) => Box::new(Adaptive::new(rosenbrock::Rosenbrock::new(system))),
+        (Method::Explicit, _) => Box::new(Adaptive::new(explicit::Explicit::new(system))),
+        (Method::Rk4, None) => Box::new(Adaptive::new(rk4::Rk4::new(system))),
+        (Method::Rk4, Some(_)) => Box::new(rk4::Rk4::new(system)),
+        (Method::Ssa, _) => Box::new(gillespie::Gillespie::default()),
+        (Method::Bdf, _) => return None,
+    })
+}
+
+/// BDF, for one run.
+pub(crate) fn bdf() -> Result<Box<dyn Integrator>, Error> {
+    #[cfg(feature = "bdf")]
+    return Ok(Box::new(bdf::Bdf::default()));
+    #[cfg(not(feature = "bdf"))]
+    Err(Error::Unsupported("this build lacks the `bdf` feature; use `rosenbrock`".to_owned()))
+}

@@ -1,0 +1,141 @@
+//! Rodas5P: a stiffly accurate Rosenbrock method of order 5, with an interpolant of order 4.
+//!
+//! G. Steinebach, BIT Numerical Mathematics 63, 27 (2023). Stage i solves
+//! `(I/(γh) − J)·kᵢ = f(t + τᵢh, y + Σ aᵢⱼkⱼ) + Σ cᵢⱼkⱼ/h + dᵢh·∂f/∂t`.
+
+use super::adaptive::Scheme;
+use super::lanes::{Lane, ZERO, combine, combine_one, plus, view, view_mut};
+use super::{Machine, Step};
+use crate::code::TIME_SLOT;
+use crate::system::{Linear, System, WIDTH};
+
+const GAMMA: f64 = 0.21193756319429014;
+const TAU: [f64; 8] =
+    [0.0, 0.6358126895828704, 0.4095798393397535, 0.9769306725060716, 0.4288403609558664, 1.0, 1.0, 1.0];
+const D: [f64; 5] =
+    [GAMMA, -0.42387512638858027, -0.3384627126235924, 1.8046452872882734, 2.325825639765069];
+
+const A2: [f64; 1] = [3.0];
+const A3: [f64; 2] = [2.849394379747939, 0.45842242204463923];
+const A4: [f64; 3] = [-6.954028509809101, 2.489845061869568, -10.358996098473584];
+const A5: [f64; 4] = [2.8029986275628964, 0.5072464736228206, -0.3988312541770524, -0.04721187230404641];
+/// Each later stage, and the result, adds the stage before it with a weight of 1.
+const A6: [f64; 5] =
+    [-7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256, 0.030198172008377946];
+
+const C2: [f64; 1] = [-14.155112264123755];
+const C3: [f64; 2] = [-17.97296035885952, -2.859693295451294];
+const C4: [f64; 3] = [147.12150275711716, -1.41221402718213, 71.68940251302358];
+const C5: [f64; 4] = [165.43517024871676, -0.4592823456491126, 42.90938336958603, -5.961986721573306];
+const C6: [f64; 5] =
+    [24.854864614690072, -3.0009227002832186, 47.4931110020768, 5.5814197821558125, -0.6610691825249471];
+#[rustfmt::skip]
+const C7: [f64; 6] = [
+    30.91273214028599, -3.1208243349937974, 77.79954646070892, 34.28646028294783,
+    -19.097331116725623, -28.087943162872662,
+];
+#[rustfmt::skip]
+const C8: [f64; 7] = [
+    37.80277123390563, -3.2571969029072276, 112.26918849496327, 66.9347231244047,
+    -40.06618937091002, -54.66780262877968, -9.48861652309627,
+];
+
+#[rustfmt::skip]
+const BEND: [[f64; 8]; 3] = [
+    [25.948786856663858, -2.5579724845846235, 10.433815404888879, -2.3679251022685204,
+     0.524948541321073, 1.1241088310450404, 0.4272876194431874, -0.17202221070155493],
+    [-9.91568850695171, -0.9689944594115154, 3.0438037242978453, -24.495224566215796,
+     20.176138334709044, 15.98066361424651, -6.789040303419874, -6.710236069923372],
+    [11.419903575922262, 2.8879645146136994, 72.92137995996029, 80.12511834622643,
+     -52.072871366152654, -59.78993625266729, -0.15582684282751913, 4.883087185713722],
+];
+
+#[derive(Debug)]
+pub(super) struct Rosenbrock {
+    stages: Vec<[Lane; 8]>,
+    row: Vec<f64>,
+}
+
+impl Rosenbrock {
+    pub(super) fn new(system: &System) -> Self {
+        let size = system.state.len();
+        Self { stages: vec![[ZERO; 8]; size / WIDTH], row: vec![0.0; size] }
+    }
+}
+
+impl Scheme for Rosenbrock {
+    fn attempt(&mut self, machine: &mut Machine, step: &mut Step) -> f64 {
+        match attempt(self, machine, step, false) {
+            error if error.is_finite() => error,
+            _ => attempt(self, machine, step, true),
+        }
+    }
+
+    fn bend(&self, _: &Step, place: usize) -> [f64; 3] {
+        BEND.each_ref().map(|weights| combine_one(weights, &self.stages, place))
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn attempt(method: &mut Rosenbrock, machine: &mut Machine, step: &mut Step, carefully: bool) -> f64 {
+    machine.load(step.start, &step.from);
+    let system = &*machine.system;
+    let Some(linear) = &system.linear else { return f64::NAN };
+    let (registers, stages) = (&mut machine.registers[..], &mut method.stages[..]);
+    let inverse = 1.0 / step.length();
+    linear.factor(registers, inverse * (1.0 / GAMMA), carefully, &mut method.row);
+    let mut sweep = Sweep { system, linear, registers, stages, step, inverse };
+    sweep.stage(&[], &[]);
+    sweep.stage(&A2, &C2);
+    sweep.stage(&A3, &C3);
+    sweep.stage(&A4, &C4);
+    sweep.stage(&A5, &C5);
+    sweep.stage(&A6, &C6);
+    sweep.stage(&[], &C7);
+    sweep.stage(&[], &C8);
+    for ((to, &before), k) in step.to.iter_mut().zip(machine.state()).zip(&method.stages) {
+        *to = plus(before, 1.0, k[7]);
+    }
+    machine.counters.evaluations += 8;
+    machine.counters.jacobians += 1;
+    machine.mean_square(step, method.stages.iter().map(|k| k[7]))
+}
+
+struct Sweep<'a> {
+    system: &'a System,
+    linear: &'a Linear,
+    registers: &'a mut [f64],
+    stages: &'a mut [[Lane; 8]],
+    step: &'a Step,
+    inverse: f64,
+}
+
+impl Sweep<'_> {
+    /// Computes the stage that has `N` before it. Without weights `a`, it adds the last of them.
+    #[inline(always)]
+    fn stage<const M: usize, const N: usize>(&mut self, a: &[f64; M], c: &[f64; N]) {
+        let Self { system, linear, step, .. } = *self;
+        let (early, late) = self.registers.split_at_mut(linear.extra.start);
+        let extras = late.as_chunks_mut::<WIDTH>().0.iter_mut();
+        let states = view_mut(early, &system.state).iter_mut().zip(&step.from);
+        for (((state, &from), extra), k) in states.zip(extras).zip(&*self.stages) {
+            if M > 0 {
+                *state = plus(from, 1.0, combine(a, k));
+            } else if N > 0 {
+                *state = plus(*state, 1.0, k[N - 1]);
+            }
+            *extra = combine(c, k).map(|sum| sum * self.inverse);
+        }
+        if system.forced {
+            let weight = D.get(N).map_or(0.0, |d| d * step.length());
+            for (extra, drift) in late.iter_mut().zip(&early[linear.drift.clone()]) {
+                *extra += weight * drift;
+            }
+            self.registers[TIME_SLOT] = step.start + TAU[N] * step.length();
+        }
+        linear.stage.run(self.registers);
+        for (k, &solved) in self.stages.iter_mut().zip(view(self.registers, &linear.solution)) {
+            k[N] = solved;
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! What to simulate, and how.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use tempolog_reaction::Symbol;
+
+use crate::Error;
+
+/// A way to advance a model in time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// [`Explicit`](Self::Explicit) or [`Rosenbrock`](Self::Rosenbrock), whichever is quicker at
+    /// each moment of the run.
+    #[default]
+    Auto,
+    /// Steinebach's Rodas5P, of order 5, for stiff models.
+    Rosenbrock,
+    /// The backward differentiation formulas of `diffsol`, of orders 1 to 5, for stiff models.
+    Bdf,
+    /// Tsitouras's Runge-Kutta pair, of order 5, for models that are not stiff.
+    Explicit,
+    /// The classic Runge-Kutta method: at a fixed [`Options::step`], or else with step doubling.
+    Rk4,
+    /// Gillespie's direct method, on whole numbers of molecules.
+    Ssa,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Rosenbrock, Self::Bdf, Self::Explicit, Self::Rk4, Self::Ssa];
+
+    /// The name that [`FromStr`] reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Rosenbrock => "rosenbrock",
+            Self::Bdf => "bdf",
+            Self::Explicit => "explicit",
+            Self::Rk4 => "rk4",
+            Self::Ssa => "ssa",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().find(|method| method.name().eq_ignore_ascii_case(name));
+        found.copied().ok_or_else(|| Error::UnknownMethod(name.to_owned()))
+    }
+}
+
+/// The settings of a simulation. [`Simulator::new`](crate::Simulator::new) checks them.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) time: f64,
+    pub(crate) method: Method,
+    pub(crate) step: Option<f64>,
+    pub(crate) rtol: f64,
+    pub(crate) atol: f64,
+    pub(crate) scale: f64,
+    pub(crate) seed: u64,
+    pub(crate) max_steps: Option<u64>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) fixed: Vec<(Symbol, f64)>,
+    pub(crate) varied: Vec<Symbol>,
+    pub(crate) stops: Vec<f64>,
+    pub(crate) min_points: usize,
+    pub(crate) locate_extrema: bool,
+    pub(crate) flatten_ripples: bool,
+    pub(crate) cancel: Option<Arc<AtomicBool>>,
+    pub(crate) machine_code: bool,
+}
+
+impl Options {
+    /// The default of [`rtol`](Self::rtol).
+    pub const RTOL: f64 = 1e-6;
+    /// The default of [`atol`](Self::atol).
+    pub const ATOL: f64 = 1e-12;
+    /// The default of [`max_steps`](Self::max_steps) for the integrators.
+    pub const MAX_STEPS: u64 = 5_000_000;
+    /// The default of [`max_steps`](Self::max_steps) for [`Method::Ssa`].
+    pub const MAX_FIRINGS: u64 = 100_000_000;
+
+    /// A run from time 0 to exactly `time`, with a point at each of the solver's steps.
+    pub fn new(time: f64) -> Self {
+        Self {
+            time,
+            method: Method::default(),
+            step: None,
+            rtol: Self::RTOL,
+            atol: Self::ATOL,
+            scale: 1.0,
+            seed: 0,
+            max_steps: None,
+            time_limit: None,
+            fixed: Vec::new(),
+            varied: Vec::new(),
+            stops: Vec::new(),
+            min_points: 0,
+            locate_extrema: false,
+            flatten_ripples: false,
+            cancel: None,
+            machine_code: true,
+        }
+    }
+
+    /// Ends the run at another time.
+    pub fn until(self, time: f64) -> Self {
+        Self { time, ..self }
+    }
+
+    /// Picks the method.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Puts the points at 0, `step`, 2·`step` and so on, and at the end, in place of the solver's.
+    pub fn step(self, step: f64) -> Self {
+        Self { step: Some(step), ..self }
+    }
+
+    /// The error allowed in a step, relative to each value.
+    pub fn rtol(self, rtol: f64) -> Self {
+        Self { rtol, ..self }
+    }
+
+    /// The error allowed in a step near 0. If every species starts below 1, it is multiplied by the
+    /// largest of them, so that a model in small units is not lost under it.
+    pub fn atol(self, atol: f64) -> Self {
+        Self { atol, ..self }
+    }
+
+    /// The molecules per unit of amount in [`Method::Ssa`].
+    pub fn scale(self, scale: f64) -> Self {
+        Self { scale, ..self }
+    }
+
+    /// Seeds Gillespie's algorithm, `random`, and the order of events with equal priorities.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Fails a run after this many steps, or firings of reactions.
+    pub fn max_steps(self, steps: u64) -> Self {
+        Self { max_steps: Some(steps), ..self }
+    }
+
+    /// Fails a run that takes longer than this.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Gives a parameter, species or compartment another initial value in every run.
+    ///
+    /// Initial assignments that use it follow.
+    pub fn set(mut self, symbol: Symbol, value: f64) -> Self {
+        self.fixed.push((symbol, value));
+        self
+    }
+
+    /// Lets each run give these another initial value. Other constants are folded into the code.
+    pub fn vary(mut self, symbols: impl IntoIterator<Item = Symbol>) -> Self {
+        self.varied.extend(symbols);
+        self
+    }
+
+    /// Adds a point at each of these times that lies within the run.
+    pub fn stop_at(mut self, times: impl IntoIterator<Item = f64>) -> Self {
+        self.stops.extend(times);
+        self
+    }
+
+    /// Adds at least this many evenly spaced points to the solver's. A [`step`](Self::step) overrules it.
+    pub fn min_points(self, min_points: usize) -> Self {
+        Self { min_points, ..self }
+    }
+
+    /// Makes a point of each extremum of an observable, and of each event, whatever the step.
+    pub fn locate_extrema(self, locate_extrema: bool) -> Self {
+        Self { locate_extrema, ..self }
+    }
+
+    /// Removes the turns that are within ten tolerances, so that a steady state has no peaks.
+    pub fn flatten_ripples(self, flatten_ripples: bool) -> Self {
+        Self { flatten_ripples, ..self }
+    }
+
+    /// Fails a run with [`Error::Cancelled`] soon after `flag` is set.
+    pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    /// With `false`, interprets the rate laws and asks for no executable memory. The results are
+    /// the same, bit for bit.
+    pub fn machine_code(self, machine_code: bool) -> Self {
+        Self { machine_code, ..self }
+    }
+
+    /// The time at which a run ends.
+    pub fn horizon(&self) -> f64 {
+        self.time
+    }
+
+    /// The spacing that [`step`](Self::step) set.
+    pub fn spacing(&self) -> Option<f64> {
+        self.step
+    }
+
+    pub(crate) fn step_limit(&self) -> u64 {
+        let default = if self.method == Method::Ssa { Self::MAX_FIRINGS } else { Self::MAX_STEPS };
+        self.max_steps.unwrap_or(default)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let require = |name, value: f64, holds: bool, expected| {
+            let fault = Error::BadOption { name, expected, value };
+            if holds && value.is_finite() { Ok(()) } else { Err(fault) }
+        };
+        let positive = |name, value: f64| require(name, value, value > 0.0, "a positive number");
+        positive("the time", self.time)?;
+        positive("the step", self.step.unwrap_or(1.0))?;
+        positive("the scale", self.scale)?;
+        positive("the absolute tolerance", self.atol)?;
+        let usable = (1e-14..1.0).contains(&self.rtol);
+        require("the relative tolerance", self.rtol, usable, "at least 1e-14 and below 1")
+    }
+}

@@ -1,0 +1,209 @@
+//! Which times become points of the result.
+
+use super::sampler::{self, Sampler};
+use super::{Motion, ripples};
+use crate::methods::Machine;
+use crate::system::{Source, System};
+use crate::{Error, Method, TimeCourse};
+
+/// Two points closer than this share of their time are one.
+const SAME_TIME: f64 = 1e-12;
+/// The values before a jump are recorded this share of the time earlier.
+const JUMP_WIDTH: f64 = 1e-9;
+/// A turn by less than this many tolerances is the integrator's noise.
+const NOISE: f64 = 10.0;
+
+/// Why a point is recorded, from the weakest reason to the strongest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Reason {
+    Shape,
+    Jump,
+    Mark,
+}
+
+#[derive(Debug)]
+pub(super) struct Recorder {
+    pub(super) course: TimeCourse,
+    last_reason: Reason,
+    next_mark: usize,
+    /// Whether the solver's own points are kept.
+    keeps_steps: bool,
+    /// Whether extrema are located.
+    locates: bool,
+    /// Whether values move only in jumps, so that a step without a change needs no point.
+    discrete: bool,
+    sampler: Sampler,
+    extrema: Vec<f64>,
+    /// The slope of each observable at the end of the last piece.
+    slopes: Vec<f64>,
+    /// A time shortly before the coming instant and the values then, and the values as it comes.
+    approach: (f64, Vec<f64>),
+    before: Vec<f64>,
+}
+
+impl Recorder {
+    pub(super) fn new(system: &System) -> Self {
+        let (options, names) = (&system.options, system.output_names.clone());
+        let discrete = options.method == Method::Ssa;
+        Self {
+            slopes: vec![0.0; names.len()],
+            course: TimeCourse { times: vec![], columns: vec![Vec::new(); names.len()], names },
+            last_reason: Reason::Mark,
+            next_mark: 0,
+            keeps_steps: options.step.is_none(),
+            locates: options.locate_extrema && !discrete,
+            discrete,
+            sampler: Sampler::default(),
+            extrema: Vec::new(),
+            approach: (0.0, Vec::new()),
+            before: Vec::new(),
+        }
+    }
+
+    pub(super) fn begin(&mut self) {
+        self.course.times.clear();
+        self.course.columns.iter_mut().for_each(Vec::clear);
+        self.slopes.fill(0.0);
+        self.before.clear();
+        self.next_mark = 0;
+    }
+
+    /// Records a step up to `end`. If that is `eventful`, [`instant`](Self::instant) records it.
+    pub(super) fn step(
+        &mut self,
+        system: &System,
+        machine: &mut Machine,
+        motion: &Motion<'_>,
+        end: f64,
+        eventful: bool,
+    ) -> Result<(), Error> {
+        let marked = |mark: usize| system.marks.get(mark).is_some_and(|&time| time <= end);
+        if !(self.keeps_steps || self.locates || eventful || marked(self.next_mark)) {
+            return Ok(());
+        }
+        let probe = &system.outputs;
+        self.sampler.enter(probe, motion);
+        self.extrema.clear();
+        if self.locates || self.keeps_steps && probe.curved {
+            self.locate(system, machine, motion.step.start, end);
+        }
+        let mut extremum = 0;
+        loop {
+            let mark = system.marks.get(self.next_mark).copied().unwrap_or(f64::INFINITY);
+            let (time, reason) = match self.extrema.get(extremum) {
+                Some(&time) if time < mark => (time, Reason::Shape),
+                _ if mark < end || mark == end && !eventful => (mark, Reason::Mark),
+                _ => break,
+            };
+            *(if reason == Reason::Mark { &mut self.next_mark } else { &mut extremum }) += 1;
+            let values = self.sampler.at(probe, machine, time);
+            self.push(time, values, reason)?;
+        }
+        if eventful {
+            self.approach.0 = (end - JUMP_WIDTH * end).max(motion.step.start);
+            let pairs = [(&mut self.approach.1, self.approach.0), (&mut self.before, end)];
+            for (values, time) in pairs {
+                values.clear();
+                values.extend(self.sampler.at(probe, machine, time));
+            }
+        } else if self.keeps_steps {
+            let values = self.sampler.at(probe, machine, end);
+            let last = self.course.columns.iter().map(|column| column.last());
+            if !self.discrete || last.zip(values).any(|(last, value)| last != Some(value)) {
+                self.push(end, values, Reason::Shape)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Lists the times from `start` to `end` at which an observable turns.
+    fn locate(&mut self, system: &System, machine: &mut Machine, mut start: f64, end: f64) {
+        let floor = 0.01 * system.options.rtol;
+        let mut aim = end;
+        while start < end {
+            let reached = self.sampler.fit(&system.outputs, machine, start, aim);
+            for (fit, slope) in self.sampler.fits.iter().zip(&mut self.slopes) {
+                let [first, last] = fit.end_slopes();
+                let corner = std::mem::replace(slope, last) * first <= 0.0;
+                if fit.reach() > floor * fit.start.abs() {
+                    if corner && !self.keeps_steps {
+                        self.extrema.push(start);
+                    }
+                    fit.extrema(|theta| self.extrema.push(start + theta * (reached - start)));
+                }
+            }
+            if reached < end && self.keeps_steps {
+                self.extrema.push(reached);
+            }
+            (start, aim) = (reached, sampler::next_piece(start, reached, end));
+        }
+        self.extrema.sort_unstable_by(f64::total_cmp);
+    }
+
+    /// Records the instant that the registers hold, after its events.
+    pub(super) fn instant(&mut self, system: &System, machine: &mut Machine, time: f64) -> Result<(), Error> {
+        let values = sampler::now(&system.outputs, machine);
+        let detailed = self.keeps_steps || system.options.locate_extrema;
+        let differs = |(a, b): (&f64, &f64)| (a - b).abs() > JUMP_WIDTH * a.abs().min(b.abs());
+        let jumps = detailed && !system.noisy && self.before.iter().zip(values).any(differs);
+        if jumps && !self.discrete {
+            let (time, values) = std::mem::take(&mut self.approach);
+            self.push(time, &values, Reason::Shape)?;
+            self.approach.1 = values;
+        }
+        if system.marks.get(self.next_mark) == Some(&time) {
+            self.next_mark += 1;
+            self.push(time, values, Reason::Mark)
+        } else if jumps {
+            // A jump just after a point that must stay gets a point of its own.
+            let last = self.course.times.last().copied().unwrap_or(0.0);
+            let apart = last + JUMP_WIDTH * if last > 0.0 { last } else { 1e-3 * system.options.time };
+            let crowded = self.last_reason == Reason::Mark && time < apart;
+            self.push(if crowded { apart } else { time }, values, Reason::Jump)
+        } else if detailed {
+            self.push(time, values, Reason::Shape)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Adds a point. Of two at nearly the same time, the one with the stronger reason stays.
+    fn push(&mut self, time: f64, values: &[f64], reason: Reason) -> Result<(), Error> {
+        let TimeCourse { times, columns, .. } = &mut self.course;
+        while times.last().is_some_and(|&last| time - last <= SAME_TIME * time + 1e-100) {
+            if self.last_reason == Reason::Mark && reason == Reason::Mark {
+                break;
+            } else if self.last_reason > reason {
+                return Ok(());
+            }
+            times.pop();
+            columns.iter_mut().for_each(|column| column.truncate(times.len()));
+            self.last_reason = Reason::Mark;
+        }
+        if times.len() * (columns.len() + 1) >= TimeCourse::MAX_NUMBERS {
+            return Err(Error::TooManyPoints { limit: TimeCourse::MAX_NUMBERS });
+        }
+        times.push(time);
+        // Adding 0 turns −0 into 0.
+        columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value + 0.0));
+        self.last_reason = reason;
+        Ok(())
+    }
+
+    pub(super) fn finish(&mut self, system: &System, machine: &Machine) {
+        if self.discrete || !system.options.flatten_ripples {
+            return;
+        }
+        let (probe, options) = (&system.outputs, &system.options);
+        for (values, source) in self.course.columns.iter_mut().zip(&probe.sources) {
+            let absolute = match source {
+                Source::Steady => continue,
+                Source::Variable(read) => machine.absolute.as_flattened()[probe.reads[*read]],
+                // A difference of large values is as noisy as they are.
+                Source::Computed => options.rtol * values.iter().fold(0.0, |top, v| v.abs().max(top)),
+            };
+            let band = |value: f64| NOISE * (absolute + options.rtol * value.abs());
+            ripples::flatten(&self.course.times, values, band);
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The results of a probe at any time within a step.
+
+use super::Motion;
+use crate::code::TIME_SLOT;
+use crate::methods::{Machine, Quartic};
+use crate::system::{Probe, Source};
+
+/// How often a span may be halved to follow a function of time.
+const MAX_HALVINGS: i32 = 24;
+/// Where a fit is tested. No simple period puts this in step with [`Quartic::NODES`].
+const OFF_NODE: f64 = 0.618_033_988_749_895;
+
+#[derive(Debug, Default)]
+pub(super) struct Sampler {
+    start: f64,
+    end: f64,
+    /// The course of each variable that the probe reads.
+    curves: Vec<Quartic>,
+    samples: Vec<[f64; 5]>,
+    /// The course of each result over the last piece.
+    pub(super) fits: Vec<Quartic>,
+}
+
+impl Sampler {
+    pub(super) fn enter(&mut self, probe: &Probe, motion: &Motion<'_>) {
+        (self.start, self.end) = (motion.step.start, motion.step.end);
+        self.curves.clear();
+        self.curves.extend(probe.reads.iter().map(|&place| motion.curve(place)));
+    }
+
+    pub(super) fn at<'a>(&self, probe: &Probe, machine: &'a mut Machine, time: f64) -> &'a [f64] {
+        let theta = (time - self.start) / (self.end - self.start);
+        let first = machine.system.state.start;
+        for (place, curve) in probe.reads.iter().zip(&self.curves) {
+            machine.registers[first + place] = if time < self.end { curve.at(theta) } else { curve.end };
+        }
+        machine.registers[TIME_SLOT] = time;
+        now(probe, machine)
+    }
+
+    /// Fits every result from `start` on, as far toward `end` as one quartic follows them all, and
+    /// returns how far that is.
+    pub(super) fn fit(&mut self, probe: &Probe, machine: &mut Machine, start: f64, end: f64) -> f64 {
+        self.fits.clear();
+        if probe.plain && (start, end) == (self.start, self.end) {
+            self.fits.extend(probe.sources.iter().map(|source| match source {
+                Source::Variable(read) => self.curves[*read],
+                _ => Quartic::default(),
+            }));
+            return end;
+        }
+        let shortest = (machine.system.options.time * 0.5_f64.powi(MAX_HALVINGS)).max(1e-9 * end);
+        let mut end = end;
+        loop {
+            self.samples.resize(probe.sources.len(), [0.0; 5]);
+            for (node, theta) in Quartic::NODES.into_iter().enumerate() {
+                let time = if theta < 1.0 { start + theta * (end - start) } else { end };
+                let results = self.at(probe, machine, time);
+                self.samples.iter_mut().zip(results).for_each(|(row, &value)| row[node] = value);
+            }
+            self.fits.clear();
+            self.fits.extend(self.samples.iter().map(|&row| Quartic::through(row)));
+            if !probe.curved || end - start < shortest {
+                return end;
+            }
+            let results = self.at(probe, machine, start + OFF_NODE * (end - start));
+            let misses = |(fit, &value): (&Quartic, &f64)| {
+                (fit.at(OFF_NODE) - value).abs() > 1e-4 * fit.reach() + 1e-9 * value.abs() + 1e-14
+            };
+            if !self.fits.iter().zip(results).any(misses) {
+                return end;
+            }
+            end = 0.5 * (start + end);
+        }
+    }
+}
+
+/// The results at the time and state that the registers hold.
+pub(super) fn now<'a>(probe: &Probe, machine: &'a mut Machine) -> &'a [f64] {
+    probe.program.run(&mut machine.registers);
+    &machine.registers[probe.results.clone()]
+}
+
+/// Where to try to end the piece that follows the one from `start` to `reached`.
+pub(super) fn next_piece(start: f64, reached: f64, end: f64) -> f64 {
+    (reached + 2.0 * (reached - start)).min(end)
+}

@@ -1,0 +1,85 @@
+//! A compiled model, and the buffers that run it.
+
+use std::sync::Arc;
+
+use tempolog_reaction::{Model, Symbol};
+
+use crate::run::Run;
+use crate::system::System;
+use crate::{Error, Observable, Options, TimeCourse};
+
+/// A model compiled for some observables and options. It never changes, and a clone is cheap.
+#[derive(Clone, Debug)]
+pub struct Simulator {
+    system: Arc<System>,
+}
+
+impl Simulator {
+    /// Compiles the rate laws, their Jacobian, the events and the observables of `model`.
+    pub fn new(model: &Model, observables: &[Observable], options: &Options) -> Result<Self, Error> {
+        options.check()?;
+        Ok(Self { system: Arc::new(System::new(model, observables, options)?) })
+    }
+
+    /// Fresh buffers, for one thread's runs.
+    pub fn runner(&self) -> Runner {
+        Runner { seed: self.system.options.seed, run: Run::new(self.system.clone()) }
+    }
+
+    /// One run, without overrides.
+    pub fn run(&self) -> Result<TimeCourse, Error> {
+        let mut runner = self.runner();
+        runner.run(&[])?;
+        Ok(runner.run.into_course())
+    }
+
+    /// The value of `symbol` at time 0 in a run without overrides, before any event.
+    pub fn initial_value(&self, symbol: Symbol) -> Option<f64> {
+        self.system.start.nominal(symbol)
+    }
+
+    /// Whether `runner` came from this simulator or a clone of it.
+    pub fn owns(&self, runner: &Runner) -> bool {
+        Arc::ptr_eq(&self.system, runner.run.system())
+    }
+}
+
+/// Runs one [`Simulator`] again and again. No run depends on those before it.
+#[derive(Debug)]
+pub struct Runner {
+    seed: u64,
+    run: Run,
+}
+
+impl Runner {
+    /// Simulates with other initial values for some of the symbols of [`Options::vary`].
+    pub fn run(&mut self, overrides: &[(Symbol, f64)]) -> Result<&TimeCourse, Error> {
+        self.run.execute(overrides, self.seed)
+    }
+
+    /// Replaces [`Options::seed`]. Every run starts its random numbers from the seed.
+    pub fn seed(&mut self, seed: u64) {
+        self.seed = seed;
+    }
+
+    /// The work of the last run, even if it failed.
+    pub fn counters(&self) -> Counters {
+        self.run.counters()
+    }
+}
+
+/// Measures of a run's work, which do not depend on the machine's load.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// Accepted steps, or firings of reactions.
+    pub steps: u64,
+    /// Steps that were tried and not accepted.
+    pub rejected_steps: u64,
+    /// Evaluations of the right-hand side.
+    pub evaluations: u64,
+    /// Evaluations of the Jacobian.
+    pub jacobians: u64,
+    /// Events executed.
+    pub events: u64,
+}

@@ -1,0 +1,144 @@
+//! A model compiled to programs over one array of registers.
+
+mod channels;
+mod equations;
+mod events;
+mod linear;
+mod lower;
+mod probe;
+mod schedule;
+mod sparse;
+mod start;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use tempolog_reaction::Model;
+
+pub(crate) use channels::Channels;
+pub(crate) use events::EventCode;
+pub(crate) use linear::Linear;
+pub(crate) use probe::{Gaps, Probe, Source};
+pub(crate) use start::Start;
+
+use self::channels::ChannelDraft;
+use self::equations::Equations;
+use self::events::EventDraft;
+use self::linear::LinearDraft;
+use self::probe::{GapsDraft, ProbeDraft};
+use crate::code::{Id, Linker, Program};
+use crate::{Error, Method, Observable, Options};
+
+/// Vectors over the state are padded with zeros to a multiple of this.
+pub(crate) const WIDTH: usize = 4;
+
+/// Everything that runs share.
+#[derive(Debug)]
+pub(crate) struct System {
+    pub(crate) options: Options,
+    pub(crate) start: Start,
+    /// The registers before any run.
+    pub(crate) registers: Vec<f64>,
+    /// Computes the steady nodes.
+    pub(crate) refresh: Program,
+    /// The registers of random draws, to fill before a refresh.
+    pub(crate) draws: Vec<usize>,
+    /// Whether anything but an event's assignment is random, so that each step needs a refresh.
+    pub(crate) noisy: bool,
+    /// The integrated variables.
+    pub(crate) names: Vec<String>,
+    /// Their registers, with padding.
+    pub(crate) state: Range<usize>,
+    /// Computes their derivatives, in the registers `slopes`.
+    pub(crate) rates: Program,
+    pub(crate) slopes: Range<usize>,
+    /// Whether a derivative moves with time itself.
+    pub(crate) forced: bool,
+    pub(crate) linear: Option<Linear>,
+    pub(crate) channels: Option<Channels>,
+    pub(crate) events: Vec<EventCode>,
+    /// The gaps of the switches that depend on time alone.
+    pub(crate) clock: Gaps,
+    /// Those of the others.
+    pub(crate) thresholds: Gaps,
+    pub(crate) outputs: Probe,
+    pub(crate) output_names: Arc<[String]>,
+    /// The times that are points of every result, in order, from 0 to the end.
+    pub(crate) marks: Vec<f64>,
+}
+
+impl System {
+    pub(crate) fn new(
+        model: &Model,
+        observables: &[Observable],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let marks = schedule::marks(options, observables.len())?;
+        let mut start = Start::new(model, options)?;
+        let mut equations = Equations::new(model, &mut start, options)?;
+        let derivatives = equations.derivatives();
+        let outputs: Vec<Id> =
+            observables.iter().map(|one| equations.observe(one)).collect::<Result<_, _>>()?;
+        let events: Vec<EventDraft> =
+            model.events().iter().map(|event| EventDraft::new(&mut equations, event)).collect();
+        let channels = (options.method == Method::Ssa)
+            .then(|| ChannelDraft::new(&mut equations))
+            .transpose()?;
+
+        let triggers = events.iter().map(|event| event.trigger);
+        let watched: Vec<Id> = derivatives.iter().chain(&outputs).copied().chain(triggers).collect();
+        let occasional: Vec<Id> = events.iter().flat_map(EventDraft::nodes).collect();
+        let (names, state) = (equations.state_names(), equations.state.clone());
+        let mut lowering = equations.lowering;
+        let watched = lowering.graph.cone(&watched);
+        let inputs = |nodes: &[Id]| -> Vec<usize> {
+            nodes.iter().filter_map(|&id| lowering.graph.as_input(id)).collect()
+        };
+        let (read, read_by_events) = (inputs(&watched), inputs(&lowering.graph.cone(&occasional)));
+        let noisy = read.iter().any(|slot| lowering.draws.binary_search(slot).is_ok());
+        start.require(read.into_iter().chain(read_by_events).chain(state.clone()))?;
+
+        let [clock, thresholds] = GapsDraft::split(&mut lowering, &watched, &state);
+        let graph = &mut lowering.graph;
+        let outputs = ProbeDraft::new(graph, outputs, &state);
+        let slopes = graph.reserve_aligned(derivatives.len(), WIDTH);
+        let forced = derivatives.iter().any(|&id| graph.moves_with_time(id));
+        let linear = matches!(options.method, Method::Auto | Method::Rosenbrock | Method::Bdf)
+            .then(|| LinearDraft::new(graph, &derivatives, &state, options.method))
+            .transpose()?;
+        if graph.is_full() {
+            return Err(Error::TooLarge("its equations take more than 8,000,000 operations"));
+        }
+
+        let native = options.machine_code;
+        let mut linker = Linker::new(graph);
+        let rates = linker.program(slopes.clone().zip(derivatives)).compiled(native);
+        let linear = linear.map(|draft| draft.link(&mut linker, native));
+        let channels = channels.map(|draft| draft.link(&mut linker, native));
+        let events = events.into_iter().map(|draft| draft.link(&mut linker)).collect();
+        let [clock, thresholds] = [clock, thresholds].map(|draft| draft.link(&mut linker, native));
+        let outputs = outputs.link(&mut linker, native);
+        let (refresh, registers) = linker.finish();
+        Ok(Self {
+            options: options.clone(),
+            start,
+            registers,
+            refresh,
+            draws: lowering.draws,
+            noisy,
+            names,
+            state,
+            rates,
+            slopes,
+            forced,
+            linear,
+            channels,
+            events,
+            clock,
+            thresholds,
+            outputs,
+            output_names: observables.iter().map(|one| one.name.clone()).collect(),
+            marks,
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! Values that are followed within a step: observables, and the gaps of switches.
+
+use std::ops::Range;
+
+use super::lower::Lowering;
+use crate::code::{Graph, Id, Linker, Program, TIME_SLOT};
+
+/// A program with what is known of its results.
+#[derive(Debug)]
+pub(crate) struct Probe {
+    pub(crate) program: Program,
+    pub(crate) results: Range<usize>,
+    /// The places in the state that it reads, in order.
+    pub(crate) reads: Vec<usize>,
+    pub(crate) sources: Vec<Source>,
+    /// Whether no result is computed.
+    pub(crate) plain: bool,
+    /// Whether a result bends with time itself, which the step control does not see.
+    pub(crate) curved: bool,
+}
+
+/// Where a result comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// It changes only at events and switches.
+    Steady,
+    /// It is the variable at this place in [`Probe::reads`].
+    Variable(usize),
+    Computed,
+}
+
+pub(super) struct ProbeDraft {
+    nodes: Vec<Id>,
+    probe: Probe,
+}
+
+impl ProbeDraft {
+    pub(super) fn new(graph: &mut Graph, nodes: Vec<Id>, state: &Range<usize>) -> Self {
+        let place = |id: Id| Some(graph.as_input(id).filter(|s| state.contains(s))? - state.start);
+        let mut reads: Vec<usize> = graph.moving_cone(&nodes).into_iter().filter_map(place).collect();
+        reads.sort_unstable();
+        let source = |&id: &Id| match place(id).map(|place| reads.binary_search(&place)) {
+            Some(Ok(read)) => Source::Variable(read),
+            _ if graph.is_steady(id) => Source::Steady,
+            _ => Source::Computed,
+        };
+        let sources: Vec<Source> = nodes.iter().map(source).collect();
+        let plain = !sources.contains(&Source::Computed);
+        let curved = nodes.iter().any(|&id| graph.moves_with_time(id))
+            && graph.gradients(&nodes, |slot| slot == TIME_SLOT).is_none_or(|gradients| {
+                gradients.iter().flatten().any(|&(_, slope)| graph.moves_with_time(slope))
+            });
+        let results = graph.reserve(nodes.len());
+        Self { nodes, probe: Probe { program: Program::default(), results, reads, sources, plain, curved } }
+    }
+
+    pub(super) fn link(self, linker: &mut Linker<'_>, native: bool) -> Probe {
+        let program = linker.program(self.probe.results.clone().zip(self.nodes));
+        Probe { program: program.compiled(native), ..self.probe }
+    }
+}
+
+/// The gaps of some switches.
+#[derive(Debug)]
+pub(crate) struct Gaps {
+    pub(crate) probe: Probe,
+    /// For each equality, the first of its two gaps, and the register to set when both turn at once.
+    pub(crate) touches: Vec<(usize, usize)>,
+}
+
+pub(super) struct GapsDraft {
+    probe: ProbeDraft,
+    touches: Vec<(usize, usize)>,
+}
+
+impl GapsDraft {
+    /// The gaps among the `watched` nodes: those that depend on time alone, and the others.
+    pub(super) fn split(lowering: &mut Lowering, watched: &[Id], state: &Range<usize>) -> [Self; 2] {
+        let graph = &mut lowering.graph;
+        [false, true].map(|with_state| {
+            let (mut gaps, mut touches) = (Vec::new(), Vec::new());
+            for switch in watched.iter().filter_map(|id| lowering.switches.get(id)) {
+                if switch.gaps.iter().any(|&gap| graph.moves_with_state(gap)) == with_state {
+                    touches.extend(switch.touch.map(|slot| (gaps.len(), slot)));
+                    gaps.extend(&switch.gaps);
+                }
+            }
+            Self { probe: ProbeDraft::new(graph, gaps, state), touches }
+        })
+    }
+
+    pub(super) fn link(self, linker: &mut Linker<'_>, native: bool) -> Gaps {
+        Gaps { probe: self.probe.link(linker, native), touches: self.touches }
+    }
+}

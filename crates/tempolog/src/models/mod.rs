@@ -1,0 +1,78 @@
+//! Reaction models: reading them, and simulating them for a formula.
+//!
+//! ```
+//! use tempolog::simulate::Options;
+//! use tempolog::syntax::ltl::parse;
+//! use tempolog::{Source, models};
+//!
+//! let model = models::load(&Source::open("example:tyson.bc")?)?;
+//! let formula = parse("max([MPF],[v])")?;
+//! let trace = models::simulator_for(&model, &[&formula], &Options::new(100.0))?.run()?.to_trace()?;
+//! assert!(trace.names().eq(["MPF"]));
+//! # Ok::<(), tempolog::Error>(())
+//! ```
+
+mod sampling;
+mod summary;
+
+use std::path::Path;
+
+use tempolog_reaction::{Format, Model};
+use tempolog_text::Diagnostic;
+
+pub use sampling::simulator_for;
+pub use summary::Summary;
+
+use crate::{Error, ErrorKind, Result, Source};
+
+/// Whether the content is a `.bc` or SBML model, and not a table.
+pub fn is_model(source: &Source) -> bool {
+    Format::detect(source.bytes()).is_some()
+}
+
+/// Reads a `.bc` or SBML model. Its content tells which it is.
+pub fn load(source: &Source) -> Result<Model> {
+    let named_as_model = Format::from_extension(Path::new(source.name())).is_some();
+    Model::parse(source.name(), source.bytes()).map_err(|error| {
+        if named_as_model || is_model(source) {
+            return error.into();
+        }
+        Error::from(error).with_help("this does not look like a reaction model (.bc or SBML)")
+    })
+}
+
+/// The text of `model` in the format that the extension of `path` asks for.
+pub fn write(model: &Model, path: &Path) -> Result<String> {
+    let format = Format::from_extension(path).ok_or_else(|| {
+        Error::input(format!("the name {} does not say which format to write", path.display()))
+            .with_help("end it with .bc for BIOCHAM, or with .xml or .sbml for SBML")
+    })?;
+    Ok(model.write(format)?)
+}
+
+impl From<tempolog_reaction::Error> for Error {
+    fn from(error: tempolog_reaction::Error) -> Self {
+        Self::of_layer(error.is_limit(), error.diagnostic().clone())
+    }
+}
+
+impl From<tempolog_simulate::Error> for Error {
+    fn from(error: tempolog_simulate::Error) -> Self {
+        use tempolog_simulate::Error::*;
+        let kind = match error {
+            StepLimit { .. } | TimeLimit { .. } | TooManyPoints { .. } | TooLarge(_) => {
+                ErrorKind::Limit
+            }
+            _ if error.is_failure() => ErrorKind::Failure,
+            _ => ErrorKind::Input,
+        };
+        let help = match &error {
+            Undefined(name) => {
+                Some(format!("define it in the model, or give `--set {name}=VALUE`"))
+            }
+            StepLimit { .. } => Some("raise --max-steps, or loosen --rtol and --atol".to_owned()),
+            _ => None,
+        };
+        Self::new(kind, Diagnostic::new(error.to_string()).with_optional_help(help))
+    }
+}
