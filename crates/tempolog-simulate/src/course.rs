@@ -39,7 +39,9 @@ impl TimeCourse {
     pub fn to_trace(&self) -> Result<Trace, Error> {
         let signals = self.names.iter().zip(&self.columns);
         Trace::new(self.times.clone(), signals.map(|(name, values)| (name, values.clone())))
-            .map_err(|fault| self.first_not_finite().unwrap_or(Error::Unsupported(fault.to_string())))
+            .map_err(|fault| {
+                self.first_not_finite().unwrap_or(Error::Unsupported(fault.to_string()))
+            })
     }
 
     fn first_not_finite(&self) -> Option<Error> {

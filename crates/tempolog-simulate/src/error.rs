@@ -41,7 +41,9 @@ pub enum Error {
     TimeLimit { seconds: f64, time: f64 },
     #[error("the simulation was cancelled at time {}", rounded(*time))]
     Cancelled { time: f64 },
-    #[error("the result would hold more than {limit} numbers; take a larger step, a shorter time or fewer signals")]
+    #[error(
+        "the result would hold more than {limit} numbers; take a larger step, a shorter time or fewer signals"
+    )]
     TooManyPoints { limit: usize },
     #[error("the model is too large to simulate: {0}")]
     TooLarge(&'static str),
@@ -65,5 +67,9 @@ impl Error {
 }
 
 fn which_sets(targets: &[String]) -> String {
-    if targets.is_empty() { String::new() } else { format!(", which sets `{}`", targets.join("`, `")) }
+    if targets.is_empty() {
+        String::new()
+    } else {
+        format!(", which sets `{}`", targets.join("`, `"))
+    }
 }

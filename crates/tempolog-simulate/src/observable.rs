@@ -25,7 +25,9 @@ impl Observable {
         if let Some(name) = between("amount(", ')').map(str::trim) {
             let symbol = model.find(name)?;
             if !matches!(model[symbol].kind, Kind::Species(_)) {
-                return Err(Diagnostic::new(format!("`{name}` is not a species, so it has no amount")));
+                return Err(Diagnostic::new(format!(
+                    "`{name}` is not a species, so it has no amount"
+                )));
             }
             return Ok(observe(symbol, true));
         }
@@ -36,11 +38,16 @@ impl Observable {
     /// The concentration of every species, in the model's order. In a model without species, every
     /// quantity that follows a rate rule.
     pub fn defaults(model: &Model) -> Vec<Self> {
-        let observe = |symbol: Symbol| Self { name: model[symbol].id.clone(), symbol, amount: false };
+        let observe =
+            |symbol: Symbol| Self { name: model[symbol].id.clone(), symbol, amount: false };
         if model.species().next().is_some() {
             return model.species().map(|(symbol, _)| observe(symbol)).collect();
         }
-        model.symbols().filter(|&symbol| matches!(model[symbol].law, Law::Rate { .. })).map(observe).collect()
+        model
+            .symbols()
+            .filter(|&symbol| matches!(model[symbol].law, Law::Rate { .. }))
+            .map(observe)
+            .collect()
     }
 
     /// The name of the column.

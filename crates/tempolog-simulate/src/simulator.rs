@@ -16,7 +16,11 @@ pub struct Simulator {
 
 impl Simulator {
     /// Compiles the rate laws, their Jacobian, the events and the observables of `model`.
-    pub fn new(model: &Model, observables: &[Observable], options: &Options) -> Result<Self, Error> {
+    pub fn new(
+        model: &Model,
+        observables: &[Observable],
+        options: &Options,
+    ) -> Result<Self, Error> {
         options.check()?;
         Ok(Self { system: Arc::new(System::new(model, observables, options)?) })
     }

@@ -270,7 +270,10 @@ mod tests {
             let mut found = expected.clone();
             plain.run(&mut expected);
             compiled.run(&mut found);
-            assert_eq!(format!("{:?}", &found[outputs.clone()]), format!("{:?}", &expected[outputs]));
+            assert_eq!(
+                format!("{:?}", &found[outputs.clone()]),
+                format!("{:?}", &expected[outputs])
+            );
         }
     }
 }

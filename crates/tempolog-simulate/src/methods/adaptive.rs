@@ -76,9 +76,11 @@ impl<S: Scheme> Integrator for Adaptive<S> {
             let growth = SAFETY * inverse_tenth_root(error);
             if error <= 1.0 {
                 // Gustafsson's prediction: an error that has been rising will go on rising.
-                let trend = self.last.map_or(1.0, |(last, before)| length * growth / (last * before));
+                let trend =
+                    self.last.map_or(1.0, |(last, before)| length * growth / (last * before));
                 let proposed = length * (growth * trend.min(1.0)).clamp(0.2, max_growth);
-                let proposed = if cut_short && growth > 1.0 { proposed.max(size) } else { proposed };
+                let proposed =
+                    if cut_short && growth > 1.0 { proposed.max(size) } else { proposed };
                 self.size = self.scheme.accept(machine, step, proposed);
                 self.last = Some((length, growth.min(1.5)));
                 self.forced = 0;

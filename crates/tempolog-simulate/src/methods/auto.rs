@@ -76,7 +76,8 @@ impl Auto {
 
     fn after_stiff(&mut self, machine: &Machine, proposed: f64) -> f64 {
         let choice = &mut self.choice;
-        let rate = machine.system.linear.as_ref().map_or(0.0, |l| l.fastest_rate(&machine.registers));
+        let rate =
+            machine.system.linear.as_ref().map_or(0.0, |l| l.fastest_rate(&machine.registers));
         let stable = 0.7 * Explicit::STABILITY / rate;
         choice.signs = if proposed < self.price * stable { choice.signs + 1 } else { 0 };
         if choice.signs < MAX_POOR_STEPS {

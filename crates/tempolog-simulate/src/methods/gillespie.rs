@@ -26,7 +26,9 @@ impl Gillespie {
         self.per_unit.clear();
         self.per_unit.extend(units.map(|&unit| machine.registers[unit] * system.options.scale));
         self.counts.clear();
-        for (value, per_unit) in machine.registers[system.state.clone()].iter_mut().zip(&self.per_unit) {
+        for (value, per_unit) in
+            machine.registers[system.state.clone()].iter_mut().zip(&self.per_unit)
+        {
             let count = (*value * per_unit).round();
             self.counts.push(count);
             *value = count / per_unit;

@@ -34,14 +34,22 @@ pub(super) fn plus(base: Lane, factor: f64, lane: Lane) -> Lane {
 pub(super) fn combine<const N: usize>(weights: &[f64; N], stages: &[Lane]) -> Lane {
     let mut sum = ZERO;
     for j in 0..N {
-        sum = if j == 0 { from_fn(|i| weights[0] * stages[0][i]) } else { plus(sum, weights[j], stages[j]) };
+        sum = if j == 0 {
+            from_fn(|i| weights[0] * stages[0][i])
+        } else {
+            plus(sum, weights[j], stages[j])
+        };
     }
     sum
 }
 
 /// The weighted sum of the stages, for the variable at `place`.
 #[inline(always)]
-pub(super) fn combine_one<const N: usize>(weights: &[f64], stages: &[[Lane; N]], place: usize) -> f64 {
+pub(super) fn combine_one<const N: usize>(
+    weights: &[f64],
+    stages: &[[Lane; N]],
+    place: usize,
+) -> f64 {
     let terms = weights.iter().zip(&stages[place / WIDTH]);
     terms.map(|(weight, stage)| weight * stage[place % WIDTH]).sum()
 }

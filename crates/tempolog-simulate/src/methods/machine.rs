@@ -97,7 +97,10 @@ impl Machine {
         let later = self.slopes(time + reach).to_vec();
         for numbers in [values, slopes.as_flattened(), later.as_flattened()] {
             match numbers.iter().position(|number| !number.is_finite()) {
-                Some(place) if numbers[place].is_nan() && values[place].abs() < 1e100 || values[place].is_nan() => {
+                Some(place)
+                    if numbers[place].is_nan() && values[place].abs() < 1e100
+                        || values[place].is_nan() =>
+                {
                     return Error::NotANumber { name: name(place), time };
                 }
                 Some(place) => return blow_up(place),

@@ -60,7 +60,8 @@ impl Quartic {
         let slope = [self.rise + b0, 2.0 * (b1 - b0), 3.0 * (b2 - b1), -4.0 * b2];
         let [c0, c1, c2, c3] = slope;
         // The derivative lies between its Bernstein coefficients.
-        let hull = [c0, c0 + c1 * (1.0 / 3.0), c0 + (2.0 * c1 + c2) * (1.0 / 3.0), c0 + c1 + c2 + c3];
+        let hull =
+            [c0, c0 + c1 * (1.0 / 3.0), c0 + (2.0 * c1 + c2) * (1.0 / 3.0), c0 + c1 + c2 + c3];
         if hull.iter().any(|&c| c > 0.0) && hull.iter().any(|&c| c < 0.0) {
             cubic_roots(slope, &mut found);
         }
@@ -72,7 +73,8 @@ fn cubic_roots([c0, c1, c2, c3]: [f64; 4], found: &mut impl FnMut(f64)) {
     let value = |x: f64| c0 + x * (c1 + x * (c2 + x * c3));
     // It is monotone between the roots of its derivative.
     let q = -(c2 + (c2 * c2 - 3.0 * c3 * c1).sqrt().copysign(c2));
-    let [first, second] = [q / (3.0 * c3), c1 / q].map(|x| if x > 0.0 && x < 1.0 { x } else { 1.0 });
+    let [first, second] =
+        [q / (3.0 * c3), c1 / q].map(|x| if x > 0.0 && x < 1.0 { x } else { 1.0 });
     let ends = [0.0, first.min(second), first.max(second), 1.0];
     for piece in ends.windows(2) {
         let (mut low, mut high) = (piece[0], piece[1]);

@@ -92,7 +92,8 @@ impl Integrator for Rk4 {
         if finite(&step.to) && finite(&self.slopes[2]) {
             return Ok(());
         }
-        Err(machine.diagnose(step.start, if finite(&self.slopes[0]) { &step.to } else { &step.from }))
+        Err(machine
+            .diagnose(step.start, if finite(&self.slopes[0]) { &step.to } else { &step.from }))
     }
 
     fn curve(&self, step: &Step, place: usize) -> Quartic {

@@ -38,7 +38,12 @@ impl Watch {
 
     /// The first turn within a step.
     #[inline]
-    pub(super) fn first_crossing(&mut self, gaps: &Gaps, machine: &mut Machine, motion: &Motion<'_>) -> Option<f64> {
+    pub(super) fn first_crossing(
+        &mut self,
+        gaps: &Gaps,
+        machine: &mut Machine,
+        motion: &Motion<'_>,
+    ) -> Option<f64> {
         if self.sides.is_empty() {
             return None;
         }
@@ -47,7 +52,13 @@ impl Watch {
     }
 
     /// The first turn after `start`, up to `end`, of gaps that depend on time alone.
-    pub(super) fn next_turn(&mut self, gaps: &Gaps, machine: &mut Machine, start: f64, end: f64) -> Option<f64> {
+    pub(super) fn next_turn(
+        &mut self,
+        gaps: &Gaps,
+        machine: &mut Machine,
+        start: f64,
+        end: f64,
+    ) -> Option<f64> {
         if self.sides.is_empty() {
             return None;
         }
@@ -56,14 +67,21 @@ impl Watch {
         self.search(&gaps.probe, machine, [start, end], longest)
     }
 
-    fn search(&mut self, probe: &Probe, machine: &mut Machine, [mut start, end]: [f64; 2], longest: f64) -> Option<f64> {
+    fn search(
+        &mut self,
+        probe: &Probe,
+        machine: &mut Machine,
+        [mut start, end]: [f64; 2],
+        longest: f64,
+    ) -> Option<f64> {
         let mut aim = end;
         while start < end {
             let reached = self.sampler.fit(probe, machine, start, aim.min(start + longest));
             self.suspects.clear();
             for (fit, &side) in self.sampler.fits.iter().zip(&self.sides) {
                 // A gap may turn and turn back, and then it has an extremum on the other side.
-                if fit.start.abs().min(fit.end.abs()) <= 2.0 * fit.sag() || (fit.end > 0.0) != side {
+                if fit.start.abs().min(fit.end.abs()) <= 2.0 * fit.sag() || (fit.end > 0.0) != side
+                {
                     fit.extrema(|theta| self.suspects.push(start + theta * (reached - start)));
                 }
                 if (fit.end > 0.0) != side {
@@ -98,7 +116,9 @@ impl Watch {
             let ends = self.ends[0].iter().zip(&self.ends[1]).zip(&self.sides);
             let share = ends
                 .filter(|&((_, &after), &side)| (after > 0.0) != side)
-                .map(|((before, after), _)| 1.0 / (1.0 - weights[1] * after / (weights[0] * before)))
+                .map(|((before, after), _)| {
+                    1.0 / (1.0 - weights[1] * after / (weights[0] * before))
+                })
                 .fold(f64::NAN, f64::min);
             let mut time = early + share * (late - early);
             if round % 4 == 0 {

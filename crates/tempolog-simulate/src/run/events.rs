@@ -51,7 +51,12 @@ impl Agenda {
     }
 
     /// Executes events until none is due. The registers are refreshed before, and after.
-    pub(super) fn settle(&mut self, system: &System, machine: &mut Machine, time: f64) -> Result<(), Error> {
+    pub(super) fn settle(
+        &mut self,
+        system: &System,
+        machine: &mut Machine,
+        time: f64,
+    ) -> Result<(), Error> {
         let mut executed = 0;
         loop {
             self.test_triggers(system, &machine.registers, time)?;
@@ -60,7 +65,8 @@ impl Agenda {
                 executed += 1;
                 if executed == 1 {
                     let (since, instants) = self.chatter;
-                    self.chatter = if time - since > 1e-9 * time { (time, 0) } else { (since, instants + 1) };
+                    self.chatter =
+                        if time - since > 1e-9 * time { (time, 0) } else { (since, instants + 1) };
                 }
                 if executed > MAX_CASCADE + system.events.len() || self.chatter.1 > MAX_CHATTER {
                     return Err(endless(event, time));
@@ -74,7 +80,12 @@ impl Agenda {
         }
     }
 
-    fn test_triggers(&mut self, system: &System, registers: &[f64], time: f64) -> Result<(), Error> {
+    fn test_triggers(
+        &mut self,
+        system: &System,
+        registers: &[f64],
+        time: f64,
+    ) -> Result<(), Error> {
         for (index, event) in system.events.iter().enumerate() {
             let holds = registers[event.trigger] != 0.0;
             let held = std::mem::replace(&mut self.triggered[index], holds);

@@ -59,7 +59,11 @@ impl Run {
         self.driver.recorder.course
     }
 
-    pub(crate) fn execute(&mut self, overrides: &[(Symbol, f64)], seed: u64) -> Result<&TimeCourse, Error> {
+    pub(crate) fn execute(
+        &mut self,
+        overrides: &[(Symbol, f64)],
+        seed: u64,
+    ) -> Result<&TimeCourse, Error> {
         let system = self.system().clone();
         self.driver.load(&system, overrides, seed)?;
         match &mut self.integrator {
@@ -85,7 +89,12 @@ struct Driver {
 }
 
 impl Driver {
-    fn load(&mut self, system: &System, overrides: &[(Symbol, f64)], seed: u64) -> Result<(), Error> {
+    fn load(
+        &mut self,
+        system: &System,
+        overrides: &[(Symbol, f64)],
+        seed: u64,
+    ) -> Result<(), Error> {
         let machine = &mut self.machine;
         machine.counters = Counters::default();
         machine.random = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -133,7 +142,12 @@ impl Driver {
         Ok(())
     }
 
-    fn advance(&mut self, system: &System, integrator: &mut dyn Integrator, until: f64) -> Result<(), Error> {
+    fn advance(
+        &mut self,
+        system: &System,
+        integrator: &mut dyn Integrator,
+        until: f64,
+    ) -> Result<(), Error> {
         let (machine, step) = (&mut self.machine, &mut self.step);
         step.turn();
         let moves = !system.names.is_empty() && until - step.start >= shortest_step(step.start);
@@ -220,8 +234,11 @@ impl Motion<'_> {
     fn load(&self, machine: &mut Machine, time: f64) {
         machine.load(time, &self.step.to);
         if time < self.step.end {
-            let (theta, size) = ((time - self.step.start) / self.step.length(), machine.system.names.len());
-            for (place, value) in machine.state_mut().as_flattened_mut()[..size].iter_mut().enumerate() {
+            let (theta, size) =
+                ((time - self.step.start) / self.step.length(), machine.system.names.len());
+            for (place, value) in
+                machine.state_mut().as_flattened_mut()[..size].iter_mut().enumerate()
+            {
                 *value = self.curve(place).at(theta);
             }
         }

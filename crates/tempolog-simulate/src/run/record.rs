@@ -141,7 +141,12 @@ impl Recorder {
     }
 
     /// Records the instant that the registers hold, after its events.
-    pub(super) fn instant(&mut self, system: &System, machine: &mut Machine, time: f64) -> Result<(), Error> {
+    pub(super) fn instant(
+        &mut self,
+        system: &System,
+        machine: &mut Machine,
+        time: f64,
+    ) -> Result<(), Error> {
         let values = sampler::now(&system.outputs, machine);
         let detailed = self.keeps_steps || system.options.locate_extrema;
         let differs = |(a, b): (&f64, &f64)| (a - b).abs() > JUMP_WIDTH * a.abs().min(b.abs());
@@ -157,7 +162,8 @@ impl Recorder {
         } else if jumps {
             // A jump just after a point that must stay gets a point of its own.
             let last = self.course.times.last().copied().unwrap_or(0.0);
-            let apart = last + JUMP_WIDTH * if last > 0.0 { last } else { 1e-3 * system.options.time };
+            let apart =
+                last + JUMP_WIDTH * if last > 0.0 { last } else { 1e-3 * system.options.time };
             let crowded = self.last_reason == Reason::Mark && time < apart;
             self.push(if crowded { apart } else { time }, values, Reason::Jump)
         } else if detailed {
@@ -200,7 +206,9 @@ impl Recorder {
                 Source::Steady => continue,
                 Source::Variable(read) => machine.absolute.as_flattened()[probe.reads[*read]],
                 // A difference of large values is as noisy as they are.
-                Source::Computed => options.rtol * values.iter().fold(0.0, |top, v| v.abs().max(top)),
+                Source::Computed => {
+                    options.rtol * values.iter().fold(0.0, |top, v| v.abs().max(top))
+                }
             };
             let band = |value: f64| NOISE * (absolute + options.rtol * value.abs());
             ripples::flatten(&self.course.times, values, band);

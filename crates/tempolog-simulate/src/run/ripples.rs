@@ -68,7 +68,9 @@ impl Stretch<'_> {
     /// Whether the values rest exactly, for a while, and then move on for good.
     fn is_plateau(&self, values: &[f64], start: usize, next: usize, band: f64) -> bool {
         let level = values[start];
-        let moving = values[next - 1..].windows(2).take_while(|pair| self.direction * (pair[1] - pair[0]) > 0.0);
+        let moving = values[next - 1..]
+            .windows(2)
+            .take_while(|pair| self.direction * (pair[1] - pair[0]) > 0.0);
         values[start..next].iter().all(|&value| value == level)
             && self.times[next - 1] - self.times[start] > self.shortest
             && moving.into_iter().any(|pair| (pair[1] - level).abs() > band)
@@ -80,7 +82,11 @@ impl Stretch<'_> {
         let (level, times) = (values[start], self.times);
         let rate = (values[next] - level).clamp(-band, band) / (times[next] - times[start]);
         for point in start + 1..values.len() {
-            let wanted = if point < next { level + rate * (times[point] - times[start]) } else { values[point] };
+            let wanted = if point < next {
+                level + rate * (times[point] - times[start])
+            } else {
+                values[point]
+            };
             let before = values[point - 1];
             let least = before + self.direction * (f64::EPSILON * before.abs()).max(1e-12 * band);
             let enough = self.direction * (wanted - least) >= 0.0;
@@ -119,7 +125,8 @@ mod tests {
     #[test]
     fn noise_adds_no_peak_and_moves_no_value_far() {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(3);
-        let shape = |t: f64| if t < 100.0 { 1.0 + (t / 5.0).sin() } else { 0.5 + (100.0 - t).exp() };
+        let shape =
+            |t: f64| if t < 100.0 { 1.0 + (t / 5.0).sin() } else { 0.5 + (100.0 - t).exp() };
         for noise in [1e-16, 1e-15, 1e-9, 0.04] {
             let noisy: Vec<f64> =
                 (0..400).map(|t| shape(t.into()) + random.random_range(-noise..noise)).collect();

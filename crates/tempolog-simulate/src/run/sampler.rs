@@ -32,7 +32,8 @@ impl Sampler {
         let theta = (time - self.start) / (self.end - self.start);
         let first = machine.system.state.start;
         for (place, curve) in probe.reads.iter().zip(&self.curves) {
-            machine.registers[first + place] = if time < self.end { curve.at(theta) } else { curve.end };
+            machine.registers[first + place] =
+                if time < self.end { curve.at(theta) } else { curve.end };
         }
         machine.registers[TIME_SLOT] = time;
         now(probe, machine)
@@ -40,7 +41,13 @@ impl Sampler {
 
     /// Fits every result from `start` on, as far toward `end` as one quartic follows them all, and
     /// returns how far that is.
-    pub(super) fn fit(&mut self, probe: &Probe, machine: &mut Machine, start: f64, end: f64) -> f64 {
+    pub(super) fn fit(
+        &mut self,
+        probe: &Probe,
+        machine: &mut Machine,
+        start: f64,
+        end: f64,
+    ) -> f64 {
         self.fits.clear();
         if probe.plain && (start, end) == (self.start, self.end) {
             self.fits.extend(probe.sources.iter().map(|source| match source {

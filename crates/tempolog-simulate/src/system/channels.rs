@@ -90,14 +90,16 @@ fn split(lowering: &mut Lowering, rate: &Expr) -> [Id; 2] {
             let parts = split(lowering, term);
             [0, 1].map(|side| lowering.graph.add(sums[side], parts[side]))
         }),
-        Expr::Nary(Nary::Product, factors) => factors.iter().fold([Id::ONE, Id::ZERO], |left, factor| {
-            let right = split(lowering, factor);
-            [0, 1].map(|side| {
-                let like = scaled(lowering, Op::Multiply, left[0], right[side]);
-                let unlike = scaled(lowering, Op::Multiply, left[1], right[1 - side]);
-                lowering.graph.add(like, unlike)
+        Expr::Nary(Nary::Product, factors) => {
+            factors.iter().fold([Id::ONE, Id::ZERO], |left, factor| {
+                let right = split(lowering, factor);
+                [0, 1].map(|side| {
+                    let like = scaled(lowering, Op::Multiply, left[0], right[side]);
+                    let unlike = scaled(lowering, Op::Multiply, left[1], right[1 - side]);
+                    lowering.graph.add(like, unlike)
+                })
             })
-        }),
+        }
         Expr::Binary(Binary::Divide, pair) => {
             let divisor = lowering.lower(&pair[1], Purpose::Rate);
             split(lowering, &pair[0]).map(|part| scaled(lowering, Op::Divide, part, divisor))

@@ -29,7 +29,11 @@ pub(super) struct Equations<'a> {
 }
 
 impl<'a> Equations<'a> {
-    pub(super) fn new(model: &'a Model, start: &mut Start, options: &Options) -> Result<Self, Error> {
+    pub(super) fn new(
+        model: &'a Model,
+        start: &mut Start,
+        options: &Options,
+    ) -> Result<Self, Error> {
         let count = model.quantities().len();
         let (mut targeted, mut reacts) = (vec![false; count], vec![false; count]);
         for (target, _) in model.events().iter().flat_map(|event| &event.assignments) {
@@ -53,7 +57,9 @@ impl<'a> Equations<'a> {
             let mut diluted_in = species(model, symbol)
                 .filter(|species| species.measure == Measure::Concentration)
                 .and_then(|species| species.compartment)
-                .filter(|&place| has_rule(place) || has_rate_rule(place) || targeted[place.index()]);
+                .filter(|&place| {
+                    has_rule(place) || has_rate_rule(place) || targeted[place.index()]
+                });
             if let Some(place) = diluted_in.take_if(|_| has_rate_rule(symbol)) {
                 ruled_in[place.index()].push(symbol);
             }
@@ -62,7 +68,8 @@ impl<'a> Equations<'a> {
             let slot = if integrated {
                 state_slots.next()
             } else {
-                (changes || start.constant(symbol).is_none()).then(|| lowering.graph.reserve(1).start)
+                (changes || start.constant(symbol).is_none())
+                    .then(|| lowering.graph.reserve(1).start)
             };
             if let Some(slot) = slot {
                 let entry = Stored { symbol, slot, diluted_in, integrated };
@@ -72,7 +79,8 @@ impl<'a> Equations<'a> {
         }
         let mut equations = Self { model, lowering, state, integrated, stored, ruled_in };
         let order = equations.order()?;
-        let purposes = [Purpose::Rate, Purpose::Value, Purpose::Trigger];
+        // The conditions in a rate are values, so those come first.
+        let purposes = [Purpose::Value, Purpose::Rate, Purpose::Trigger];
         for &purpose in &purposes[..if model.events().is_empty() { 2 } else { 3 }] {
             for &symbol in &order {
                 let id = equations.value(symbol, purpose, start);
@@ -94,7 +102,8 @@ impl<'a> Equations<'a> {
             waiting[symbol.index()] = needs.len();
             needs.into_iter().for_each(|needed| users[needed.index()].push(symbol));
         }
-        let mut order: Vec<Symbol> = self.model.symbols().filter(|s| waiting[s.index()] == 0).collect();
+        let mut order: Vec<Symbol> =
+            self.model.symbols().filter(|s| waiting[s.index()] == 0).collect();
         let mut done = 0;
         while let Some(&symbol) = order.get(done) {
             for &user in &users[symbol.index()] {
@@ -125,7 +134,11 @@ impl<'a> Equations<'a> {
 
     fn content(&mut self, stored: Stored) -> Id {
         let graph = &mut self.lowering.graph;
-        if stored.integrated { graph.moving_input(stored.slot) } else { graph.steady_input(stored.slot) }
+        if stored.integrated {
+            graph.moving_input(stored.slot)
+        } else {
+            graph.steady_input(stored.slot)
+        }
     }
 
     fn over(&mut self, value: Id, size: Id, purpose: Purpose) -> Id {
@@ -144,7 +157,8 @@ impl<'a> Equations<'a> {
     /// The amount that one unit in the register of `symbol` stands for.
     pub(super) fn amount_per_unit(&self, symbol: Symbol) -> Id {
         let diluted = self.stored[symbol.index()].is_some_and(|stored| stored.diluted_in.is_some());
-        let species = species(self.model, symbol).filter(|s| s.measure != Measure::Amount && !diluted);
+        let species =
+            species(self.model, symbol).filter(|s| s.measure != Measure::Amount && !diluted);
         self.size(species.and_then(|species| species.compartment), Purpose::Rate)
     }
 

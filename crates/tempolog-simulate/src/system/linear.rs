@@ -35,7 +35,13 @@ impl Linear {
     ///
     /// With `carefully`, a derivative that is not finite, like that of a root at 0, counts as 0.
     #[inline]
-    pub(crate) fn factor(&self, registers: &mut [f64], shift: f64, carefully: bool, row: &mut [f64]) {
+    pub(crate) fn factor(
+        &self,
+        registers: &mut [f64],
+        shift: f64,
+        carefully: bool,
+        row: &mut [f64],
+    ) {
         match &self.unrolled {
             Some(program) if !carefully => {
                 registers[self.shift] = shift;
@@ -112,7 +118,8 @@ impl LinearDraft {
             slots.map(|slot| (slot - state.start) as u32).collect()
         });
         let pattern = Pattern::new(columns.collect()).ok_or(DENSE)?;
-        let matrix: Vec<Id> = pattern.positions().map(|(i, j)| partial(i, state.start + j)).collect();
+        let matrix: Vec<Id> =
+            pattern.positions().map(|(i, j)| partial(i, state.start + j)).collect();
 
         let [drift, extra, solution] = [(); 3].map(|()| graph.reserve_aligned(size, WIDTH));
         let [shift, stiffness] = [(); 2].map(|()| graph.reserve(1).start);
@@ -123,7 +130,8 @@ impl LinearDraft {
 
         let solves = method != Method::Bdf;
         let unrolled = (solves && pattern.work() <= MAX_UNROLLED_WORK).then(|| {
-            let squares = pattern.diagonal().map(|i| graph.multiply(matrix[i], matrix[i])).collect();
+            let squares =
+                pattern.diagonal().map(|i| graph.multiply(matrix[i], matrix[i])).collect();
             let measure = (stiffness, graph.sum(squares));
             let factors = factor(graph, &pattern, &matrix, shift, size);
             entries.clone().zip(factors).chain(drifts).chain([measure]).collect()
@@ -165,7 +173,13 @@ impl LinearDraft {
 }
 
 /// The factors of `shift·I − jacobian`.
-fn factor(graph: &mut Graph, pattern: &Pattern, jacobian: &[Id], shift: usize, size: usize) -> Vec<Id> {
+fn factor(
+    graph: &mut Graph,
+    pattern: &Pattern,
+    jacobian: &[Id],
+    shift: usize,
+    size: usize,
+) -> Vec<Id> {
     let shift = graph.moving_input(shift);
     let mut entries: Vec<Id> = jacobian.iter().map(|&id| graph.subtract(Id::ZERO, id)).collect();
     pattern.diagonal().for_each(|place| entries[place] = graph.add(shift, entries[place]));

@@ -187,7 +187,9 @@ impl Lowering {
                 Expr::Binary(Binary::Divide, pair) => {
                     pending.push(&pair[0]);
                     match self.lower(&pair[1], Purpose::Rate) {
-                        id if self.graph.is_steady(id) => above.push(self.graph.divide(Id::ONE, id)),
+                        id if self.graph.is_steady(id) => {
+                            above.push(self.graph.divide(Id::ONE, id))
+                        }
                         id => below.push(id),
                     }
                 }

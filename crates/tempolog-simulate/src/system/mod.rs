@@ -86,7 +86,8 @@ impl System {
             .transpose()?;
 
         let triggers = events.iter().map(|event| event.trigger);
-        let watched: Vec<Id> = derivatives.iter().chain(&outputs).copied().chain(triggers).collect();
+        let watched: Vec<Id> =
+            derivatives.iter().chain(&outputs).copied().chain(triggers).collect();
         let occasional: Vec<Id> = events.iter().flat_map(EventDraft::nodes).collect();
         let (names, state) = (equations.state_names(), equations.state.clone());
         let mut lowering = equations.lowering;

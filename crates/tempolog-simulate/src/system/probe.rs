@@ -37,7 +37,8 @@ pub(super) struct ProbeDraft {
 impl ProbeDraft {
     pub(super) fn new(graph: &mut Graph, nodes: Vec<Id>, state: &Range<usize>) -> Self {
         let place = |id: Id| Some(graph.as_input(id).filter(|s| state.contains(s))? - state.start);
-        let mut reads: Vec<usize> = graph.moving_cone(&nodes).into_iter().filter_map(place).collect();
+        let mut reads: Vec<usize> =
+            graph.moving_cone(&nodes).into_iter().filter_map(place).collect();
         reads.sort_unstable();
         let source = |&id: &Id| match place(id).map(|place| reads.binary_search(&place)) {
             Some(Ok(read)) => Source::Variable(read),
@@ -51,7 +52,10 @@ impl ProbeDraft {
                 gradients.iter().flatten().any(|&(_, slope)| graph.moves_with_time(slope))
             });
         let results = graph.reserve(nodes.len());
-        Self { nodes, probe: Probe { program: Program::default(), results, reads, sources, plain, curved } }
+        Self {
+            nodes,
+            probe: Probe { program: Program::default(), results, reads, sources, plain, curved },
+        }
     }
 
     pub(super) fn link(self, linker: &mut Linker<'_>, native: bool) -> Probe {
@@ -75,7 +79,11 @@ pub(super) struct GapsDraft {
 
 impl GapsDraft {
     /// The gaps among the `watched` nodes: those that depend on time alone, and the others.
-    pub(super) fn split(lowering: &mut Lowering, watched: &[Id], state: &Range<usize>) -> [Self; 2] {
+    pub(super) fn split(
+        lowering: &mut Lowering,
+        watched: &[Id],
+        state: &Range<usize>,
+    ) -> [Self; 2] {
         let graph = &mut lowering.graph;
         [false, true].map(|with_state| {
             let (mut gaps, mut touches) = (Vec::new(), Vec::new());

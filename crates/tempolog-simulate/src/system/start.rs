@@ -53,7 +53,10 @@ impl Start {
         let mut start = Self {
             ids: model.quantities().iter().map(|quantity| quantity.id.clone()).collect(),
             nominal: vec![f64::NAN; count],
-            is_species: model.symbols().map(|s| matches!(model[s].kind, Kind::Species(_))).collect(),
+            is_species: model
+                .symbols()
+                .map(|s| matches!(model[s].kind, Kind::Species(_)))
+                .collect(),
             open: varied.clone(),
             varied,
             lacking: vec![None; count],
