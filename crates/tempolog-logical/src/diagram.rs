@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use crate::{Condition, Level};
 
-/// How many thresholds may be visited while one diagram is built.
-const MAX_WORK: usize = 10_000_000;
+/// How many thresholds may be visited while one diagram is built. This also bounds its memory.
+pub(crate) const MAX_WORK: usize = 20_000_000;
 
 /// A graph of choices, entered at index 0. A node that a path does not ask about is free.
 pub(crate) struct Diagram(Vec<Choice>);
@@ -21,18 +21,23 @@ struct Choice {
 }
 
 impl Diagram {
-    /// Expands `condition` over the `levels` of each node, or gives up if that is too much work.
-    pub(crate) fn new(condition: Condition, levels: impl Fn(usize) -> Vec<Level>) -> Option<Self> {
+    /// Expands `condition` over the `levels` of each node, unless that outruns the `budget` of work.
+    pub(crate) fn new(
+        condition: Condition,
+        levels: impl Fn(usize) -> Vec<Level>,
+        budget: &mut usize,
+    ) -> Option<Self> {
         let mut residues = vec![Rc::new(condition)];
         let mut known = HashMap::new();
         let (mut choices, mut sizes, mut work) = (Vec::new(), Vec::new(), 0);
         while let Some(residue) = residues.get(choices.len()).cloned() {
             let size = residue.thresholds().count();
             let mut choice = Choice::default();
-            if let Some((node, _)) = residue.thresholds().next() {
+            if let Some(node) = next_node(&residue) {
                 choice.node = node;
                 for level in levels(node) {
                     work += size;
+                    *budget = budget.checked_sub(size)?;
                     if work > MAX_WORK {
                         return None;
                     }
@@ -83,6 +88,19 @@ impl Diagram {
             Some((std::mem::replace(&mut choice, &self.0[next]).node, level))
         })
     }
+}
+
+/// The node to ask about: one that can settle a conjunction at once, or else the first.
+fn next_node(condition: &Condition) -> Option<usize> {
+    let literal = |part: &&Condition| part.thresholds().nth(1).is_none();
+    let decisive =
+        if let Condition::And(parts) = condition { parts.iter().find(literal) } else { None };
+    decisive
+        .into_iter()
+        .chain([condition])
+        .flat_map(Condition::thresholds)
+        .next()
+        .map(|read| read.0)
 }
 
 fn log_mean(logs: &[f64]) -> f64 {

@@ -13,7 +13,6 @@ mod condition;
 mod diagram;
 mod error;
 mod formats;
-mod held;
 mod network;
 mod perturbation;
 mod rule;

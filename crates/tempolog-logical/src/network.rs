@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use tempolog_syntax::ctl::{Atom, Formula};
 use tempolog_text::{Diagnostic, did_you_mean};
 
-use crate::diagram::Diagram;
+use crate::diagram::{Diagram, MAX_WORK};
 use crate::{Condition, Error, Level, Rule};
 
 /// A node: its levels, and the rule that moves it.
@@ -102,8 +102,10 @@ impl Network {
             check_rule(node, &network.nodes).map_err(|error| (index, error.into()))?;
         }
         network.fold_thresholds();
+        let size = network.nodes.iter().filter_map(Node::rule).flat_map(Rule::thresholds).count();
+        let mut budget = 2 * MAX_WORK + 100 * size;
         for (index, node) in network.nodes.iter().enumerate() {
-            check_cases(node, &network.nodes).map_err(|error| (index, error))?;
+            check_cases(node, &network.nodes, &mut budget).map_err(|error| (index, error))?;
         }
         Ok(network)
     }
@@ -189,7 +191,7 @@ fn check_rule(node: &Node, nodes: &[Node]) -> Result<(), Diagnostic> {
 }
 
 /// Refuses a rule that gives two targets in one state, and names that state.
-fn check_cases(node: &Node, nodes: &[Node]) -> Result<(), Error> {
+fn check_cases(node: &Node, nodes: &[Node], budget: &mut usize) -> Result<(), Error> {
     let (name, cases) = (node.name(), node.rule().map_or(&[][..], Rule::cases));
     for (index, (high, first)) in cases.iter().enumerate() {
         for (low, second) in &cases[..index] {
@@ -197,8 +199,8 @@ fn check_cases(node: &Node, nodes: &[Node]) -> Result<(), Error> {
                 continue;
             }
             let both = Condition::all([first.clone(), second.clone()]);
-            let both =
-                Diagram::new(both, |other| nodes[other].levels().collect()).ok_or_else(|| {
+            let both = Diagram::new(both, |other| nodes[other].levels().collect(), budget)
+                .ok_or_else(|| {
                     Error::limit(format!("the cases of `{name}` are too large to check"))
                 })?;
             if !both.is_empty() {

@@ -40,6 +40,21 @@ impl Network {
         Ok(network)
     }
 
+    /// The network with the node at each index held at a level, for names that a list cannot spell.
+    pub fn holding(
+        &self,
+        levels: impl IntoIterator<Item = (usize, Level)>,
+    ) -> Result<Self, Diagnostic> {
+        let mut network = self.clone();
+        for (node, level) in levels {
+            let missing = || Diagnostic::new(format!("there is no node with the index {node}"));
+            self.nodes.get(node).ok_or_else(missing)?.checked_level(level.into())?;
+            network.apply(&Change::Range { node, low: level, high: level });
+        }
+        network.fold_thresholds();
+        Ok(network)
+    }
+
     /// The perturbations that came with the network's file: each name, and the list it stands for.
     pub fn stored_perturbations(&self) -> impl Iterator<Item = (&str, &str)> {
         self.stored_perturbations.iter().map(|(name, list)| (name.as_str(), list.as_str()))

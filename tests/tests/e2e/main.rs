@@ -2,5 +2,8 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod cell_cycle;
 mod manners;
+mod networks;
+mod suites;
 mod support;

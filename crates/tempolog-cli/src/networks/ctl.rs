@@ -39,6 +39,7 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
         let query = console.formula(&self.formula)?;
         let model = self.model.model(console)?;
+        model.precedence_warning(&query).iter().for_each(|warning| console.warn(warning));
         let mut analysis = self.model.analysis(&model, &self.checker, console)?;
         let verdict = if self.path { analysis.explain(&query)? } else { analysis.check(&query)? };
         if self.path && verdict.path().is_none() {
@@ -78,20 +79,25 @@ fn text(verdict: &Verdict, model: &LogicalModel) -> String {
     let nodes = model.network().nodes();
     let kind = if path.is_witness() { "witness" } else { "counterexample" };
     text += &format!("\n{kind}: the levels above 0, then each change");
+    let cause = |from: &[Level], to: &[Level]| {
+        model.reaction_between(from, to).map(|rule| format!("  ({rule})")).unwrap_or_default()
+    };
     let mut before = &vec![0; nodes.len()];
     for (index, state) in path.states().iter().enumerate() {
         let changes = changes(nodes, before, state);
         let idle = if index == 0 { "all at 0" } else { "no change" };
         text += &format!("\n{index:>4}  {}", if changes.is_empty() { idle } else { &changes });
+        if index > 0 {
+            text += &cause(before, state);
+        }
         before = state;
     }
     match path.loop_start() {
         Some(start) if start + 1 == path.states().len() => text + "\n      and stays there",
         Some(start) => {
-            format!(
-                "{text}\n      {}, and back to {start}",
-                changes(nodes, before, &path.states()[start])
-            )
+            let next = &path.states()[start];
+            let step = changes(nodes, before, next) + &cause(before, next);
+            format!("{text}\n      {step}, and back to {start}")
         }
         None => text,
     }

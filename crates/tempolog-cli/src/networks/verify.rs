@@ -93,6 +93,7 @@ impl Args {
                     "property": property.name(),
                     "group": property.group(),
                     "kind": property.kind(),
+                    "perturbation": property.perturbation(),
                     "model": model.name(),
                     "status": outcome.status.name(),
                     "expected": property.expected(),

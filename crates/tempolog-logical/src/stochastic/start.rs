@@ -4,7 +4,7 @@ use rand::RngExt;
 use tempolog_text::Diagnostic;
 
 use super::Random;
-use crate::diagram::Diagram;
+use crate::diagram::{Diagram, MAX_WORK};
 use crate::{Condition, Error, Level, Network};
 
 /// A set of states: the levels allowed to each node, and the conditions that tie nodes together.
@@ -32,8 +32,9 @@ impl Start {
                 None => ties.push(part.clone()),
             }
         }
-        let ties = Diagram::new(Condition::all(ties), |node| allowed[node].clone())
-            .ok_or_else(|| Error::limit("the initial states are too intricate to draw from"))?;
+        let ties =
+            Diagram::new(Condition::all(ties), |node| allowed[node].clone(), &mut { MAX_WORK })
+                .ok_or_else(|| Error::limit("the initial states are too intricate to draw from"))?;
         if ties.is_empty() || allowed.iter().any(Vec::is_empty) {
             return Err(Diagnostic::new("there is no initial state").into());
         }

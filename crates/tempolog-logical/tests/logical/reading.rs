@@ -1,4 +1,4 @@
-use tempolog_logical::{Format, Network};
+use tempolog_logical::{Condition, Format, Network, Node, Rule};
 
 use crate::support::{read, targets};
 
@@ -177,4 +177,17 @@ fn nesting_works_up_to_its_limit() {
     assert!(refusal(&qual(&[(1, &math)])).is_limit());
     let sum = format!("<apply><plus/>{}</apply>", "<ci>a</ci>".repeat(100));
     assert!(refusal(&qual(&[(1, &sum)])).is_limit());
+}
+
+#[test]
+fn cases_of_a_thousand_terms_are_told_apart() {
+    let term = |index: usize| {
+        Condition::all([1, 7, 11].map(|k| Condition::AtLeast(k * index % 61 + k, 1)))
+    };
+    let (long, switch) = (Condition::any((0..1_000).map(term)), Condition::AtLeast(0, 1));
+    let cases = [(1, switch.clone()), (2, !switch)]
+        .map(|(l, last)| (l, Condition::all([long.clone(), last])));
+    let inputs = (0..80).map(|index| Node::new(format!("n{index}"), 1, None));
+    let nodes = inputs.chain([Node::new("x", 2, Some(Rule::new(cases, 0)))]);
+    assert_eq!(Network::new(nodes.collect()).unwrap().target(80, &[1; 81]), 1);
 }

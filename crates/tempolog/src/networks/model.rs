@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use tempolog_ctl::{Checker, Count, Error as Fault, Options, States};
-use tempolog_logical::{Condition, Format, Network, Rates};
-use tempolog_syntax::ctl::Formula;
+use tempolog_logical::{Condition, Format, Level, Network, Rates};
+use tempolog_syntax::ctl::{Formula, Query};
 use tempolog_text::Diagnostic;
 
 use super::in_text;
@@ -21,6 +21,8 @@ pub struct LogicalModel {
 #[derive(Debug)]
 enum Kind {
     Network(Network),
+    #[cfg(feature = "models")]
+    Reactions(Arc<tempolog_reaction::Model>, crate::boolean::BooleanModel),
 }
 
 impl LogicalModel {
@@ -34,11 +36,23 @@ impl LogicalModel {
         // A reaction model in SBML has the extension of SBML-qual.
         let named =
             Format::from_extension(Path::new(source.name())).filter(|&f| f != Format::SbmlQual);
-        Format::detect(source.bytes()).or(named)
+        let is_biocham = source.name().to_ascii_lowercase().ends_with(".bc");
+        Format::detect(source.bytes()).filter(|&f| !(is_biocham && f == Format::Bnet)).or(named)
     }
 
     /// Reads a model.
     pub fn read(source: &Source) -> Result<Self> {
+        #[cfg(feature = "models")]
+        if Self::format_of(source).is_none() {
+            let model = tempolog_reaction::Model::parse(source.name(), source.bytes()).map_err(
+                |error| crate::Error::of_layer(error.is_limit(), error.diagnostic().clone()),
+            )?;
+            let boolean = crate::boolean::BooleanModel::new(&model).map_err(|error| {
+                crate::Error::from(error).map(|fault| fault.in_file(source.name()))
+            })?;
+            let kind = Arc::new(Kind::Reactions(Arc::new(model), boolean));
+            return Ok(Self { name: source.name().to_owned(), kind });
+        }
         Ok(Self::new(source.name(), Network::from_bytes(source.bytes(), source.name())?))
     }
 
@@ -51,6 +65,8 @@ impl LogicalModel {
     pub fn network(&self) -> &Network {
         match &*self.kind {
             Kind::Network(network) => network,
+            #[cfg(feature = "models")]
+            Kind::Reactions(_, boolean) => boolean.network(),
         }
     }
 
@@ -58,6 +74,12 @@ impl LogicalModel {
     pub fn rules(&self) -> Result<&Network> {
         match &*self.kind {
             Kind::Network(network) => Ok(network),
+            #[cfg(feature = "models")]
+            Kind::Reactions(..) => {
+                let cause = format!("{} is a reaction model, and has no logical rules", self.name);
+                Err(crate::Error::input(cause)
+                    .with_help("`simulate --method ssa` runs it at random"))
+            }
         }
     }
 
@@ -68,7 +90,38 @@ impl LogicalModel {
 
     /// What its reader found doubtful, or left out.
     pub fn warnings(&self) -> &[Diagnostic] {
-        self.network().warnings()
+        match &*self.kind {
+            Kind::Network(network) => network.warnings(),
+            #[cfg(feature = "models")]
+            Kind::Reactions(model, _) => model.warnings(),
+        }
+    }
+
+    /// A warning if this is a reaction model and BIOCHAM would group the query's connectives otherwise.
+    pub fn precedence_warning(&self, query: &Source) -> Option<Diagnostic> {
+        let text = query.text();
+        let warning =
+            Query::parse(&text).ok()?.precedence_warning().filter(|_| self.rules().is_err())?;
+        Some(warning.in_source(query.name(), &text))
+    }
+
+    /// The reaction that leads from one state to the next, as in `A + B => A-B`, if there is one.
+    #[cfg_attr(not(feature = "models"), expect(unused_variables))]
+    pub fn reaction_between(&self, from: &[Level], to: &[Level]) -> Option<String> {
+        match &*self.kind {
+            Kind::Network(_) => None,
+            #[cfg(feature = "models")]
+            Kind::Reactions(model, boolean) => {
+                let reaction = &model.reactions()[boolean.reaction_between(from, to)?];
+                let side = |side: &[tempolog_reaction::Participant]| {
+                    let names: Vec<&str> =
+                        side.iter().map(|each| &*model[each.species].id).collect();
+                    if names.is_empty() { "_".to_owned() } else { names.join(" + ") }
+                };
+                let arrow = if reaction.reversible { "<=>" } else { "=>" };
+                Some(format!("{} {arrow} {}", side(&reaction.reactants), side(&reaction.products)))
+            }
+        }
     }
 
     /// The model under a list of perturbations, as for [`Network::perturbed`].
@@ -89,6 +142,10 @@ impl LogicalModel {
     pub(super) fn mutant(&self, list: &str) -> Result<Self, Diagnostic> {
         let kind = match &*self.kind {
             Kind::Network(network) => Kind::Network(network.perturbed(list)?),
+            #[cfg(feature = "models")]
+            Kind::Reactions(model, boolean) => {
+                Kind::Reactions(Arc::clone(model), boolean.perturbed(list)?)
+            }
         };
         Ok(Self { name: self.name.clone(), kind: Arc::new(kind) })
     }
@@ -97,6 +154,10 @@ impl LogicalModel {
     pub(super) fn resolve(&self, formula: &Formula) -> Formula {
         match &*self.kind {
             Kind::Network(_) => formula.clone(),
+            #[cfg(feature = "models")]
+            Kind::Reactions(_, boolean) => {
+                boolean.resolve(formula).unwrap_or_else(|_| formula.clone())
+            }
         }
     }
 
@@ -107,6 +168,15 @@ impl LogicalModel {
                 let checker = Checker::new(network, options)?;
                 let all = checker.all_states();
                 Ok((checker, all))
+            }
+            #[cfg(feature = "models")]
+            Kind::Reactions(_, boolean) => {
+                let mut checker = boolean.checker(options)?;
+                let initial = boolean.initial(&mut checker)?;
+                if boolean.network().index_of("initial").is_err() {
+                    checker.define("initial", &initial)?;
+                }
+                Ok((checker, initial))
             }
         }
     }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use tempolog_text::Diagnostic;
 
 use super::math::Scope;
+use crate::formats::MAX_EXPANDED_RULE;
 use crate::formats::element::{
     Declared, Element, children, fault, flag, listed, optional, optional_level, required,
     required_level,
@@ -34,6 +35,10 @@ pub(in crate::formats) fn read(root: Element<'_>) -> Result<Network, Error> {
     }
     for transition in transitions {
         let Some(rule) = rule(transition, &declared)? else { continue };
+        if outputs(transition).skip(1).count() * rule.thresholds().count() > MAX_EXPANDED_RULE {
+            let cause = format!("the outputs copy more than {MAX_EXPANDED_RULE} terms");
+            return Err(Error::Limit(fault(transition, cause)));
+        }
         for output in outputs(transition) {
             let index = declared.named_by(output, "qualitativeSpecies")?;
             let name = declared.nodes[index].name();

@@ -120,7 +120,10 @@ fn cell(outcome: &Outcome, network: &Network) -> String {
 fn evidence(finding: &Finding, network: &Network) -> String {
     let attractors =
         finding.attractors.iter().map(|summary| attractors(&finding.text, summary, network));
-    attractors.chain(finding.path.iter().map(|path| steps(path, network))).collect()
+    // A path that only repeats the one fixed point adds nothing.
+    let alone = finding.attractors.as_ref().is_some_and(|summary| summary.list.len() == 1);
+    let path = finding.path.iter().filter(|path| !alone || path.states().len() > 1);
+    attractors.chain(path.map(|path| steps(path, network))).collect()
 }
 
 /// A node's level as text, and whether it has just changed.

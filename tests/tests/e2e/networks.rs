@@ -1,0 +1,143 @@
+//! `ctl`, `attractors` and `stochastic`, and networks in `info` and `convert`.
+
+use insta::assert_snapshot;
+use serde_json::json;
+
+use crate::support::Sandbox;
+
+/// With the signal `a` and `b` go round four states; without it they rest at 0.
+pub(crate) const CLOCK: &str = "a, signal & !b\nb, a\n";
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("clock.bnet", CLOCK).write("switch.bnet", "a, !b\nb, !a\n");
+    sandbox
+}
+
+#[test]
+fn a_counterexample_has_its_loop() {
+    let arguments = ["ctl", "AF AG !a", "clock.bnet", "--init", "!a & !b", "--path"];
+    assert_snapshot!(sandbox().output(&arguments), @r"
+    false (satisfied in 1 of 2 initial states)
+    counterexample: the levels above 0, then each change
+       0  signal=1
+       1  a=1
+       2  b=1
+       3  a=0
+          b=0, and back to 0
+    ");
+    let path = &sandbox().json(&arguments)["path"];
+    assert_eq!(
+        (&path["states"][1], &path["loop"]),
+        (&json!({"a": 1, "b": 0, "signal": 1}), &json!(0))
+    );
+}
+
+#[test]
+fn attractors_come_with_their_basins() {
+    assert_snapshot!(sandbox().output(&["attractors", "switch.bnet", "--basins"]), @r"
+    2 fixed points
+    states  basin  strong_basin  a  b
+    1       3      1             0  1
+    1       3      1             1  0
+    ");
+    let synchronous = sandbox().json(&["attractors", "switch.bnet", "--update", "synchronous"]);
+    assert_eq!(synchronous["list"][2], json!({"states": "2", "levels": {"a": "*", "b": "*"}}));
+    let reached =
+        sandbox().json(&["attractors", "clock.bnet", "--fixed-points", "--init", "signal"]);
+    assert_eq!(reached["fixed_points"], "0");
+}
+
+#[test]
+fn a_sweep_frees_the_held_nodes_from_the_initial_states() {
+    let arguments = [
+        "attractors",
+        "clock.bnet",
+        "--sweep",
+        "double",
+        "--nodes",
+        "signal,b",
+        "--init",
+        "signal & !b",
+        "--csv",
+    ];
+    assert_snapshot!(sandbox().output(&arguments), @r#"
+    perturbation,fixed_points,cyclic,states,note
+    none,0,1,4,
+    b=0,1,0,1,
+    b=1,1,0,1,
+    signal=0,1,0,1,
+    signal=1,0,1,4,
+    "b=0,signal=0",1,0,1,
+    "b=0,signal=1",1,0,1,
+    "b=1,signal=0",1,0,1,
+    "b=1,signal=1",1,0,1,
+    "#);
+}
+
+#[test]
+fn faults_are_bad_input_and_limits_are_not() {
+    for (arguments, status, cause) in [
+        (&["ctl", "EF signl", "clock.bnet"][..], 2, "did you mean `signal`?"),
+        (&["ctl", "a=2", "clock.bnet"], 2, "above the maximum of `a`"),
+        (&["ctl", "a", "clock.bnet", "--init", "a & !a"], 2, "no initial state"),
+        (&["ctl", "a", "clock.bnet", "--init", "b", "--perturb", "b=0"], 2, "`b` is perturbed"),
+        (&["attractors", "clock.bnet", "--perturb", "a=0,c=1"], 2, "--perturb:1:5"),
+        (&["stochastic", "clock.bnet", "--time", "1", "--init", "EF a"], 2, "temporal operator"),
+        (&["stochastic", "clock.bnet", "--time", "1", "--plot", "a.gif"], 2, "svg"),
+        (&["stochastic", "clock.bnet", "--time", "1", "--step", "1e-9"], 3, "longer step"),
+        (&["attractors", "example:traynard-2016", "--max-nodes", "10"], 3, "decision nodes"),
+    ] {
+        let run = sandbox().run(arguments);
+        assert!(run.status == Some(status) && run.stderr.contains(cause), "{arguments:?}: {run:?}");
+    }
+}
+
+#[test]
+fn stochastic_means_do_not_depend_on_threads() {
+    let sandbox = sandbox();
+    let run = |threads| {
+        sandbox.output(&[
+            "stochastic",
+            "clock.bnet",
+            "--time",
+            "3",
+            "--rates",
+            "a=2:0.5",
+            "--plot",
+            "means.svg",
+            "--threads",
+            threads,
+        ])
+    };
+    assert_eq!(run("1"), run("3"));
+    assert!(sandbox.read("means.svg").contains("Mean level"));
+}
+
+#[test]
+fn a_name_cannot_become_a_spreadsheet_formula() {
+    let sandbox = sandbox();
+    sandbox.write("odd.ginml", "<gxl><graph><node id='=1+1' input='true'/></graph></gxl>");
+    assert!(
+        sandbox.output(&["stochastic", "odd.ginml", "--time", "1"]).starts_with("Time,'=1+1\n")
+    );
+    assert!(sandbox.output(&["attractors", "odd.ginml", "--csv"]).starts_with("states,'=1+1\n"));
+    assert_eq!(sandbox.json(&["ctl", "\"=1+1\"", "odd.ginml"])["satisfying"], "1");
+}
+
+#[test]
+fn a_reaction_model_has_its_own_initial_states_and_names_its_steps() {
+    let sandbox = sandbox();
+    sandbox.write("binding.bc", "A + B => A-B. present(A). absent(A-B).");
+    assert_snapshot!(sandbox.output(&["ctl", "Ei(reachable(B-A & A & !B))", "binding.bc", "--path"]), @r"
+    true (satisfied in 1 of 2 initial states)
+    witness: the levels above 0, then each change
+       0  A=1 B=1
+       1  B=0 A-B=1  (A + B => A-B)
+    ");
+    assert_eq!(
+        sandbox.json(&["ctl", "EF A-B", "binding.bc", "--init", "initial & B"])["holds"],
+        true
+    );
+    assert_eq!(sandbox.run(&["stochastic", "binding.bc", "--time", "1"]).status, Some(2));
+}
