@@ -1,1 +1,5 @@
-//! Inputs that the benchmarks share.
+//! Inputs that the benchmarks share, and the regression gate with its workloads.
+
+pub mod gate;
+pub mod waves;
+pub mod workloads;

@@ -94,11 +94,12 @@ fn multiples(low: f64, high: f64, step: f64) -> Vec<f64> {
     (first..=last).take(100).map(|count| count as f64 * step).collect()
 }
 
-/// A number to so many significant digits, with an exponent if that is much shorter.
+/// A number to so many significant digits, with an exponent if it is very large or small.
 pub(crate) fn label(value: f64, digits: usize) -> String {
     let value = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;
     let (plain, scientific) = (value.to_string(), format!("{value:e}"));
-    let text = if plain.len() > scientific.len() + 3 { scientific } else { plain };
+    let extreme = !(1e-4..1e7).contains(&value.abs());
+    let text = if extreme && scientific.len() < plain.len() { scientific } else { plain };
     text.replace('-', "−")
 }
 

@@ -5,7 +5,8 @@ use crate::axis::{Axis, round_step};
 use crate::chart::Kind;
 
 impl Chart {
-    /// The distribution of the finite values. A bin holds its lower edge.
+    /// The distribution of the finite values. A bin holds its lower edge, unless the values lie
+    /// on a coarse grid: each then has a bar centred on it.
     pub fn histogram(label: impl Into<String>, values: &[f64]) -> Self {
         let corners = bins(values)
             .into_iter()
@@ -37,10 +38,9 @@ fn bins(values: &[f64]) -> Vec<(f64, f64, usize)> {
     let first = bin(low) - 1;
     let mut counts = vec![0; (bin(high) - first + 2) as usize];
     values.iter().for_each(|&value| counts[(bin(value) - first) as usize] += 1);
-    (first..)
-        .zip(counts)
-        .map(|(bin, count)| (bin as f64 * width, (bin + 1) as f64 * width, count))
-        .collect()
+    let edge = |bin: i64| (bin as f64 - if on_grid(width) { 0.5 } else { 0.0 }) * width;
+    let edges: Vec<f64> = (first..).take(counts.len() + 1).map(edge).collect();
+    edges.windows(2).zip(counts).map(|(edges, count)| (edges[0], edges[1], count)).collect()
 }
 
 #[cfg(test)]
@@ -51,7 +51,7 @@ mod tests {
     fn bins_follow_the_sampling_grid() {
         let values = [[22.0, 23.0, 24.0, 24.0, 25.0, f64::NAN]; 20].concat();
         let counts: Vec<_> =
-            bins(&values).into_iter().map(|(from, _, count)| (from, count)).collect();
+            bins(&values).into_iter().map(|(from, _, count)| (from + 0.5, count)).collect();
         assert_eq!(counts, [(21.0, 0), (22.0, 20), (23.0, 20), (24.0, 40), (25.0, 20), (26.0, 0)]);
     }
 }

@@ -1,0 +1,58 @@
+"""Measures tempolog beside its peers. A run of every row rewrites docs/performance.md."""
+
+import argparse
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from . import models, networks, traces
+from .harness import Bench, Result, apart
+from .report import Row, render, rewrite
+
+PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
+ROWS = [
+    Row(traces.solver, "generic solver, 672 points", "Algorithm 1 on PPL", "pplpy", 1000),
+    Row(traces.growth, "time for ten times the points", "itself", None, 15),
+    Row(traces.dedicated, "relations, a million points", "NumPy finding peaks", "numpy", 0.25),
+    Row(traces.monitor, "true or false, 200,000 points", "RTAMT", "rtamt", 100),
+    Row(models.scan, "400 simulations", "libRoadRunner", "libroadrunner", 3),
+    Row(networks.networks, "CTL and attractors", "AEON", "biodivine_aeon", 3),
+    Row(networks.stochastic, "500,000 runs of a network", "MaBoSS", "cmaboss", 10),
+]
+
+
+def measure(row: Row, bench: Bench) -> Result:
+    row.measure(bench)
+    return bench.result
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="cargo xtask bench --peers", description=__doc__)
+    parser.add_argument("--only", choices=[row.name for row in ROWS], help="print just this row")
+    parser.add_argument("--models", type=Path, help="a folder of further .xml and .bnet models")
+    options = parser.parse_args()
+    if options.models and not options.models.is_dir():
+        parser.error(f"{options.models} is not a folder")
+    rows, results = [row for row in ROWS if options.only in (None, row.name)], []
+    with tempfile.TemporaryDirectory() as scratch:
+        for row in rows:
+            print(row.name, flush=True)
+            # A process for each row keeps the peers' peak memories apart.
+            outcome = apart(partial(measure, row, Bench(Path(scratch), options.models)))
+            if outcome and outcome[0].cases:
+                result, memory = outcome
+                result.their_memory = max(result.their_memory, memory)
+                results.append((row, result))
+    text = render(results)
+    print(text)
+    if len(results) < len(rows):
+        print("error: a row failed, so the page is unchanged", file=sys.stderr)
+        return 1
+    if not options.only:
+        rewrite(PAGE, text)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
