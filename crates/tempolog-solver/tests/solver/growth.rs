@@ -1,0 +1,54 @@
+//! Counted work grows with the trace, and no faster. No clock is involved.
+
+use tempolog_solver::{Options, Plan};
+use tempolog_syntax::ltl::parse;
+use tempolog_trace::Trace;
+
+use crate::trace;
+
+fn waves(points: usize) -> Trace {
+    let wave = |fast: f64, slow: f64| -> Vec<f64> {
+        let height = |point| (point as f64 / fast).sin() + 0.1 * (point as f64 / slow).sin();
+        (0..points).map(|point| (2e6 + 1e6 * height(point)).round() / 1e6).collect()
+    };
+    trace(&wave(3.8, 17.3), &wave(5.1, 23.9))
+}
+
+#[test]
+fn common_kinds_take_linear_work_and_no_linear_program() {
+    for formula in [
+        "F([A] >= x & F([A] <= y))",
+        "Exists([m1,m2], G([A] <= m1) & F([A] = m1) & G([A] >= m2) & F([A] = m2) & h = m1 - m2)",
+        "F([A] > x & F([A] < y & F([A] > x & F([A] < y)))) & x - y > h",
+        "G([A] >= x -> F([B] >= y))",
+        "([A] < x) U ([B] > y)",
+        "F([A] = v & X(F([A] = v)))",
+        "F([A] = v) & !Exists([w], F([A] = w) & w > v)",
+        "Exists([a,b], F([A] = a) & F([B] = b) & a - b > h)",
+        "F([A] = a) & F([B] = b) & a = b",
+        "periodErrors([A],[p,e1,e2,e3])",
+        "detailedSuccPeaks([A],[t1,t2,m1,m2,dp,da1,da2])",
+        "F(amplitude([A],[a]))",
+    ] {
+        let plan = Plan::with_options(
+            &parse(formula).unwrap(),
+            Options::default().generic_relations(true),
+        )
+        .unwrap();
+        let [short, long] =
+            [500, 4000].map(|points| plan.solve(&waves(points)).unwrap().counters());
+        assert!(long.pieces <= 12 * short.pieces, "{formula}: {short:?}, then {long:?}");
+        assert_eq!(long.linear_programs, 0, "{formula}");
+    }
+}
+
+#[test]
+fn a_blow_up_is_a_limit() {
+    let pairs = parse("F([A] = x & F([B] = y))").unwrap();
+    let solve =
+        |options| Plan::with_options(&pairs, options).unwrap().solve(&waves(300)).unwrap_err();
+    let crowded = solve(Options::default().max_pieces(1000));
+    assert!(crowded.is_limit());
+    assert_eq!(crowded.diagnostic().message(), "the domain needs more than 1000 pieces");
+    assert!(solve(Options::default().time_limit(std::time::Duration::ZERO)).is_limit());
+}
