@@ -12,7 +12,9 @@ fn main() -> Result<(), TraceError> {
         let plain = wave_csv(points);
         let european = plain.replace(',', ";").replace('.', ",").replace('\n', "\r\n");
         let with_text = plain.replace('\n', ",checked\n");
-        for (name, text) in [("read", plain), ("read-semicolons", european), ("read-with-text", with_text)] {
+        for (name, text) in
+            [("read", plain), ("read-semicolons", european), ("read-with-text", with_text)]
+        {
             group.bench_function(BenchmarkId::new(name, points), |bencher| {
                 bencher.iter(|| Table::read("wave.csv", text.as_bytes(), &ReadOptions::default()));
             });

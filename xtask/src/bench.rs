@@ -44,6 +44,13 @@ fn install_peers() -> Result<PathBuf> {
     if !python.exists() {
         run(command("python3").args(["-m", "venv"]).arg(&environment))?;
     }
-    run(command(&python).args(["-m", "pip", "install", "--quiet", "-r", "benches/peers/requirements.txt"]))?;
+    run(command(&python).args([
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "-r",
+        "benches/peers/requirements.txt",
+    ]))?;
     Ok(python)
 }

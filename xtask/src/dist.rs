@@ -7,8 +7,12 @@ use crate::Result;
 use crate::shell::{self, cargo, command, entries, output, root};
 use crate::tidy::metadata;
 
-const COMPLETIONS: [(&str, &str); 4] =
-    [("bash", "tempolog.bash"), ("zsh", "_tempolog"), ("fish", "tempolog.fish"), ("powershell", "_tempolog.ps1")];
+const COMPLETIONS: [(&str, &str); 4] = [
+    ("bash", "tempolog.bash"),
+    ("zsh", "_tempolog"),
+    ("fish", "tempolog.fish"),
+    ("powershell", "_tempolog.ps1"),
+];
 
 pub(crate) fn run() -> Result {
     let binary = shell::build_command()?;
@@ -22,9 +26,14 @@ pub(crate) fn run() -> Result {
     fs::create_dir_all(folder.join("completions"))?;
     fs::copy(&binary, folder.join(binary.file_name().ok_or("the binary has no name")?))?;
     for (shell, file) in COMPLETIONS {
-        fs::write(folder.join("completions").join(file), output(command(&binary).args(["completions", shell]))?)?;
+        fs::write(
+            folder.join("completions").join(file),
+            output(command(&binary).args(["completions", shell]))?,
+        )?;
     }
-    for path in ["README.md", "docs", "LICENSE-APACHE", "LICENSE-MIT", "crates/tempolog-plot/LICENSE-FONT"] {
+    for path in
+        ["README.md", "docs", "LICENSE-APACHE", "LICENSE-MIT", "crates/tempolog-plot/LICENSE-FONT"]
+    {
         copy_into(&root().join(path), &folder)?;
     }
     fs::write(folder.join("LICENSE-DEPENDENCIES"), dependency_licences()?)?;
@@ -41,7 +50,9 @@ pub(crate) fn host() -> Result<String> {
 fn copy_into(source: &Path, folder: &Path) -> Result {
     let target = folder.join(source.file_name().ok_or("nothing to copy")?);
     if !source.is_dir() {
-        return Ok(fs::copy(source, target).map(drop).map_err(|cause| format!("{}: {cause}", source.display()))?);
+        return Ok(fs::copy(source, target)
+            .map(drop)
+            .map_err(|cause| format!("{}: {cause}", source.display()))?);
     }
     fs::create_dir(&target)?;
     entries(source)?.iter().try_for_each(|entry| copy_into(&source.join(entry), &target))
@@ -49,7 +60,8 @@ fn copy_into(source: &Path, folder: &Path) -> Result {
 
 /// The licence files of each crate that is linked in, which most of them ask to have passed on.
 fn dependency_licences() -> Result<String> {
-    let linked = output(&mut cargo("tree --locked --package tempolog-cli --edges normal --prefix none"))?;
+    let linked =
+        output(&mut cargo("tree --locked --package tempolog-cli --edges normal --prefix none"))?;
     let mut text = String::new();
     for package in metadata::packages()?.iter().filter(|package| !package.is_ours) {
         let title = format!("{} v{}", package.name, package.version);
@@ -58,7 +70,9 @@ fn dependency_licences() -> Result<String> {
         }
         text += &format!("==== {title}: {}\n\n", package.licence);
         for file in entries(&package.folder)? {
-            let is_notice = ["LICEN", "COPYING", "NOTICE"].iter().any(|start| file.to_uppercase().starts_with(start));
+            let is_notice = ["LICEN", "COPYING", "NOTICE"]
+                .iter()
+                .any(|start| file.to_uppercase().starts_with(start));
             if is_notice && package.folder.join(&file).is_file() {
                 text += &String::from_utf8_lossy(&fs::read(package.folder.join(file))?);
                 text.push('\n');

@@ -4,9 +4,11 @@ use crate::Result;
 use crate::shell::{self, cargo, entries, root};
 
 pub(crate) fn run(choice: &[&str]) -> Result {
-    let (seconds, chosen): (Vec<&str>, Vec<&str>) = choice.iter().partition(|word| word.parse::<u32>().is_ok());
+    let (seconds, chosen): (Vec<&str>, Vec<&str>) =
+        choice.iter().partition(|word| word.parse::<u32>().is_ok());
     let mut targets = entries(&root().join("fuzz/seeds"))?;
-    if let Some(unknown) = chosen.iter().find(|name| !targets.iter().any(|target| target == *name)) {
+    if let Some(unknown) = chosen.iter().find(|name| !targets.iter().any(|target| target == *name))
+    {
         return Err(format!("there is no target `{unknown}`, only {}", targets.join(", ")).into());
     }
     targets.retain(|target| chosen.is_empty() || chosen.contains(&target.as_str()));

@@ -41,5 +41,7 @@ fn main() -> ExitCode {
         }
         _ => Err(format!("unknown command\n\n{USAGE}").into()),
     };
-    outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    outcome
+        .inspect_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

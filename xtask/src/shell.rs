@@ -18,7 +18,9 @@ pub(crate) fn command(program: impl AsRef<OsStr>) -> Command {
     command.current_dir(root());
     // Build scripts watch these, and would rebuild for the values that `cargo run` gave us.
     for (name, _) in std::env::vars_os() {
-        if name.to_str().is_some_and(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")) {
+        if name.to_str().is_some_and(|name| {
+            name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
+        }) {
             command.env_remove(name);
         }
     }
@@ -40,7 +42,10 @@ pub(crate) fn run(command: &mut Command) -> Result {
 pub(crate) fn output(command: &mut Command) -> Result<String> {
     let words = [command.get_program()].into_iter().chain(command.get_args());
     let line = words.map(OsStr::to_string_lossy).collect::<Vec<_>>().join(" ");
-    let done = command.stderr(Stdio::inherit()).output().map_err(|cause| format!("cannot run `{line}`: {cause}"))?;
+    let done = command
+        .stderr(Stdio::inherit())
+        .output()
+        .map_err(|cause| format!("cannot run `{line}`: {cause}"))?;
     if !done.status.success() {
         return Err(format!("`{line}` failed").into());
     }
@@ -51,8 +56,12 @@ pub(crate) fn output(command: &mut Command) -> Result<String> {
 pub(crate) fn build(arguments: &str, program: &str) -> Result<PathBuf> {
     let messages = output(cargo(arguments).arg("--message-format=json-render-diagnostics"))?;
     let artifacts = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
-    let is_it = |artifact: &Value| artifact["target"]["name"] == program && artifact["profile"]["test"] == false;
-    let path = artifacts.filter(is_it).find_map(|artifact| artifact["executable"].as_str().map(PathBuf::from));
+    let is_it = |artifact: &Value| {
+        artifact["target"]["name"] == program && artifact["profile"]["test"] == false
+    };
+    let path = artifacts
+        .filter(is_it)
+        .find_map(|artifact| artifact["executable"].as_str().map(PathBuf::from));
     Ok(path.ok_or(format!("cargo built no program `{program}`"))?)
 }
 

@@ -13,18 +13,22 @@ const HEADER: &str = "# Written by `cargo xtask bench --bless`; see docs/perform
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let slowed = arguments.iter().any(|argument| argument == "--plant");
-    let words: Vec<&str> = arguments.iter().map(String::as_str).filter(|word| *word != "--plant").collect();
+    let words: Vec<&str> =
+        arguments.iter().map(String::as_str).filter(|word| *word != "--plant").collect();
     let outcome = match words[..] {
         ["run", name] => run(name, slowed),
         ["check", baseline, ref prefix @ ..] => check(baseline, &prefix.concat(), slowed),
         ["bless", baseline, ref prefix @ ..] => bless(baseline, &prefix.concat()),
         _ => Err(USAGE.into()),
     };
-    outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    outcome
+        .inspect_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 fn run(name: &str, slowed: bool) -> Result<(), Box<dyn Error>> {
-    let workload = workloads::all().find(|workload| workload.name == name).ok_or("no such workload")?;
+    let workload =
+        workloads::all().find(|workload| workload.name == name).ok_or("no such workload")?;
     print!("{}", gate::run(workload, slowed)?);
     Ok(())
 }
@@ -41,7 +45,9 @@ fn measure(prefix: &str, slowed: bool) -> Result<Figures, Box<dyn Error>> {
 }
 
 fn read(baseline: &str) -> Result<Figures, Box<dyn Error>> {
-    Ok(std::fs::read_to_string(baseline).map_err(|cause| format!("{baseline}: {cause}"))?.parse()?)
+    Ok(std::fs::read_to_string(baseline)
+        .map_err(|cause| format!("{baseline}: {cause}"))?
+        .parse()?)
 }
 
 fn check(baseline: &str, prefix: &str, slowed: bool) -> Result<(), Box<dyn Error>> {
@@ -60,7 +66,8 @@ fn check(baseline: &str, prefix: &str, slowed: bool) -> Result<(), Box<dyn Error
 }
 
 fn bless(baseline: &str, prefix: &str) -> Result<(), Box<dyn Error>> {
-    let mut figures = if prefix.is_empty() { Figures::default() } else { read(baseline)?.split(prefix).1 };
+    let mut figures =
+        if prefix.is_empty() { Figures::default() } else { read(baseline)?.split(prefix).1 };
     figures.merge(measure(prefix, false)?);
     print!("{figures}");
     Ok(std::fs::write(baseline, format!("{HEADER}{figures}"))?)

@@ -44,7 +44,8 @@ impl Figures {
             let (passes, change) = match (baseline.0.get(key), self.0.get(key)) {
                 (Some(&old), Some(&new)) => {
                     let percent = 100.0 * (new as f64 - old as f64) / old.max(1) as f64;
-                    let passes = 100 * u128::from(new) <= u128::from(100 + TOLERANCE_PERCENT) * u128::from(old);
+                    let passes = 100 * u128::from(new)
+                        <= u128::from(100 + TOLERANCE_PERCENT) * u128::from(old);
                     (passes, format!("{old:>12} -> {new:>12} {percent:>+7.1}%"))
                 }
                 (None, _) => (false, "not in the baseline".to_owned()),
@@ -75,7 +76,9 @@ impl FromStr for Figures {
             let fault = || format!("expected a workload, a counter and a number: `{line}`");
             match line.split_whitespace().collect::<Vec<_>>()[..] {
                 [] => {}
-                [workload, counter, value] => figures.set(workload, counter, value.parse().map_err(|_| fault())?),
+                [workload, counter, value] => {
+                    figures.set(workload, counter, value.parse().map_err(|_| fault())?)
+                }
                 _ => return Err(fault()),
             }
         }

@@ -35,14 +35,23 @@ pub fn measure(gate: &Path, workload: &str, slowed: bool) -> Result<Figures, Box
         .output()
         .map_err(|cause| format!("cannot run valgrind, which the gate needs: {cause}"))?;
     if !output.status.success() {
-        return Err(format!("{workload} failed:\n{}", String::from_utf8_lossy(&output.stderr)).into());
+        return Err(
+            format!("{workload} failed:\n{}", String::from_utf8_lossy(&output.stderr)).into()
+        );
     }
     // Every second part lies between a pair of marks.
-    let part = |number: usize| std::fs::read_to_string(profile.with_extension(number.to_string())).ok();
-    let total = |part: String| part.lines().find_map(|line| line.strip_prefix("totals: ")?.trim().parse::<u64>().ok());
+    let part =
+        |number: usize| std::fs::read_to_string(profile.with_extension(number.to_string())).ok();
+    let total = |part: String| {
+        part.lines().find_map(|line| line.strip_prefix("totals: ")?.trim().parse::<u64>().ok())
+    };
     let instructions: Option<u64> = (2..).step_by(2).map_while(part).map(total).sum();
     let instructions = instructions.filter(|&count| count > 0);
     let mut figures: Figures = String::from_utf8(output.stdout)?.parse()?;
-    figures.set(workload, "instructions", instructions.ok_or(format!("{workload} measured nothing"))?);
+    figures.set(
+        workload,
+        "instructions",
+        instructions.ok_or(format!("{workload} measured nothing"))?,
+    );
     Ok(figures)
 }

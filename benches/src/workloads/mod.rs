@@ -7,10 +7,7 @@ use std::hint::black_box;
 
 /// The workloads of every layer.
 pub fn all() -> impl Iterator<Item = &'static Workload> {
-    let layers = [
-        oscillation::ALL,
-        trace::ALL,
-    ];
+    let layers = [oscillation::ALL, trace::ALL];
     layers.into_iter().flatten()
 }
 

@@ -19,7 +19,20 @@ const LAYERS: [(&str, &[&str]); 15] = [
     ("ctl", &["syntax", "logical"]),
     (
         "tempolog",
-        &["syntax", "polyhedra", "trace", "oscillation", "plot", "search", "simplify", "solver", "reaction", "simulate", "logical", "ctl"],
+        &[
+            "syntax",
+            "polyhedra",
+            "trace",
+            "oscillation",
+            "plot",
+            "search",
+            "simplify",
+            "solver",
+            "reaction",
+            "simulate",
+            "logical",
+            "ctl",
+        ],
     ),
     ("cli", &["tempolog", "plot"]),
 ];
@@ -58,7 +71,8 @@ mod tests {
 
     #[test]
     fn a_dependency_against_the_flow_is_named() {
-        let dependencies = ["tempolog-text", "tempolog-logical", "tempolog-simulate", "diffsol", "serde"];
+        let dependencies =
+            ["tempolog-text", "tempolog-logical", "tempolog-simulate", "diffsol", "serde"];
         let package = Package {
             name: "tempolog-ctl".into(),
             dependencies: dependencies.map(String::from).into(),
@@ -66,7 +80,10 @@ mod tests {
         };
         assert_eq!(
             faults(&package),
-            ["tempolog-ctl may not depend on tempolog-simulate", "tempolog-ctl may not depend on diffsol"]
+            [
+                "tempolog-ctl may not depend on tempolog-simulate",
+                "tempolog-ctl may not depend on diffsol"
+            ]
         );
     }
 }

@@ -27,7 +27,9 @@ pub(crate) fn packages() -> Result<Vec<Package>> {
     let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
     let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
     let package = |package: Value| {
-        let needed = list(&package["dependencies"]).into_iter().filter(|dependency| dependency["kind"] != "dev");
+        let needed = list(&package["dependencies"])
+            .into_iter()
+            .filter(|dependency| dependency["kind"] != "dev");
         Package {
             name: text(&package["name"]),
             version: text(&package["version"]),
@@ -35,7 +37,8 @@ pub(crate) fn packages() -> Result<Vec<Package>> {
             folder: PathBuf::from(text(&package["manifest_path"])).with_file_name(""),
             is_ours: package["source"].is_null(),
             is_published: package["publish"].is_null(),
-            is_described: package["description"].is_string() && !list(&package["keywords"]).is_empty(),
+            is_described: package["description"].is_string()
+                && !list(&package["keywords"]).is_empty(),
             dependencies: needed.map(|dependency| text(&dependency["name"])).collect(),
         }
     };

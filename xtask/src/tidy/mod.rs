@@ -12,8 +12,17 @@ use crate::Result;
 use crate::shell::{entries, root};
 
 const PERMISSIVE: [&str; 11] = [
-    "MIT", "MIT-0", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "BSL-1.0", "CC0-1.0", "ISC",
-    "Unicode-3.0", "Unlicense", "Zlib",
+    "MIT",
+    "MIT-0",
+    "Apache-2.0",
+    "BSD-2-Clause",
+    "BSD-3-Clause",
+    "BSL-1.0",
+    "CC0-1.0",
+    "ISC",
+    "Unicode-3.0",
+    "Unlicense",
+    "Zlib",
 ];
 
 /// Past this, a file surely has more than one job.
@@ -37,7 +46,9 @@ pub(crate) fn run() -> Result {
             _ => continue,
         };
         let name = path.strip_prefix(root())?.display();
-        faults.extend(check(&path, &fs::read_to_string(&path)?).iter().map(|fault| format!("{name} {fault}")));
+        faults.extend(
+            check(&path, &fs::read_to_string(&path)?).iter().map(|fault| format!("{name} {fault}")),
+        );
     }
     if faults.is_empty() {
         println!("the workspace is tidy");
@@ -48,7 +59,9 @@ pub(crate) fn run() -> Result {
 
 /// Whether each part of an SPDX expression offers a permissive choice.
 fn is_permissive(expression: &str) -> bool {
-    expression.split(" AND ").all(|part| part.split([' ', '(', ')', '/']).any(|word| PERMISSIVE.contains(&word)))
+    expression
+        .split(" AND ")
+        .all(|part| part.split([' ', '(', ')', '/']).any(|word| PERMISSIVE.contains(&word)))
 }
 
 fn packaging_faults(package: &Package) -> Vec<String> {
@@ -73,10 +86,15 @@ fn source_faults(_: &Path, text: &str) -> Vec<String> {
 
 fn broken_links(page: &Path, text: &str) -> Vec<String> {
     // Formulas in code are full of brackets.
-    let prose: String = text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
+    let prose: String =
+        text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
     let targets = prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#', ' ']).next());
-    let is_broken = |target: &&str| !target.contains(':') && !page.with_file_name("").join(target).exists();
-    targets.filter(is_broken).map(|target| format!("links to {target}, which does not exist")).collect()
+    let is_broken =
+        |target: &&str| !target.contains(':') && !page.with_file_name("").join(target).exists();
+    targets
+        .filter(is_broken)
+        .map(|target| format!("links to {target}, which does not exist"))
+        .collect()
 }
 
 fn files(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -98,13 +116,20 @@ mod tests {
 
     #[test]
     fn copyleft_is_refused_unless_there_is_a_choice() {
-        assert!(["MIT OR LGPL-2.1", "MIT/Apache-2.0", "(MIT OR Zlib) AND Unicode-3.0"].into_iter().all(is_permissive));
+        assert!(
+            ["MIT OR LGPL-2.1", "MIT/Apache-2.0", "(MIT OR Zlib) AND Unicode-3.0"]
+                .into_iter()
+                .all(is_permissive)
+        );
         assert!(!["GPL-3.0", "MIT AND LGPL-3.0", ""].into_iter().any(is_permissive));
     }
 
     #[test]
     fn only_links_to_missing_files_are_broken() {
         let text = "[a](Cargo.toml#top) [b](#here) [c](https://example.org) `[A](d)` [e](none.md)";
-        assert_eq!(broken_links(&root().join("README.md"), text), ["links to none.md, which does not exist"]);
+        assert_eq!(
+            broken_links(&root().join("README.md"), text),
+            ["links to none.md, which does not exist"]
+        );
     }
 }
