@@ -17,7 +17,7 @@ pub(crate) struct SimulationArgs {
 
     /// Change parameters or initial values
     #[arg(long, value_name = "NAME=VALUE,…")]
-    set: Vec<Assignments>,
+    pub(crate) set: Vec<Assignments>,
 
     /// The integrator, or `ssa` for Gillespie's algorithm [default: auto]
     #[arg(long, ignore_case = true, value_parser = method())]

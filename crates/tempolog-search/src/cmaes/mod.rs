@@ -226,7 +226,7 @@ impl Cmaes {
         let state = &mut self.state;
         state.restarts = state.restarts.saturating_add(1);
         let from = if state.restarts.is_multiple_of(2) {
-            self.space.repair(&self.space.at(std::iter::repeat_with(|| state.random.random())))
+            self.space.random_point(state.random.random())
         } else {
             self.start.clone()
         };

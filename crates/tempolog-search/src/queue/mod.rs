@@ -139,6 +139,16 @@ impl Queue {
         self
     }
 
+    /// The [time limit](Self::time_limit), which a long evaluation can use to give up.
+    pub fn allowed_time(&self) -> Option<Duration> {
+        self.time_limit
+    }
+
+    /// The [interrupt flag](Self::interrupt), likewise. A result that comes after it is discarded.
+    pub fn interrupt_flag(&self) -> Option<&Arc<AtomicBool>> {
+        self.interrupt.as_ref()
+    }
+
     /// Whether this process gets the results: always, unless it is an MPI rank after the first.
     pub fn is_leader(&self) -> bool {
         #[cfg(feature = "mpi")]

@@ -15,8 +15,8 @@ use crate::{Error, Trial};
 /// How many trials a worker may get ahead of the oldest unfinished one.
 const LEAD: u64 = 64;
 
-/// As much as a main thread has, so that a function works on whichever thread it lands.
-const STACK_BYTES: usize = 8 << 20;
+/// More than a main thread has, so that a function works on whichever thread it lands.
+const STACK_BYTES: usize = 16 << 20;
 
 pub(crate) struct Session<'a, R> {
     queue: &'a Queue,

@@ -2,6 +2,8 @@
 
 mod projection;
 
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -85,7 +87,7 @@ impl Range {
     }
 
     /// How far up `value` is, from 0 to 1.
-    pub(crate) fn share(self, value: f64) -> f64 {
+    pub fn share(self, value: f64) -> f64 {
         let along = |value: f64| if self.scale == Scale::Log { value.ln() } else { value };
         let width = along(self.high) - along(self.low);
         (along(self.clamp(value)) - along(self.low)) / width.max(f64::MIN_POSITIVE)
@@ -191,6 +193,12 @@ impl Space {
         require(valid, "a point needs one number for each parameter")?;
         Ok(self
             .repair(&self.ranges.iter().zip(point).map(|(r, &x)| r.clamp(x)).collect::<Vec<_>>()))
+    }
+
+    /// A point drawn uniformly on each range's scale, and then moved to meet the constraints.
+    pub fn random_point(&self, seed: u64) -> Vec<f64> {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        self.repair(&self.at(std::iter::repeat_with(|| random.random())))
     }
 
     /// As [`Self::nearest`], for a point of the box.

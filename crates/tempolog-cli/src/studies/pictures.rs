@@ -1,0 +1,133 @@
+//! The pictures of the four commands.
+
+use tempolog::Error;
+use tempolog::search::Scale;
+use tempolog::studies::{Analysis, Calibrated, Columns, Measure, Robustness, Row, Scan, Sensitivities};
+use tempolog_plot::{Bars, Chart, Figure, Heatmap, Marker};
+
+/// Refuses, before the work, a scan that has no picture.
+pub(super) fn check_scan(scan: &Scan) -> Result<(), Error> {
+    if scan.axes().len() > 2 && !scan.is_separate() {
+        return Err(Error::input("a grid of more than two values cannot be plotted")
+            .with_help("vary fewer values, or move them one at a time with --separately"));
+    }
+    Ok(())
+}
+
+/// Landscapes for a grid of two values, and else response curves.
+pub(super) fn scan(scan: &Scan, columns: &Columns, rows: &[Row]) -> Figure {
+    let shown = if columns.degrees { 1..2 } else { 0..columns.variables.len() };
+    if scan.is_separate() {
+        let panel = |axis| {
+            let own: Vec<&Row> = rows.iter().filter(|row| row.axis == Some(axis)).collect();
+            curves(scan, columns, &own, axis, shown.clone())
+        };
+        Figure::stack((0..scan.axes().len()).map(panel))
+    } else if scan.axes().len() == 1 {
+        let rows: Vec<&Row> = rows.iter().collect();
+        Figure::stack(shown.map(|variable| curves(scan, columns, &rows, 0, variable..variable + 1)))
+    } else {
+        let all = series(columns, shown).filter_map(|series| landscape(scan, columns, rows, &series));
+        Figure::stack(all)
+    }
+}
+
+/// One variable under one condition.
+struct Series {
+    variable: usize,
+    condition: usize,
+}
+
+fn series(columns: &Columns, variables: std::ops::Range<usize>) -> impl Iterator<Item = Series> {
+    let conditions = columns.conditions.len().max(1);
+    variables.flat_map(move |variable| (0..conditions).map(move |condition| Series { variable, condition }))
+}
+
+impl Series {
+    /// The ends of the variable's range in a row of this series, each NaN unless it is finite.
+    fn ends(&self, row: &Row) -> [f64; 2] {
+        let range = row.ranges[self.variable].filter(|_| row.condition == self.condition);
+        range.unwrap_or([f64::NAN; 2]).map(|end| if end.is_finite() { end } else { f64::NAN })
+    }
+
+    /// The one value of a row: its finite end, or the middle of two.
+    fn value(&self, row: &Row) -> f64 {
+        let [low, high] = self.ends(row);
+        f64::midpoint(low.min(high), low.max(high))
+    }
+}
+
+fn curves(scan: &Scan, columns: &Columns, rows: &[&Row], axis: usize, variables: std::ops::Range<usize>) -> Figure {
+    let (name, values) = &scan.axes()[axis];
+    let several = variables.len() > 1;
+    let mut chart = Chart::new(name, columns.variables[variables.clone()].join(", "));
+    if values.scale() == Scale::Log {
+        chart = chart.log_x();
+    }
+    for series in series(columns, variables) {
+        let variable = several.then_some(columns.variables[series.variable].as_str());
+        let condition = columns.conditions.get(series.condition).map(String::as_str);
+        let label = variable.into_iter().chain(condition).collect::<Vec<_>>().join(", ");
+        let own = || rows.iter().filter(|row| row.condition == series.condition);
+        let xs: Vec<f64> = own().map(|row| row.point[axis]).collect();
+        let ys: Vec<f64> = own().map(|row| series.value(row)).collect();
+        let [lows, highs] = [0, 1].map(|end| own().map(|row| series.ends(row)[end]).collect::<Vec<_>>());
+        // A line would suggest an order among the pieces of one domain that they do not have.
+        let one_each = xs.len() as u64 <= values.count();
+        if ys.iter().all(|y| y.is_nan()) {
+            continue;
+        } else if !one_each {
+            chart = chart.points(&label, &xs, &lows, Marker::Dot).points(&label, &xs, &highs, Marker::Dot);
+        } else if lows.iter().zip(&highs).any(|(low, high)| low < high) {
+            chart = chart.band(&label, &xs, &lows, &highs).line(&label, &xs, &lows).line(&label, &xs, &highs);
+        } else {
+            chart = chart.line(&label, &xs, &ys);
+        }
+    }
+    chart.figure()
+}
+
+/// Where a domain has several pieces, the picture shows their mean.
+fn landscape(scan: &Scan, columns: &Columns, rows: &[Row], series: &Series) -> Option<Figure> {
+    let [(x_name, xs), (y_name, ys)] = scan.axes() else { return None };
+    let [xs, ys] = [xs, ys].map(|axis| axis.values().collect::<Vec<_>>());
+    let mut values = vec![f64::NAN; xs.len() * ys.len()];
+    for (cell, pieces) in values.iter_mut().zip(rows.chunk_by(|a, b| a.number == b.number)) {
+        let known = pieces.iter().map(|row| series.value(row)).filter(|value| !value.is_nan());
+        *cell = known.clone().sum::<f64>() / known.count() as f64;
+    }
+    let title = columns.conditions.get(series.condition).cloned().unwrap_or_default();
+    let map = Heatmap::landscape((x_name, &xs), (y_name, &ys), &columns.variables[series.variable], &values);
+    (title.is_empty() || values.iter().any(|value| !value.is_nan())).then(|| map.title(title).figure())
+}
+
+pub(super) fn convergence(found: &Calibrated) -> Figure {
+    let end = [(found.evaluations, found.violation)];
+    let points = found.history.iter().chain(&end).filter(|point| point.1.is_finite());
+    let (counts, violations): (Vec<f64>, Vec<f64>) = points.map(|&(count, value)| (count as f64, value)).unzip();
+    let chart = Chart::new("evaluations", "lowest violation").steps("", &counts, &violations);
+    if found.violation > 0.0 { chart.log_y() } else { chart }.figure()
+}
+
+pub(super) fn satisfactions(found: &Robustness) -> Figure {
+    Chart::histogram("satisfaction", &found.satisfactions).figure()
+}
+
+pub(super) fn indices(found: &Sensitivities) -> Figure {
+    let degree = if found.measure == Measure::Violation { "violation" } else { "satisfaction" };
+    let (label, shown): (_, &[_]) = match found.analysis {
+        Analysis::Local => (format!("change of the {degree}, per relative change"), &["scaled"]),
+        Analysis::Sobol => (format!("share of the {degree}'s variance"), &["first", "total"]),
+        _ => (format!("change of the {degree}, per range"), &["mu_star", "sigma"]),
+    };
+    let mut bars = Bars::new(label, found.rows.iter().map(|row| &row.0));
+    for name in shown {
+        let values = found.column(name).unwrap_or_default();
+        bars = bars.series(*name, &values);
+        if let Some(margins) = found.column(&format!("{name}_margin")) {
+            let ends = |sign: f64| values.iter().zip(&margins).map(|(v, m)| v + sign * m).collect::<Vec<_>>();
+            bars = bars.intervals(&ends(-1.0), &ends(1.0));
+        }
+    }
+    bars.figure()
+}

@@ -1,0 +1,86 @@
+//! The queue of a command: its threads or MPI ranks, its progress line, and Ctrl-C.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
+use tempolog::search::{Progress, Queue};
+use tempolog::text::rounded;
+
+use crate::console::Console;
+use crate::outcome::{Outcome, Status};
+
+/// What the launchers of Open MPI, MPICH and Slurm put in a rank's environment.
+const RANK_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"];
+
+/// A queue on the ranks of an MPI job if this process is one of them, and else on threads.
+pub(super) fn queue(console: &Console) -> Outcome<Queue> {
+    let rank = RANK_VARIABLES.iter().find_map(std::env::var_os);
+    #[cfg(feature = "mpi")]
+    if rank.is_some() {
+        return Ok(Queue::on_ranks()?);
+    }
+    if rank.is_some_and(|rank| rank == "1") {
+        console.warn("this tempolog was built without the `mpi` feature, so every rank does all the work");
+    }
+    Ok(Queue::new().threads(rayon::current_num_threads()))
+}
+
+/// Makes the first Ctrl-C or `SIGTERM` end the run with its result, and the second end the process.
+pub(super) fn interruptible(queue: Queue) -> Queue {
+    let flag = Arc::new(AtomicBool::new(false));
+    let raised = Arc::clone(&flag);
+    // Without a handler, a signal simply ends the process.
+    let _ = ctrlc::set_handler(move || {
+        if raised.swap(true, Ordering::SeqCst) {
+            #[expect(clippy::exit, reason = "the user will not wait for an orderly end")]
+            std::process::exit(Status::Failed as i32);
+        }
+    });
+    // A helper that cut its evaluation short would pass that off as a failure of the point.
+    if queue.is_leader() { queue.interrupt(flag) } else { queue }
+}
+
+/// The line that tells how far a run is, on a terminal only.
+pub(super) struct Gauge(ProgressBar);
+
+impl Gauge {
+    pub(super) fn new() -> Self {
+        let style = ProgressStyle::with_template("{spinner} {wide_msg}");
+        let bar = ProgressBar::no_length().with_finish(ProgressFinish::AndClear);
+        Self(bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner())))
+    }
+
+    pub(super) fn watch(&self, queue: Queue) -> Queue {
+        if self.0.is_hidden() {
+            return queue;
+        }
+        let (bar, shown) = (self.0.clone(), std::cell::Cell::new(Instant::now()));
+        queue.observe(move |progress| {
+            if shown.get().elapsed() > Duration::from_millis(100) {
+                shown.set(Instant::now());
+                bar.set_message(describe(progress));
+                bar.tick();
+            }
+        })
+    }
+
+    /// Erases the line while `write` prints.
+    pub(super) fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
+        self.0.suspend(write)
+    }
+
+    pub(super) fn clear(&self) {
+        self.0.finish_and_clear();
+    }
+}
+
+fn describe(progress: &Progress) -> String {
+    let total = progress.total.map(|total| format!(" of {total}"));
+    let best = progress.best.map(|best| format!(", best violation {}", rounded(best)));
+    let bound = if best.is_some() { "at most " } else { "" };
+    let left = progress.remaining.map(|left| format!(", {bound}{} left", HumanDuration(left)));
+    let [total, best, left] = [total, best, left].map(Option::unwrap_or_default);
+    format!("{}{total} evaluations{best}{left}", progress.done)
+}

@@ -1,0 +1,165 @@
+//! Scans, calibration, robustness and sensitivity: formulas solved on many simulations of a model.
+//!
+//! ```
+//! use tempolog::search::{Queue, Range};
+//! use tempolog::simulate::Options;
+//! use tempolog::studies::{Calibration, Condition, Study};
+//! use tempolog::{Source, models};
+//!
+//! let model = models::load(&Source::open("example:toy.bc")?)?;
+//! let formula = Source::new("formula", "period([X], [p])");
+//! let study = Study::new(model, [Condition::new(formula, Options::new(200.0)).objective("p", 20.0)]);
+//!
+//! let plan = Calibration::default().search("kdx", Range::linear(0.01, 0.2)?).target(0.05);
+//! let found = study.calibrate(&plan, &Queue::new())?;
+//! assert!(found.violation <= 0.05);
+//! # Ok::<(), tempolog::Error>(())
+//! ```
+//!
+//! [`StudyFile`] reads a study and its settings from TOML. The [`Queue`](crate::search::Queue)
+//! decides where evaluations run, and carries the time limit, interruption and progress.
+
+mod calibration;
+mod condition;
+mod constraints;
+mod evaluator;
+mod experiment;
+mod file;
+mod notation;
+mod robustness;
+mod scan;
+mod sensitivity;
+
+use std::time::Duration;
+
+use serde::Serializer;
+use tempolog_reaction::{Model, Symbol};
+
+pub use self::calibration::{Calibrated, Calibration};
+pub use self::condition::Condition;
+pub use self::file::StudyFile;
+pub use self::notation::{Bounds, parse_axis};
+pub use self::robustness::{Perturbations, Robustness};
+pub use self::scan::{Columns, Row, Scan, ScanTable};
+pub use self::sensitivity::{Analysis, Measure, Sensitivities, Sensitivity};
+use crate::{Error, Result};
+
+/// A model, and what it should do under some conditions.
+///
+/// Its violation is the weighted sum of the conditions' violations. A value comes from the first
+/// of these that gives one: the condition, the search, [`Study::set`], the model.
+#[derive(Clone, Debug)]
+pub struct Study {
+    model: Model,
+    conditions: Vec<Condition>,
+    values: Vec<(String, f64)>,
+    seed: u64,
+    evaluation_limit: Option<Duration>,
+}
+
+impl Study {
+    /// The most conditions that a study may have.
+    pub const MAX_CONDITIONS: usize = 1000;
+
+    /// A study with seed 0. Names and formulas are checked when it is run.
+    pub fn new(model: Model, conditions: impl IntoIterator<Item = Condition>) -> Self {
+        let conditions = conditions.into_iter().collect();
+        Self { model, conditions, values: Vec::new(), seed: 0, evaluation_limit: None }
+    }
+
+    /// Replaces a parameter or an initial value of the model. A search starts from it.
+    #[must_use]
+    pub fn set(mut self, name: impl Into<String>, value: f64) -> Self {
+        self.values.push((name.into(), value));
+        self
+    }
+
+    /// Seeds searches, samples and stochastic simulations.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Fails a simulation, or the solving of a formula, that takes longer than this.
+    #[must_use]
+    pub fn evaluation_limit(self, limit: Duration) -> Self {
+        Self { evaluation_limit: Some(limit), ..self }
+    }
+
+    /// The conditions, to change them.
+    pub fn conditions_mut(&mut self) -> &mut [Condition] {
+        &mut self.conditions
+    }
+
+    /// The model, as it was given.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The model with the study's values and then these, such as [`Calibrated::parameters`].
+    pub fn model_with(&self, values: &[(String, f64)]) -> Result<Model> {
+        let mut model = self.model.clone();
+        for (name, value) in self.values.iter().chain(values) {
+            model.set_initial(self.find(name)?, finite(name, *value)?)?;
+        }
+        Ok(model)
+    }
+
+    /// The quantity of this name, which may be in brackets as in a formula.
+    fn find(&self, name: &str) -> Result<Symbol> {
+        let bare = name.strip_prefix('[').and_then(|name| name.strip_suffix(']'));
+        Ok(self.model.find(bare.unwrap_or(name))?)
+    }
+
+    /// A digest of all that the violation at a point depends on (64-bit FNV-1a).
+    fn digest(&self, names: &[String]) -> String {
+        let model = (self.model.quantities(), self.model.reactions(), self.model.events());
+        let conditions: Vec<String> = self.conditions.iter().map(Condition::identity).collect();
+        let text = format!("{model:?} {:?} {conditions:?} {names:?}", self.values);
+        let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
+        format!("{:016x}", text.bytes().fold(0xCBF2_9CE4_8422_2325, mix))
+    }
+}
+
+impl From<tempolog_search::Error> for Error {
+    fn from(error: tempolog_search::Error) -> Self {
+        use tempolog_search::Error as Search;
+        let message = error.to_string();
+        match error {
+            Search::Invalid(_) => Self::input(message),
+            Search::WrongCheckpoint { .. } => Self::input(message)
+                .with_help("repeat the first run's inputs, or name another checkpoint file"),
+            Search::Limit { .. } => Self::limit(message),
+            _ => Self::failure(message),
+        }
+    }
+}
+
+fn finite(name: &str, value: f64) -> Result<f64> {
+    if value.is_finite() { Ok(value) } else { Err(Error::input(format!("`{name}` has no finite value"))) }
+}
+
+fn satisfaction(violation: f64) -> f64 {
+    1.0 / (1.0 + violation)
+}
+
+/// Adds an entry, or replaces the one of that name in its place.
+fn put<T>(entries: &mut Vec<(String, T)>, name: String, value: T) {
+    match entries.iter_mut().find(|entry| entry.0 == name) {
+        Some(entry) => entry.1 = value,
+        None => entries.push((name, value)),
+    }
+}
+
+/// The names to vary. `option` and `form` tell how to give some if there are none.
+fn names<T>(entries: &[(String, T)], option: &str, form: &str) -> Result<Vec<String>> {
+    if entries.is_empty() {
+        return Err(Error::input("there is no value to vary")
+            .with_help(format!("add --{option} {form}, or a `{option}` table to the study file")));
+    }
+    Ok(entries.iter().map(|entry| entry.0.clone()).collect())
+}
+
+fn as_object<S: Serializer>(entries: &[(String, f64)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(entries.iter().map(|(name, value)| (name, value)))
+}

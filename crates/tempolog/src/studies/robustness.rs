@@ -1,0 +1,178 @@
+//! The mean satisfaction over perturbations (Rizk, Batt, Fages and Soliman 2011, Definition 6.1).
+
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+use tempolog_search::{Grid, Moments, Perturbation, Queue, Stop};
+
+use super::evaluator::{Evaluator, UNCHANGED};
+use super::{Study, names, put, satisfaction};
+use crate::{Error, Result};
+
+/// The perturbations of [`Study::robustness`]: random ones, or a weighted list.
+#[derive(Clone, Debug, Default)]
+pub struct Perturbations {
+    variations: Vec<(String, f64)>,
+    log_normal: bool,
+    samples: Option<usize>,
+    cases: Vec<(Vec<(String, f64)>, f64)>,
+}
+
+/// How well a study's objectives hold under perturbations. It serialises as the command's JSON.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Robustness {
+    /// The mean satisfaction.
+    pub robustness: f64,
+    /// Its 95% interval, which for a list is the mean itself.
+    pub interval: [f64; 2],
+    /// The mean violation, infinite if any violation is or any evaluation failed.
+    pub mean_violation: f64,
+    /// The share of perturbations with a violation of 0.
+    pub probability: f64,
+    /// The satisfaction without perturbation.
+    pub nominal: f64,
+    /// How many perturbations were evaluated.
+    pub samples: u64,
+    /// How many of them failed, and so count as a satisfaction of 0.
+    pub failures: u64,
+    /// Why the run ended.
+    pub stop: Stop,
+    /// The satisfaction of each listed case, or of the first 10,000 random ones.
+    #[serde(skip)]
+    pub satisfactions: Vec<f64>,
+    /// The cause of the first failure.
+    #[serde(skip)]
+    pub first_failure: Option<String>,
+}
+
+const KEPT_SATISFACTIONS: usize = 10_000;
+
+impl Perturbations {
+    /// The number of random draws if none is set.
+    pub const DEFAULT_SAMPLES: usize = 1000;
+
+    /// Draws this value around the model's, with a coefficient of variation.
+    #[must_use]
+    pub fn vary(mut self, name: impl Into<String>, variation: f64) -> Self {
+        put(&mut self.variations, name.into(), variation);
+        self
+    }
+
+    /// Draws from log-normal instead of normal laws, with the same means and variances.
+    #[must_use]
+    pub fn log_normal(self, log_normal: bool) -> Self {
+        Self { log_normal, ..self }
+    }
+
+    /// Sets the number of random draws.
+    #[must_use]
+    pub fn samples(self, count: usize) -> Self {
+        Self { samples: Some(count), ..self }
+    }
+
+    /// Lists one perturbation, such as a knock-out. Weights need not sum to 1.
+    #[must_use]
+    pub fn case(mut self, values: impl IntoIterator<Item = (String, f64)>, weight: f64) -> Self {
+        self.cases.push((values.into_iter().collect(), weight));
+        self
+    }
+
+    fn laws(&self, nominal: &[f64]) -> Result<Vec<Perturbation>> {
+        let law = if self.log_normal { Perturbation::log_normal } else { Perturbation::normal };
+        let one = |((name, variation), &mean): (&(String, f64), &f64)| {
+            if mean == 0.0 && *variation > 0.0 {
+                return Err(Error::input(format!("`{name}` is 0, so a coefficient of variation cannot move it")));
+            }
+            law(mean, *variation).map_err(|cause| Error::input(format!("`{name}`: {cause}")))
+        };
+        self.variations.iter().zip(nominal).map(one).collect()
+    }
+}
+
+impl Study {
+    /// The mean satisfaction over the perturbations: exact for a list, and else an estimate.
+    pub fn robustness(&self, perturbations: &Perturbations, queue: &Queue) -> Result<Robustness> {
+        let Perturbations { variations, cases, samples, .. } = perturbations;
+        if cases.is_empty() {
+            let count = samples.unwrap_or(Perturbations::DEFAULT_SAMPLES);
+            if count == 0 {
+                return Err(Error::input("robustness needs at least one sample"));
+            } else if count as u64 > Grid::MAX_POINTS {
+                return Err(Error::limit(format!("the number of samples is limited to {}", Grid::MAX_POINTS)));
+            }
+            let evaluator = Evaluator::graded(self, &names(variations, "cv", "k=0.2")?, queue)?;
+            let laws = perturbations.laws(evaluator.nominal())?;
+            return average(&evaluator, Perturbation::sample(&laws, count, self.seed), None, queue);
+        }
+        if !variations.is_empty() {
+            return Err(Error::input("give either coefficients of variation or a list of cases, not both"));
+        }
+        let weights: Vec<f64> = cases.iter().map(|case| case.1).collect();
+        let total: f64 = weights.iter().sum();
+        if !(total > 0.0 && total.is_finite()) || weights.iter().any(|&weight| weight < 0.0) {
+            return Err(Error::input("the weights of the cases must be at least 0, and not all 0"));
+        }
+        let mut names: Vec<String> = cases.iter().flat_map(|case| &case.0).map(|pair| pair.0.clone()).collect();
+        names.sort();
+        names.dedup();
+        let points = cases.iter().map(|(values, _)| {
+            let value = |name: &String| values.iter().rfind(|pair| pair.0 == *name).map(|pair| pair.1);
+            names.iter().map(|name| value(name).unwrap_or(UNCHANGED)).collect()
+        });
+        average(&Evaluator::graded(self, &names, queue)?, points, Some(&weights), queue)
+    }
+}
+
+fn average(
+    evaluator: &Evaluator<'_>,
+    mut perturbed: impl ExactSizeIterator<Item = Vec<f64>>,
+    weights: Option<&[f64]>,
+    queue: &Queue,
+) -> Result<Robustness> {
+    // The unperturbed point comes first.
+    let points = (0..perturbed.len() + 1).map(|number| {
+        let point = if number == 0 { None } else { perturbed.next() };
+        point.unwrap_or_else(|| vec![UNCHANGED; evaluator.nominal().len()])
+    });
+    let (mut nominal, mut spread, mut satisfactions) = (f64::NAN, Moments::default(), Vec::new());
+    let (mut failures, mut first_failure) = (0, None);
+    let [mut total, mut satisfied, mut violated, mut met] = [0.0; 4];
+    let stop = queue.evaluate(points, evaluator, |trial, value| {
+        let violation = *value.as_ref().unwrap_or(&f64::INFINITY);
+        let Some(index) = (trial.number() as usize).checked_sub(1) else {
+            nominal = satisfaction(violation);
+            return ControlFlow::Continue(());
+        };
+        if let Err(cause) = value {
+            failures += 1;
+            first_failure.get_or_insert(cause);
+        }
+        let weight = weights.map_or(1.0, |weights| weights[index]);
+        if weight > 0.0 {
+            total += weight;
+            satisfied += weight * satisfaction(violation);
+            violated += weight * violation;
+            met += weight * f64::from(violation == 0.0);
+        }
+        spread.add(satisfaction(violation));
+        if weights.is_some() || index < KEPT_SATISFACTIONS {
+            satisfactions.push(satisfaction(violation));
+        }
+        ControlFlow::Continue(())
+    })?;
+    let robustness = satisfied / total;
+    let margin = if weights.is_some() { 0.0 } else { spread.margin() };
+    Ok(Robustness {
+        robustness,
+        interval: [(robustness - margin).max(0.0), (robustness + margin).min(1.0)],
+        mean_violation: violated / total,
+        probability: met / total,
+        nominal,
+        samples: spread.count(),
+        failures,
+        stop,
+        satisfactions,
+        first_failure,
+    })
+}

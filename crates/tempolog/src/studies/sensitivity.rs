@@ -1,0 +1,200 @@
+//! Which values matter to a study's violation.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use tempolog_search::sensitivity::{self, Indices};
+use tempolog_search::{Objective, Queue, Space, Stop, Trial};
+use tempolog_text::shortest;
+
+use super::evaluator::Evaluator;
+use super::{Bounds, Study, names, put, satisfaction};
+use crate::{Error, Result};
+
+/// A kind of sensitivity analysis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Analysis {
+    /// Derivatives at the model's values.
+    Local,
+    /// Elementary effects over the ranges.
+    #[default]
+    Morris,
+    /// Shares of the variance over the ranges.
+    Sobol,
+}
+
+/// The degree whose sensitivity is computed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Measure {
+    /// The violation, which must be finite at every point.
+    #[default]
+    Violation,
+    /// The satisfaction, which is 0 where the violation is infinite or an evaluation fails.
+    Satisfaction,
+}
+
+impl FromStr for Analysis {
+    type Err = serde::de::value::Error;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        Self::deserialize(serde::de::value::StrDeserializer::new(name))
+    }
+}
+
+impl FromStr for Measure {
+    type Err = serde::de::value::Error;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        Self::deserialize(serde::de::value::StrDeserializer::new(name))
+    }
+}
+
+/// What [`Study::sensitivity`] varies, and how.
+#[derive(Clone, Debug, Default)]
+pub struct Sensitivity {
+    varied: Vec<(String, Bounds)>,
+    analysis: Analysis,
+    measure: Measure,
+    samples: Option<usize>,
+    levels: Option<u32>,
+    delta: Option<f64>,
+}
+
+/// The result of a sensitivity analysis, as a table.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sensitivities {
+    /// The analysis that was made.
+    pub analysis: Analysis,
+    /// What it was made of.
+    pub measure: Measure,
+    /// The names of the figures, which are the fields of [`sensitivity::Local`],
+    /// [`sensitivity::Morris`] or [`sensitivity::Sobol`].
+    pub columns: &'static [&'static str],
+    /// Each varied name, with one figure for each column.
+    pub rows: Vec<(String, Vec<f64>)>,
+    /// How many evaluations they rest on.
+    pub evaluations: u64,
+    /// Why the run ended.
+    pub stop: Stop,
+}
+
+impl Sensitivities {
+    /// One figure of each varied name.
+    pub fn column(&self, name: &str) -> Option<Vec<f64>> {
+        let position = self.columns.iter().position(|column| *column == name)?;
+        Some(self.rows.iter().map(|row| row.1[position]).collect())
+    }
+}
+
+impl Sensitivity {
+    /// Varies a parameter or an initial value. This replaces earlier bounds of the same name.
+    #[must_use]
+    pub fn vary(mut self, name: impl Into<String>, bounds: impl Into<Bounds>) -> Self {
+        put(&mut self.varied, name.into(), bounds.into());
+        self
+    }
+
+    /// Chooses the analysis.
+    #[must_use]
+    pub fn analysis(self, analysis: Analysis) -> Self {
+        Self { analysis, ..self }
+    }
+
+    /// Chooses the degree.
+    #[must_use]
+    pub fn measure(self, measure: Measure) -> Self {
+        Self { measure, ..self }
+    }
+
+    /// Sets the number of Morris paths (50 by default) or Sobol samples (1,024).
+    #[must_use]
+    pub fn samples(self, count: usize) -> Self {
+        Self { samples: Some(count), ..self }
+    }
+
+    /// Sets the number of levels on each side of the Morris grid (4 by default).
+    #[must_use]
+    pub fn levels(self, count: u32) -> Self {
+        Self { levels: Some(count), ..self }
+    }
+
+    /// Sets the relative step of the local differences (0.01 by default).
+    #[must_use]
+    pub fn delta(self, delta: f64) -> Self {
+        Self { delta: Some(delta), ..self }
+    }
+
+    fn table<T, const N: usize>(
+        &self,
+        indices: Indices<T>,
+        columns: &'static [&'static str; N],
+        figures: impl Fn(&T) -> [f64; N],
+    ) -> Sensitivities {
+        let row = |((name, _), entry): (&(String, Bounds), _)| (name.clone(), figures(entry).to_vec());
+        let rows = self.varied.iter().zip(&indices.parameters).map(row).collect();
+        let Indices { evaluations, stop, .. } = indices;
+        Sensitivities { analysis: self.analysis, measure: self.measure, columns, rows, evaluations, stop }
+    }
+}
+
+impl Study {
+    /// How much each varied value matters to the violation or the satisfaction.
+    pub fn sensitivity(&self, plan: &Sensitivity, queue: &Queue) -> Result<Sensitivities> {
+        let names = names(&plan.varied, "search", "k=lo:hi")?;
+        let evaluator = Evaluator::graded(self, &names, queue)?;
+        let nominal = evaluator.nominal();
+        let ranges = plan.varied.iter().zip(nominal).map(|((name, bounds), &at)| bounds.around(name, at));
+        let space = Space::new(ranges.collect::<Result<_>>()?)?;
+        let objective: &dyn Objective = match plan.measure {
+            Measure::Violation => &evaluator,
+            Measure::Satisfaction => &Satisfaction(&evaluator),
+        };
+        let table = match plan.analysis {
+            Analysis::Local => {
+                let outside = (0..names.len()).find(|&k| space.ranges()[k].clamp(nominal[k]) != nominal[k]);
+                if let Some(k) = outside {
+                    let (name, value) = (&names[k], shortest(nominal[k]));
+                    return Err(Error::input(format!("`{name}` is {value}, which is outside its range"))
+                        .with_help("a local analysis is made at the model's values; --set moves them"));
+                }
+                let columns = &["value", "derivative", "scaled"];
+                sensitivity::local(objective, &space, nominal, plan.delta.unwrap_or(0.01), queue)
+                    .map(|found| plan.table(found, columns, |p| [p.value, p.derivative, p.scaled]))
+            }
+            Analysis::Morris => {
+                let (paths, levels) = (plan.samples.unwrap_or(50), plan.levels.unwrap_or(4));
+                let columns = &["mu_star", "mu_star_margin", "mu", "sigma"];
+                sensitivity::morris(objective, &space, paths, levels, self.seed, queue)
+                    .map(|found| plan.table(found, columns, |p| [p.mu_star, p.mu_star_margin, p.mu, p.sigma]))
+            }
+            Analysis::Sobol => {
+                let columns = &["first", "first_margin", "total", "total_margin"];
+                sensitivity::sobol(objective, &space, plan.samples.unwrap_or(1024), self.seed, queue)
+                    .map(|found| plan.table(found, columns, |p| [p.first, p.first_margin, p.total, p.total_margin]))
+            }
+        };
+        table.map_err(|error| match error {
+            tempolog_search::Error::NoValue { point, cause } => {
+                let pair = |(name, value): (&String, f64)| format!("{name}={}", shortest(value));
+                let place: Vec<String> = names.iter().zip(point).map(pair).collect();
+                Error::failure(format!("there is no violation to analyse at {}: {cause}", place.join(",")))
+                    .with_help("narrow the ranges, or count such points as 0 with --measure satisfaction")
+            }
+            other => other.into(),
+        })
+    }
+}
+
+/// The satisfaction is not a sum over conditions, so it is evaluated in one part.
+struct Satisfaction<'a>(&'a Evaluator<'a>);
+
+impl Objective for Satisfaction<'_> {
+    fn evaluate(&self, trial: &Trial) -> Result<f64, String> {
+        Ok(self.0.total(trial.point(), trial.number()).map_or(0.0, satisfaction))
+    }
+}
