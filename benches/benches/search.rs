@@ -31,7 +31,9 @@ fn queue(criterion: &mut Criterion) {
     for threads in [1, 2] {
         let queue = Queue::new().threads(threads);
         criterion.bench_function(&format!("search/grid of 10000/{threads} threads"), |bencher| {
-            bencher.iter(|| queue.evaluate(grid.points(), &rosenbrock, |_, _| ControlFlow::Continue(())));
+            bencher.iter(|| {
+                queue.evaluate(grid.points(), &rosenbrock, |_, _| ControlFlow::Continue(()))
+            });
         });
     }
 }

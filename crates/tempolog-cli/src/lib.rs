@@ -7,7 +7,6 @@ mod example;
 mod models;
 mod networks;
 mod outcome;
-mod studies;
 mod table;
 
 use std::num::NonZeroUsize;
@@ -45,8 +44,6 @@ struct Cli {
 enum Command {
     #[command(flatten)]
     Models(models::Command),
-    #[command(flatten)]
-    Studies(studies::Command),
     Ctl(networks::ctl::Args),
     Attractors(networks::attractors::Args),
     Verify(networks::verify::Args),
@@ -59,7 +56,6 @@ impl Command {
     fn run(self, console: &Console) -> Outcome {
         match self {
             Self::Models(command) => command.run(console),
-            Self::Studies(command) => command.run(console),
             Self::Ctl(args) => args.run(console),
             Self::Attractors(args) => args.run(console),
             Self::Verify(args) => args.run(console),

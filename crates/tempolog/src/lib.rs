@@ -10,8 +10,6 @@ pub mod examples;
 pub mod models;
 #[cfg(feature = "networks")]
 pub mod networks;
-#[cfg(feature = "studies")]
-pub mod studies;
 
 mod error;
 mod source;
