@@ -10,6 +10,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 use tempolog::text::write_atomically;
 use tempolog::{Error, Source};
+use tempolog_plot::{Figure, Format};
 
 use crate::outcome::{Failure, Outcome};
 
@@ -76,6 +77,18 @@ impl Console {
         }
         self.check_output(path)?;
         write_atomically(path, content).map_err(|error| unwritten(path.display(), &error))
+    }
+
+    /// Refuses a plot that could not be saved. Call it before long work.
+    pub(crate) fn check_plot(&self, path: &Path) -> Result<(), Error> {
+        Format::of(path).map_err(|error| Error::input(error.to_string()))?;
+        self.check_output(path)
+    }
+
+    /// Saves a figure in the format that its file's name asks for.
+    pub(crate) fn plot(&self, path: &Path, figure: &Figure) -> Outcome<()> {
+        self.check_plot(path)?;
+        figure.save(path).map_err(|error| Error::failure(error.to_string()).into())
     }
 
     /// Writes to standard output, through a buffer.

@@ -8,6 +8,7 @@ mod models;
 mod networks;
 mod outcome;
 mod table;
+mod traces;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -43,6 +44,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     #[command(flatten)]
+    Traces(traces::Command),
+    #[command(flatten)]
     Models(models::Command),
     Ctl(networks::ctl::Args),
     Attractors(networks::attractors::Args),
@@ -55,6 +58,7 @@ enum Command {
 impl Command {
     fn run(self, console: &Console) -> Outcome {
         match self {
+            Self::Traces(command) => command.run(console),
             Self::Models(command) => command.run(console),
             Self::Ctl(args) => args.run(console),
             Self::Attractors(args) => args.run(console),

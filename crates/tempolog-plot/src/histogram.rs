@@ -15,8 +15,8 @@ impl Chart {
     }
 }
 
-/// Each bin's edges and count, with an empty bin at either end.
-fn bins(values: &[f64]) -> Vec<(f64, f64, usize)> {
+/// The edges and count of each bin of a [histogram](Chart::histogram), with an empty one at either end.
+pub fn bins(values: &[f64]) -> Vec<(f64, f64, usize)> {
     let values: Vec<f64> = values.iter().copied().filter(|value| value.abs() < 1e300).collect();
     if values.is_empty() {
         return Vec::new();

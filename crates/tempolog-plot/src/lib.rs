@@ -41,4 +41,5 @@ pub use bars::Bars;
 pub use chart::{Chart, Marker};
 pub use figure::{Error, Figure, Format};
 pub use heatmap::Heatmap;
+pub use histogram::bins;
 pub use region::{Constraint, Region, Relation};

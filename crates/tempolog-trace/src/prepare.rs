@@ -33,7 +33,8 @@ impl Preparation {
         Self { smooth: window, ..self }
     }
 
-    pub(crate) fn interpolates(&self) -> bool {
+    /// Whether gaps are [filled](Self::interpolate).
+    pub fn interpolates(&self) -> bool {
         self.interpolate
     }
 

@@ -10,6 +10,7 @@ pub mod examples;
 pub mod models;
 #[cfg(feature = "networks")]
 pub mod networks;
+pub mod traces;
 
 mod error;
 mod source;

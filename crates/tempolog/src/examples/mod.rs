@@ -6,6 +6,7 @@
 //! # Ok::<(), tempolog::Error>(())
 //! ```
 
+mod cells;
 #[cfg(feature = "models")]
 mod models;
 mod networks;

@@ -1,9 +1,23 @@
 //! The built-in traces.
 
-use super::{Example, stored};
+use super::{Example, Kind, cells, stored};
 
-pub(super) const EXAMPLES: &[Example] = &[stored!(
-    "toy.csv",
-    Trace,
-    "400 h of the toy oscillator of Traynard (2016), in 672 points: X, Yc and Yn",
-)];
+pub(super) const EXAMPLES: &[Example] = &[
+    stored!(
+        "toy.csv",
+        Trace,
+        "400 h of the toy oscillator of Traynard (2016), in 672 points: X, Yc and Yn"
+    ),
+    Example {
+        name: "cells.csv",
+        kind: Kind::Trace,
+        summary: "627 synthetic noisy cells, tracked for up to 72 h: markers G1, SG2M and clock",
+        content: || cells::traces().into_bytes().into(),
+    },
+    Example {
+        name: "cells-periods.csv",
+        kind: Kind::Trace,
+        summary: "The true periods of the synthetic cells, to compare measurements with",
+        content: || cells::periods().into_bytes().into(),
+    },
+];

@@ -1,0 +1,101 @@
+//! Pictures of traces, domains and distributions.
+
+use tempolog::Error;
+use tempolog::oscillation::Series;
+use tempolog::polyhedra::{Domain, Op};
+use tempolog::solver::{Degrees, Objective};
+use tempolog::trace::Trace;
+use tempolog::traces::{Distribution, Influences};
+use tempolog_plot::{Chart, Constraint, Figure, Heatmap, Marker, Region, Relation};
+
+/// The signals of a trace, with the peaks of the simplified one and the points that it kept.
+pub(crate) fn trace(whole: &Trace, simplified: &Trace) -> Figure {
+    let label = if let [only] = whole.signals() { only.name() } else { "Value" };
+    let mut chart = Chart::new("Time", label);
+    let (mut kept, mut peaks) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
+    for signal in whole.signals() {
+        chart = chart.line(signal.name(), whole.times(), signal.values());
+    }
+    for signal in simplified.signals() {
+        let series = Series::new(simplified.times(), signal.values());
+        let Ok(series) = series.and_then(|series| series.with_slopes(signal.stored_slopes()))
+        else {
+            continue;
+        };
+        peaks[0].extend(series.view().peaks().map(|peak| peak.time()));
+        peaks[1].extend(series.view().peaks().map(|peak| peak.value()));
+        if simplified.len() < whole.len() {
+            let (times, values) = (simplified.times(), signal.values());
+            // A filter moves a signal off its curve at the points kept for another.
+            let measured = whole.signal(signal.name()).map_or(values, |whole| whole.values());
+            let on_curve = |&at: &usize| {
+                measured.get(whole.times().partition_point(|&time| time < times[at]))
+                    == Some(&values[at])
+            };
+            for at in (0..times.len()).filter(on_curve) {
+                kept[0].push(times[at]);
+                kept[1].push(values[at]);
+            }
+        }
+    }
+    for (name, [times, values], marker) in
+        [("kept", kept, Marker::Ring), ("peaks", peaks, Marker::Peak)]
+    {
+        if !times.is_empty() {
+            chart = chart.points(name, &times, &values, marker);
+        }
+    }
+    chart.figure()
+}
+
+/// A domain's shadow on two variables at most: the objective's, or else the first.
+pub(crate) fn domain(
+    domain: &Domain,
+    objective: Option<&Objective>,
+    degrees: Option<&Degrees>,
+) -> Result<Option<Figure>, Error> {
+    let objective = objective.filter(|objective| objective.goals().len() > 0);
+    let names: Vec<&str> = match objective {
+        Some(objective) => objective.goals().map(|(name, _)| name).take(2).collect(),
+        None => domain.variables().iter().map(String::as_str).take(2).collect(),
+    };
+    let mut region = match names[..] {
+        [x] => Region::line(x),
+        [x, y] => Region::plane(x, y),
+        _ => return Ok(None),
+    };
+    region = region.title(match domain.variables().len() - names.len() {
+        0 => "Validity domain".to_owned(),
+        _ => format!("Validity domain, projected on {}", names.join(" and ")),
+    });
+    for piece in domain.project(&names)?.pieces() {
+        region = region.piece(piece.constraints().map(|constraint| {
+            let mut terms = [0.0; 2];
+            constraint.terms().iter().for_each(|(at, weight)| terms[*at] = weight.to_f64());
+            Constraint::new(terms, relation(constraint.op()), constraint.value().to_f64())
+        }));
+    }
+    let point = |goal: &Objective| [0, 1].map(|at| goal.goals().nth(at).map_or(0.0, |goal| goal.1));
+    region = objective.map(point).into_iter().fold(region, Region::objective);
+    let nearest = degrees.filter(|degrees| degrees.violation() > 0.0).and_then(Degrees::nearest);
+    Ok(Some(nearest.map(point).into_iter().fold(region, Region::nearest).figure()))
+}
+
+fn relation(op: Op) -> Relation {
+    match op {
+        Op::Less => Relation::Less,
+        Op::AtMost => Relation::AtMost,
+        Op::Equal => Relation::Equal,
+        Op::AtLeast => Relation::AtLeast,
+        Op::Greater => Relation::Greater,
+    }
+}
+
+pub(super) fn histogram(variable: &str, distribution: &Distribution) -> Figure {
+    Chart::histogram(variable, distribution.values()).figure()
+}
+
+pub(super) fn influences(influences: &Influences) -> Figure {
+    let (names, scores) = (influences.names(), influences.rows().collect::<Vec<_>>().concat());
+    Heatmap::matrix(("Influence of", names), ("on", names), "Score", &scores).figure()
+}

@@ -1,0 +1,63 @@
+//! The influence scores of Fages and Rizk (2007).
+
+use rayon::prelude::*;
+use tempolog_trace::{Preparation, Table, Trace};
+
+use crate::{Error, Result};
+
+/// The most signals of an influence matrix.
+pub const MAX_INFLUENCE_SIGNALS: usize = 2000;
+
+/// How well each signal's slope foretells the curvature of each other one, from 0 to 1.
+///
+/// Let v be the least threshold ≥ 0 that makes `G(d[A]/dt > v -> d2([B])/dt2 > 0)` true without
+/// the last two points. The rising score is 1 − v / the greatest slope of A on those points, or 0
+/// if A never rises. The falling score mirrors it, and the influence of A on B is their mean. It
+/// depends on the sampling, and shows correlation only.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Influences {
+    names: Vec<String>,
+    scores: Vec<f64>,
+}
+
+impl Influences {
+    /// The scores between the named series, each pair on the rows that both have.
+    pub fn new(table: &Table, names: &[&str], preparation: &Preparation) -> Result<Self> {
+        if names.len() > MAX_INFLUENCE_SIGNALS {
+            let message = format!("influences take at most {MAX_INFLUENCE_SIGNALS} signals");
+            return Err(Error::limit(message).with_help("choose some with `--select`"));
+        }
+        let traces = names.iter().map(|name| table.trace([name], preparation));
+        let traces = traces.collect::<Result<Vec<Trace>, _>>()?;
+        let row = |cause| traces.iter().map(move |effect| score(cause, effect));
+        let scores = traces.par_iter().flat_map_iter(row).collect();
+        Ok(Self { names: names.iter().map(|&name| name.to_owned()).collect(), scores })
+    }
+
+    /// The signals, in the order of the rows and of the columns.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// A row for each signal, with its influence on each.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.scores.chunks(self.names.len().max(1))
+    }
+}
+
+fn score(cause: &Trace, effect: &Trace) -> f64 {
+    let start = cause.times()[0].max(effect.times()[0]);
+    let first = |trace: &Trace| trace.times().partition_point(|&time| time < start);
+    let slopes = &cause.signals()[0].slopes()[first(cause)..];
+    let curvatures = &effect.signals()[0].second_slopes()[first(effect)..];
+    let points = slopes.len().min(curvatures.len()).saturating_sub(2);
+    let one_way = |sign: f64| {
+        let (mut steepest, mut threshold) = (0.0_f64, 0.0_f64);
+        for (slope, curvature) in slopes[..points].iter().zip(curvatures) {
+            steepest = steepest.max(sign * slope);
+            threshold = threshold.max(if sign * curvature > 0.0 { 0.0 } else { sign * slope });
+        }
+        if steepest > 0.0 { 1.0 - threshold / steepest } else { 0.0 }
+    };
+    one_way(1.0).midpoint(one_way(-1.0))
+}

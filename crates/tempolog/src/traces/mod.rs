@@ -1,0 +1,44 @@
+//! Questions about time series: validity domains, verdicts, and profiles that need no formula.
+//!
+//! ```
+//! use tempolog::Source;
+//! use tempolog::trace::{ReadOptions, Table};
+//! use tempolog::traces::Query;
+//!
+//! let file = Source::open("example:toy.csv")?;
+//! let table = Table::read(file.name(), file.bytes(), &ReadOptions::default())?;
+//! let query = Query::parse("max([X],[v])")?;
+//! let answer = query.answer(&query.trace(&table, None)?)?;
+//! assert_eq!(format!("{:.6}", answer.domain()), "v = 3.26102");
+//! # Ok::<(), tempolog::Error>(())
+//! ```
+
+mod answer;
+mod influence;
+mod options;
+mod payoff;
+mod profile;
+mod query;
+mod series;
+mod summary;
+
+pub use answer::{Answer, Stats};
+pub use influence::{Influences, MAX_INFLUENCE_SIGNALS};
+pub use options::QueryOptions;
+pub use profile::{Profile, Profiler};
+pub use query::Query;
+pub use summary::{Distribution, DomainColumns, intersection};
+
+use crate::Error;
+
+impl From<tempolog_solver::Error> for Error {
+    fn from(error: tempolog_solver::Error) -> Self {
+        Self::of_layer(error.is_limit(), error.diagnostic().clone())
+    }
+}
+
+impl From<tempolog_polyhedra::Error> for Error {
+    fn from(error: tempolog_polyhedra::Error) -> Self {
+        tempolog_solver::Error::from(error).into()
+    }
+}

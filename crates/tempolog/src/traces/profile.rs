@@ -1,0 +1,116 @@
+//! The standard questions about one signal, after Fages and Rizk (2007).
+
+use serde::Serialize;
+use tempolog_oscillation::{Series, View};
+use tempolog_polyhedra::Number;
+use tempolog_simplify::{Method, Simplifier};
+use tempolog_trace::{Signal, Trace};
+
+use super::Query;
+use super::summary::median;
+use crate::{Error, Result};
+
+/// The most oscillations whose shared amplitude can be asked for.
+const MAX_OSCILLATIONS: usize = 100;
+
+/// What one signal does.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Profile {
+    /// Its name.
+    pub signal: String,
+    /// The number of its points.
+    pub points: usize,
+    /// Its least value.
+    pub minimum: f64,
+    /// Its greatest value.
+    pub maximum: f64,
+    /// Its least and greatest value in the last third of its time span.
+    pub last_third: [f64; 2],
+    /// The number of peaks that the filter leaves.
+    pub peaks: usize,
+    /// For n = 1, 2, …: the widest band of values that it falls through from n peaks.
+    pub amplitudes: Vec<Option<f64>>,
+    /// The mean of the last two intervals between peaks, as `period` has it.
+    pub period: Option<f64>,
+    /// The median of all the intervals between peaks.
+    pub median_interval: Option<f64>,
+}
+
+/// Makes the [`Profile`] of any number of signals.
+#[derive(Clone, Debug)]
+pub struct Profiler {
+    filter: Method,
+    amplitudes: Vec<Query>,
+}
+
+impl Profiler {
+    /// A profiler that counts the peaks left by `filter`, and gives the amplitudes of up to
+    /// `oscillations` of them. The extreme values never pass through the filter.
+    pub fn new(filter: Method, oscillations: usize) -> Result<Self> {
+        if oscillations > MAX_OSCILLATIONS {
+            return Err(Error::limit(format!(
+                "a profile has at most {MAX_OSCILLATIONS} amplitudes"
+            )));
+        }
+        let amplitude = |count: usize| {
+            let swings =
+                "F([A] >= high & F([A] <= low & ".repeat(count) + "true" + &"))".repeat(count);
+            Query::parse(&format!("Exists([high,low], {swings} & high - low >= amplitude)"))
+        };
+        Ok(Self { filter, amplitudes: (1..=oscillations).map(amplitude).collect::<Result<_>>()? })
+    }
+
+    /// The profile of the signal of this name.
+    pub fn profile(&self, trace: &Trace, name: &str) -> Result<Profile> {
+        let trace = trace.select([name])?;
+        let filtered = Simplifier::of_signals(self.filter, [name]).apply(&trace);
+        let filtered = filtered.as_ref().unwrap_or(&trace);
+        let times = trace.times();
+        let (raw, smooth) =
+            (series(&trace, &trace.signals()[0])?, series(filtered, &filtered.signals()[0])?);
+        let (whole, turns) = (raw.view(), smooth.view());
+        let late = whole.after((times[0] + 2.0 * times[times.len() - 1]) / 3.0).unwrap_or(whole);
+        let length =
+            |(from, to)| Some((&Number::from_f64(to)? - &Number::from_f64(from)?).to_f64());
+        let mut intervals: Vec<f64> = turns.successions(turns).filter_map(length).collect();
+        intervals.sort_by(f64::total_cmp);
+        Ok(Profile {
+            signal: name.to_owned(),
+            points: trace.len(),
+            minimum: whole.min(),
+            maximum: whole.max(),
+            last_third: [late.min(), late.max()],
+            peaks: turns.peaks().len(),
+            amplitudes: self.amplitudes(turns, filtered.signals()[0].values())?,
+            period: intervals.len().checked_sub(2).and_then(|_| {
+                let [first, _, last] = *turns.peak_times().last_chunk()?;
+                Some(length((first, last))? / 2.0)
+            }),
+            median_interval: median(&intervals),
+        })
+    }
+
+    fn amplitudes(&self, turns: View<'_>, values: &[f64]) -> Result<Vec<Option<f64>>> {
+        let Some(first) = turns.peaks().next() else {
+            return Ok(vec![None; self.amplitudes.len()]);
+        };
+        let troughs = turns.troughs().filter(|&trough| trough > first.point());
+        let falls =
+            turns.peaks().zip(troughs).flat_map(|(peak, trough)| [peak.value(), values[trough]]);
+        let falls: Vec<f64> = falls.collect();
+        let falls = Trace::new((0..falls.len()).map(|at| at as f64).collect(), [("A", falls)])?;
+        let widest = |query: &Query| {
+            let domain = query.domain(&falls)?;
+            let range = domain.pieces().next_back().map(|piece| piece.range(0)).transpose()?;
+            Ok(range.map(|range| range.to_f64()[1]).filter(|&width| width > 0.0))
+        };
+        self.amplitudes.iter().map(widest).collect()
+    }
+}
+
+fn series<'a>(trace: &'a Trace, signal: &'a Signal) -> Result<Series<'a>> {
+    Series::new(trace.times(), signal.values())
+        .and_then(|series| series.with_slopes(signal.stored_slopes()))
+        .map_err(|error| Error::failure(error.to_string()))
+}
