@@ -5,17 +5,17 @@
 /// The bytes of one model file.
 pub const FILE_BYTES: usize = 128 << 20;
 
-/// The operators and operands of a model, once functions and patterns are written out.
+/// The operators and operands of a model, once its functions are written out.
 pub const EXPRESSION_NODES: usize = 10_000_000;
 
 /// The rules of a BIOCHAM model, once its patterns are expanded.
 pub const RULES: usize = 500_000;
 
-/// The assignments of its variables that one pattern may try, and the values of one variable.
+/// The assignments of its variables that one pattern may try.
 pub const PATTERN_ASSIGNMENTS: usize = 2_000_000;
 
-/// The proteins and sites that the patterns of a model may write out, over all their instances.
-pub const PATTERN_PARTS: usize = 20_000_000;
+/// The proteins, sites and operands that the patterns of a model may write out or search, in all.
+pub const PATTERN_TERMS: usize = 20_000_000;
 
 /// The sites of one `parts_of`.
 pub const PARTS_OF_SITES: usize = 16;

@@ -52,7 +52,7 @@ impl Rulebook {
             builder.model.conservations.push(crate::Conservation { members });
         }
         builder.settle_volumes();
-        builder.set_presence();
+        builder.model.set_presence(|symbol| builder.origins.contains_key(&symbol));
         for (law, eliminated) in conservation::enforce(&mut builder.model) {
             let origin = &self.conservations[law].1;
             let Some(member) = eliminated else {
@@ -295,17 +295,6 @@ impl<'a> Builder<'a> {
             if self.model.diluter(symbol).is_some_and(|size| varies[size.0]) {
                 self.change_species(symbol, |species| species.measure = Measure::Undiluted);
             }
-        }
-    }
-
-    fn set_presence(&mut self) {
-        let values = self.model.initial_values();
-        for (symbol, value) in self.model.symbols().zip(values) {
-            let given =
-                (self.origins.contains_key(&symbol) && !value.is_nan()).then_some(value > 0.0);
-            self.change_species(symbol, |species| {
-                species.present = given.or(species.gene.then_some(false))
-            });
         }
     }
 }

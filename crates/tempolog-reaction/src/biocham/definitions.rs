@@ -7,33 +7,8 @@ use super::expression::{Atom, Written};
 use super::molecule::{Name, Variables, name};
 use super::rulebook::{Definition, Event, Reference, Rulebook, Species};
 use super::rules::{Rules, members, merged};
-use super::{Command, Phrase, rule};
+use super::{Command, Phrase, rule, usage};
 use crate::error::{Error, Result};
-use crate::limits;
-
-/// The commands that edit a model, each with its arguments.
-pub(super) const DEFINITIONS: [(&str, &str); 20] = [
-    ("parameter", "(name, value)"),
-    ("macro", "(name, expression)"),
-    ("volume", "(location, expression)"),
-    ("present", "(molecules, concentration)"),
-    ("absent", "(molecules)"),
-    ("undefined", "(molecules)"),
-    ("make_absent_not_present", ""),
-    ("make_present_not_absent", ""),
-    ("clear_initial_state", ""),
-    ("conservation", "([A, 2*B])"),
-    ("add_event", "(condition, parameter, value)"),
-    ("event", "(condition, parameter, value)"),
-    ("add_time_event", "(time, condition, parameter, value)"),
-    ("time_event", "(time, condition, parameter, value)"),
-    ("delete_events", ""),
-    ("add_rule", "(rule)"),
-    ("add_rules", "({rule, rule})"),
-    ("delete_rule", "(rule)"),
-    ("delete_rules", "({rule, rule})"),
-    ("clear_rules", ""),
-];
 
 impl Rulebook {
     /// Runs a command that edits the model, and hands back any other.
@@ -59,8 +34,8 @@ impl Rulebook {
                     self.initial.remove(&species);
                 }
             }
-            ("make_absent_not_present", []) => self.complete_initial(0.0, statement),
-            ("make_present_not_absent", []) => self.complete_initial(1.0, statement),
+            ("make_absent_not_present", []) => self.complete_initial(0.0, statement)?,
+            ("make_present_not_absent", []) => self.complete_initial(1.0, statement)?,
             ("clear_initial_state", []) => self.initial.clear(),
             ("conservation", [members]) => self.add_conservation(members)?,
             ("add_event" | "event", [condition, targets, values]) => {
@@ -75,14 +50,10 @@ impl Rulebook {
             }
             ("delete_rule" | "delete_rules", [rules]) => self.delete_rules(rules)?,
             ("clear_rules", []) => self.rules = Rules::default(),
-            (name, _) => {
-                return match DEFINITIONS.iter().find(|known| known.0 == name) {
-                    Some((_, arguments)) => {
-                        Err(command.misuse(&format!("{name}{arguments}")).into())
-                    }
-                    None => Ok(Some(command)),
-                };
+            (name, _) if usage::find(usage::OF_MODELS, name).is_some() => {
+                return Err(command.misuse().into());
             }
+            _ => return Ok(Some(command)),
         }
         Ok(None)
     }
@@ -104,12 +75,7 @@ impl Rulebook {
         scanner.expect("~")?;
         let permitted = site_sets(&mut scanner)?;
         scanner.finish("the declaration's final dot")?;
-        self.work += permitted.iter().map(|sites| 1 + sites.len()).sum::<usize>();
-        if self.work > limits::PATTERN_PARTS {
-            let message =
-                format!("the declarations expand to over {} terms", limits::PATTERN_PARTS);
-            return Err(Error::limit(message, scanner.since(start)));
-        }
+        self.spend(permitted.iter().map(|sites| 1 + sites.len()).sum(), scanner.since(start))?;
         self.declarations.insert(protein.into(), permitted);
         Ok(())
     }
@@ -142,6 +108,9 @@ impl Rulebook {
     }
 
     fn species(&mut self, phrase: &Phrase) -> Result<Vec<Species>> {
+        for _wildcard in phrase.text().matches(['?', '$']) {
+            self.spend_a_pass(phrase.span())?;
+        }
         Ok(self
             .select(phrase)?
             .into_iter()
@@ -151,12 +120,7 @@ impl Rulebook {
 
     fn set_initial(&mut self, molecules: &Phrase, value: &Expr<Reference>) -> Result<()> {
         let selected = self.species(molecules)?;
-        self.work += selected.len() * (value.size() - 1);
-        if self.work > limits::PATTERN_PARTS {
-            let message =
-                format!("the initial state expands to over {} terms", limits::PATTERN_PARTS);
-            return Err(Error::limit(message, molecules.span()));
-        }
+        self.spend(selected.len() * (value.size() - 1), molecules.span())?;
         for species in selected {
             let definition =
                 Definition { value: value.clone(), is_macro: false, origin: molecules.clone() };
@@ -173,7 +137,8 @@ impl Rulebook {
         Ok(())
     }
 
-    fn complete_initial(&mut self, value: f64, origin: &Phrase) {
+    fn complete_initial(&mut self, value: f64, origin: &Phrase) -> Result<()> {
+        self.spend_a_pass(origin.span())?;
         for species in self.known() {
             let definition = || Definition {
                 value: Expr::Number(value),
@@ -182,6 +147,7 @@ impl Rulebook {
             };
             self.initial.entry(species).or_insert_with(definition);
         }
+        Ok(())
     }
 
     fn add_conservation(&mut self, phrase: &Phrase) -> Result<()> {

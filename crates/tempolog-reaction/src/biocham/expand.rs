@@ -157,12 +157,17 @@ impl Expander<'_> {
 
     pub(super) fn spend(&self, work: usize) -> Result<()> {
         self.work.set(self.work.get() + work);
-        if self.work.get() > limits::PATTERN_PARTS {
-            let message = format!("the rules expand to over {} terms", limits::PATTERN_PARTS);
-            return Err(Error::limit(message, self.span));
-        }
-        Ok(())
+        check_work(self.work.get(), self.span)
     }
+}
+
+pub(super) fn check_work(work: usize, span: Span) -> Result<()> {
+    if work > limits::PATTERN_TERMS {
+        let message =
+            format!("the patterns write out or search over {} terms", limits::PATTERN_TERMS);
+        return Err(Error::limit(message, span));
+    }
+    Ok(())
 }
 
 fn unranged(variables: &Variables, variable: usize) -> Error {

@@ -20,6 +20,16 @@ impl Rulebook {
         Ok(rules.map(|(_, rule)| statement(rule)).collect())
     }
 
+    /// Each rule as `left => right`, without its name and rate.
+    pub fn equations(&self) -> Vec<String> {
+        self.rules.iter().map(|rule| equation(&rule.sides)).collect()
+    }
+
+    /// The names of the parameters and macros.
+    pub fn value_names(&self) -> impl Iterator<Item = &str> {
+        self.values.entries.iter().map(|entry| &*entry.0)
+    }
+
     /// The molecules' ids: all, or those that a molecule, a pattern or a `{set}` picks.
     pub fn molecules(&self, filter: Option<&Phrase>) -> Result<Vec<String>> {
         let Some(phrase) = filter else {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Command, Phrase, Rulebook};
+use super::{Phrase, Rulebook};
 use crate::error::{Error, Result};
 use crate::format::{self, Format};
 use crate::{Model, limits};
@@ -16,16 +16,17 @@ pub struct Loader {
 }
 
 impl Loader {
-    /// The text of the file that `argument` names, relative to `folder`. `.bc` may be left out.
+    /// The text of the file that `argument` names, in the first of `folders` that has it.
     ///
-    /// Call [`leave`](Self::leave) when its statements have run.
-    pub fn enter(&mut self, argument: &Phrase, folder: &Path) -> Result<Phrase> {
+    /// The extension may be left out. Call [`leave`](Self::leave) when its statements have run.
+    pub fn enter(&mut self, argument: &Phrase, folders: &[&Path]) -> Result<Phrase> {
         let name = argument.unquoted();
-        let candidates =
-            ["", ".bc", ".xml"].map(|extension| folder.join(format!("{name}{extension}")));
-        let path = (candidates.iter().find(|path| path.is_file())).ok_or_else(|| {
-            argument.fault(format!("there is no file `{}`", candidates[0].display()))
-        })?;
+        let spellings = ["", ".bc", ".xml"].map(|extension| format!("{name}{extension}"));
+        let mut candidates =
+            folders.iter().flat_map(|folder| spellings.iter().map(|file| folder.join(file)));
+        let path = &candidates
+            .find(|path| path.is_file())
+            .ok_or_else(|| argument.fault(format!("there is no file `{name}`")))?;
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
         if self.open.contains(&identity) {
             return Err(argument.fault(format!("`{name}` loads itself")).into());
@@ -90,10 +91,9 @@ fn take(file: &Phrase, rulebook: &mut Rulebook, loader: &mut Loader) -> Result<(
         match (command.name(), command.arguments()) {
             (name @ ("load_biocham" | "load_sbml" | "add_biocham" | "add_sbml"), arguments) => {
                 let [argument] = arguments else {
-                    return Err(command.misuse(&format!("{name}(file)")).into());
+                    return Err(command.misuse().into());
                 };
-                let inner = loader
-                    .enter(argument, Path::new(file.file()).parent().unwrap_or(Path::new("")))?;
+                let inner = loader.enter(argument, &[file.folder()])?;
                 if name.starts_with("load") {
                     *rulebook = Rulebook::default();
                 }
@@ -102,10 +102,10 @@ fn take(file: &Phrase, rulebook: &mut Rulebook, loader: &mut Loader) -> Result<(
             }
             ("quit", _) => break,
             // In a script these show a value. In a model the value has been forgotten.
-            (name @ ("parameter" | "macro"), _) => {
-                return Err(command.misuse(&format!("{name}(name, value)")).into());
+            ("parameter" | "macro", _) => {
+                return Err(command.misuse().into());
             }
-            (name, _) if Command::OF_SCRIPTS.contains(&name) => {}
+            _ if command.usage().is_some() => {}
             _ => rulebook.warnings.add(|| command.skipped()),
         }
     }

@@ -33,6 +33,7 @@ mod phrase;
 mod rule;
 mod rulebook;
 mod rules;
+mod usage;
 mod write;
 mod write_events;
 

@@ -1,6 +1,7 @@
 //! Cutting a text into statements, and statements into arguments.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 use tempolog_syntax::arithmetic::Scanner;
@@ -52,6 +53,11 @@ impl Phrase {
         &self.source.name
     }
 
+    /// The folder of the file.
+    pub fn folder(&self) -> &Path {
+        Path::new(self.file()).parent().unwrap_or(Path::new(""))
+    }
+
     /// The statements, without their final dots. Text after the last dot is an error.
     pub fn statements(&self) -> impl Iterator<Item = Result<Self>> {
         let mut rest = self.span;
@@ -72,11 +78,6 @@ impl Phrase {
             }
         })
         .filter(|statement| !statement.as_ref().is_ok_and(|found| found.text().is_empty()))
-    }
-
-    /// Whether the text stops in the middle of a statement, so that a prompt should read on.
-    pub fn is_unfinished(&self) -> bool {
-        self.statements().any(|statement| statement.is_err())
     }
 
     /// The members of `[a, b]`, `{a, b}` or `(a, b)`, or `None` if the phrase is no such list.

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tempolog_syntax::arithmetic::Expr;
 use tempolog_text::{Diagnostic, Span};
 
-use super::expand::Declarations;
+use super::expand::{Declarations, check_work};
 use super::molecule::{Molecule, Name, Variables};
 use super::rules::Rules;
 use super::{Command, Phrase};
@@ -27,7 +27,7 @@ pub struct Rulebook {
     pub(super) volumes: Definitions,
     pub(super) events: Vec<Event>,
     pub(super) conservations: Vec<(Vec<(Species, f64)>, Phrase)>,
-    /// The parts and sites that rules have written out.
+    /// The terms that patterns have written out or searched.
     pub(super) work: usize,
     pub(super) warnings: Warnings,
 }
@@ -91,6 +91,17 @@ impl Rulebook {
     /// The warnings that statements have raised since the last call.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.warnings).into_vec()
+    }
+
+    /// Counts work that the length of the statement does not bound.
+    pub(super) fn spend(&mut self, work: usize, span: Span) -> Result<()> {
+        self.work += work;
+        check_work(self.work, span)
+    }
+
+    /// Counts one pass over the rules and the molecules.
+    pub(super) fn spend_a_pass(&mut self, span: Span) -> Result<()> {
+        self.spend(4 * (self.rules.iter().len() + self.molecules.0.len()), span)
     }
 
     /// The molecules of the rules and of the initial state, in the order of their first mention.

@@ -231,6 +231,7 @@ impl Rulebook {
     }
 
     pub(super) fn delete_rules(&mut self, phrase: &Phrase) -> Result<()> {
+        members(phrase).iter().try_for_each(|member| self.spend_a_pass(member.span()))?;
         let doomed = self.matching_rules(phrase)?;
         if !doomed.contains(&true) {
             self.warnings.add(|| phrase.fault("no rule fits this, so none is deleted"));

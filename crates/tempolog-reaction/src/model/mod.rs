@@ -15,7 +15,7 @@ pub use parts::{
     Conservation, Event, Expr, Kind, Law, Measure, Participant, Quantity, Reaction, Species, Symbol,
 };
 
-/// A reaction model: quantities with their laws, reactions and events. It never changes.
+/// A reaction model: quantities with their laws, reactions and events.
 ///
 /// Every name is resolved to a [`Symbol`], and `model[symbol]` is its [`Quantity`]. No value
 /// depends on itself.
@@ -105,6 +105,39 @@ impl Model {
             }
         }
         values
+    }
+
+    /// Gives a parameter, species or compartment another value at time 0, as a run can.
+    ///
+    /// The value replaces any initial assignment, and those that use it follow. For a species it is
+    /// in its [`Measure`]. What the model computes at all times cannot be set.
+    pub fn set_initial(&mut self, symbol: Symbol, value: f64) -> Result<(), Diagnostic> {
+        let Quantity { id, kind, law, .. } = self.quantity_mut(symbol);
+        match law {
+            Law::Rate { initial, .. } => *initial = Expr::Number(value),
+            Law::Initial(_) | Law::Undefined if *kind != Kind::Reaction => {
+                *law = Law::Initial(Expr::Number(value))
+            }
+            _ => {
+                return Err(Diagnostic::new(format!(
+                    "`{id}` cannot be set, since the model computes it"
+                )));
+            }
+        }
+        if let Kind::Species(species) = kind {
+            species.present = Some(value > 0.0);
+        }
+        Ok(())
+    }
+
+    /// Marks as present or absent each species whose initial value `is_given`.
+    pub(crate) fn set_presence(&mut self, is_given: impl Fn(Symbol) -> bool) {
+        for (symbol, value) in self.symbols().zip(self.initial_values()) {
+            if let Kind::Species(species) = &mut self.quantity_mut(symbol).kind {
+                let given = (is_given(symbol) && !value.is_nan()).then_some(value > 0.0);
+                species.present = given.or(species.gene.then_some(false));
+            }
+        }
     }
 
     /// Adds a quantity under `id`, with a number after it if that is taken.

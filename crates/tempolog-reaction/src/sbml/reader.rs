@@ -91,6 +91,7 @@ impl<'a> Reader<'a> {
                 None => cycle.describe(&self.model).at(self.origins[cycle.0[0].0].span()).into(),
             });
         }
+        self.model.set_presence(|_| true);
         self.model.warnings = self.warnings.into_vec();
         Ok(self.model)
     }
