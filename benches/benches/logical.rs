@@ -2,24 +2,14 @@
 #![allow(missing_docs, clippy::unwrap_used)]
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
+use tempolog_benches::tangle::{faure, tangle};
 use tempolog_logical::{Format, Network, Rates, Simulation};
-
-const FAURE: &[u8] = include_bytes!("../../crates/tempolog/examples-data/faure-2006.bnet");
-
-/// A network that never rests, in which each node reads three others.
-fn tangle(size: usize) -> Network {
-    let line = |node: usize| {
-        let [a, b, c] = [1, 7, 31].map(|factor| (factor * node + 1) % size);
-        format!("n{node}, !n{a} & (n{b} | !n{c})\n")
-    };
-    Network::from_bytes((0..size).map(line).collect::<String>().as_bytes(), "tangle").unwrap()
-}
 
 fn formats(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("logical");
     group.sample_size(10);
     for size in [1_000, 10_000] {
-        let network = tangle(size);
+        let network = tangle(size).unwrap();
         group.throughput(Throughput::Elements(size as u64));
         for format in [Format::Bnet, Format::SbmlQual, Format::Ginml, Format::Zginml] {
             let bytes = network.write(format).unwrap().bytes;
@@ -36,12 +26,12 @@ fn formats(criterion: &mut Criterion) {
 fn stochastic(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("stochastic");
     group.sample_size(10);
-    let faure = Network::from_bytes(FAURE, "faure-2006").unwrap();
+    let faure = faure().unwrap();
     for (name, network, runs, rates) in [
         ("cell cycle", &faure, 20_000, ""),
         ("cell cycle with rates", &faure, 20_000, "CycE=2,Cdh1=0.5:3"),
-        ("300 nodes", &tangle(300), 500, ""),
-        ("300 nodes with rates", &tangle(300), 500, "n0=2,n1=0.5:3"),
+        ("300 nodes", &tangle(300).unwrap(), 500, ""),
+        ("300 nodes with rates", &tangle(300).unwrap(), 500, "n0=2,n1=0.5:3"),
     ] {
         let rates = Rates::parse(rates, network).unwrap();
         let simulation = Simulation::new(40.0, 1.0).runs(runs).rates(rates).threads(1);

@@ -1,5 +1,6 @@
 //! Inputs that the benchmarks share, and the regression gate with its workloads.
 
 pub mod gate;
+pub mod tangle;
 pub mod waves;
 pub mod workloads;

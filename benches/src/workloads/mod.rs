@@ -1,5 +1,6 @@
 //! Short, deterministic, single-threaded jobs for each layer, which the [gate](crate::gate) counts.
 
+mod logical;
 mod oscillation;
 mod trace;
 
@@ -7,7 +8,7 @@ use std::hint::black_box;
 
 /// The workloads of every layer.
 pub fn all() -> impl Iterator<Item = &'static Workload> {
-    let layers = [oscillation::ALL, trace::ALL];
+    let layers = [logical::ALL, oscillation::ALL, trace::ALL];
     layers.into_iter().flatten()
 }
 

@@ -21,7 +21,9 @@ mod stochastic;
 
 pub use condition::Condition;
 pub use error::Error;
-pub use formats::{Format, MAX_EXPANDED_RULE, MAX_RULE_DEPTH, MAX_UNPACKED_BYTES, Written};
+pub use formats::{
+    Format, MAX_EXPANDED_RULE, MAX_RULE_DEPTH, MAX_TERMS, MAX_UNPACKED_BYTES, Written,
+};
 pub use network::{Network, Node};
 pub use rule::Rule;
 pub use stochastic::{MAX_MEANS, MAX_MOVES, Means, Rates, Simulation};

@@ -7,6 +7,7 @@ use tempolog_syntax::ctl::{Atom, Formula};
 use tempolog_text::{Diagnostic, did_you_mean};
 
 use crate::diagram::{Diagram, MAX_WORK};
+use crate::perturbation::Mutation;
 use crate::{Condition, Error, Level, Rule};
 
 /// A node: its levels, and the rule that moves it.
@@ -77,6 +78,7 @@ pub struct Network {
     pub(crate) nodes: Vec<Node>,
     indices: HashMap<String, usize>,
     pub(crate) stored_perturbations: Vec<(String, String)>,
+    pub(crate) mutation: Option<Mutation>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -112,7 +114,13 @@ impl Network {
 
     pub(crate) fn unchecked(nodes: Vec<Node>) -> Self {
         let indices = nodes.iter().map(|node| node.name.clone()).zip(0..).collect();
-        Self { nodes, indices, stored_perturbations: Vec::new(), warnings: Vec::new() }
+        Self {
+            nodes,
+            indices,
+            stored_perturbations: Vec::new(),
+            mutation: None,
+            warnings: Vec::new(),
+        }
     }
 
     pub(crate) fn fold_thresholds(&mut self) {

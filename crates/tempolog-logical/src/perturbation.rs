@@ -1,9 +1,21 @@
 //! Mutants: fixed levels, ranges and removed edges.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use tempolog_text::{Diagnostic, Span, did_you_mean, plain_char};
 
-use crate::{Condition, Level, Network};
+use crate::{Condition, Level, Network, Node};
 
+/// What a mutant was made from. Its own rules have lost the thresholds that its levels decide, so
+/// further changes start again from here.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Mutation {
+    wild_type: Arc<[Node]>,
+    changes: BTreeMap<(usize, Option<usize>), Change>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Change {
     /// The node's level and target stay within `low..=high`.
     Range { node: usize, low: Level, high: Level },
@@ -26,18 +38,17 @@ impl Network {
     /// `CycE=0` holds a node at a level, `Rb=1..2` within a range, and `E2F[Rb@0]` makes one target
     /// see a regulator at a fixed level. `max` is a node's highest level. The name of a stored
     /// perturbation stands for its list.
+    ///
+    /// A change to a node or an edge that is perturbed already replaces the earlier one.
     pub fn perturbed(&self, list: &str) -> Result<Self, Diagnostic> {
-        let mut network = self.clone();
-        let mut subjects = std::collections::HashSet::new();
+        let mut changes = BTreeMap::new();
         for (change, span) in self.changes(list, true)? {
-            if !subjects.insert(change.subject()) {
+            if changes.insert(change.subject(), change).is_some() {
                 let name = self.nodes[change.subject().0].name();
                 return Err(Diagnostic::new(format!("`{name}` is perturbed twice")).at(span));
             }
-            network.apply(&change);
         }
-        network.fold_thresholds();
-        Ok(network)
+        Ok(self.changed(changes.into_values()))
     }
 
     /// The network with the node at each index held at a level, for names that a list cannot spell.
@@ -45,14 +56,26 @@ impl Network {
         &self,
         levels: impl IntoIterator<Item = (usize, Level)>,
     ) -> Result<Self, Diagnostic> {
-        let mut network = self.clone();
+        let mut changes = Vec::new();
         for (node, level) in levels {
             let missing = || Diagnostic::new(format!("there is no node with the index {node}"));
             self.nodes.get(node).ok_or_else(missing)?.checked_level(level.into())?;
-            network.apply(&Change::Range { node, low: level, high: level });
+            changes.push(Change::Range { node, low: level, high: level });
         }
+        Ok(self.changed(changes))
+    }
+
+    fn changed(&self, changes: impl IntoIterator<Item = Change>) -> Self {
+        let fresh =
+            || Mutation { wild_type: self.nodes.as_slice().into(), changes: BTreeMap::new() };
+        let mut mutation = self.mutation.clone().unwrap_or_else(fresh);
+        mutation.changes.extend(changes.into_iter().map(|change| (change.subject(), change)));
+        let mut network = self.clone();
+        network.nodes.clone_from_slice(&mutation.wild_type);
+        mutation.changes.values().for_each(|change| network.apply(change));
         network.fold_thresholds();
-        Ok(network)
+        network.mutation = Some(mutation);
+        network
     }
 
     /// The perturbations that came with the network's file: each name, and the list it stands for.
@@ -122,7 +145,8 @@ impl Network {
         let (target, regulator) = (self.index_of(target)?, self.index_of(regulator)?);
         let level = self.level(regulator, level)?;
         // A file may store the removal of an edge that it draws but that no rule uses.
-        let read = self.nodes[target].rule().is_some_and(|r| r.regulators().contains(&regulator));
+        let wild_type = self.mutation.as_ref().map_or(&self.nodes[..], |mutant| &mutant.wild_type);
+        let read = wild_type[target].rule().is_some_and(|r| r.regulators().contains(&regulator));
         if read || !by_user { Ok(Change::Edge { target, regulator, level }) } else { Err(absent) }
     }
 

@@ -141,3 +141,31 @@ fn a_reaction_model_has_its_own_initial_states_and_names_its_steps() {
     );
     assert_eq!(sandbox.run(&["stochastic", "binding.bc", "--time", "1"]).status, Some(2));
 }
+
+#[test]
+fn info_shows_nodes_and_edges() {
+    assert_snapshot!(sandbox().output(&["info", "clock.bnet"]), @r"
+    clock.bnet: a logical network in bnet
+    nodes: 3, inputs: 1, edges: 3, states: 8
+
+    node    levels  regulators
+    a       0..1    b signal
+    b       0..1    a
+    signal  0..1    (input)
+    ");
+}
+
+#[test]
+fn conversions_keep_the_attractors() {
+    let sandbox = sandbox();
+    let chain = ["example:traynard-2016", "a.SBML", "b.zginml", "c.ginml", "d.bnet", "e.xml"];
+    for pair in chain.windows(2) {
+        let run = sandbox.run(&["convert", pair[0], pair[1]]);
+        assert_eq!(run.stderr.contains("`Rb` is split"), pair[1] == "d.bnet", "{run:?}");
+        let found = sandbox.json(&["attractors", pair[1]]);
+        assert_eq!((&found["attractors"], &found["states"]), (&json!("3"), &json!("548")));
+    }
+    assert_eq!(sandbox.run(&["convert", "d.bnet", "d.bnet"]).status, Some(2));
+    sandbox.output(&["convert", "clock.bnet", "dark.bnet", "--perturb", "signal=0"]);
+    assert_eq!(sandbox.read("dark.bnet"), "targets, factors\na, 0\nb, a\nsignal, 0\n");
+}

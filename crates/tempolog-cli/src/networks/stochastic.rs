@@ -57,6 +57,9 @@ pub(crate) struct Args {
     json: bool,
 }
 
+/// More curves than this share their colours and dashes.
+const MAX_LEGIBLE_CURVES: usize = 14;
+
 /// A node's name and means.
 type Column<'a> = (&'a str, &'a [f64]);
 
@@ -88,6 +91,9 @@ impl Args {
         let column = |&node: &usize| (network.nodes()[node].name(), means.of_node(node));
         let columns: Vec<Column<'_>> = selected.iter().map(column).collect();
         if let Some(path) = &self.plot {
+            if columns.len() > MAX_LEGIBLE_CURVES {
+                console.note("that is many curves for one picture; --select chooses some");
+            }
             let title = format!("{}: mean of {} runs", model.name(), self.runs);
             let chart = Chart::new("Time", "Mean level").title(title);
             let chart = columns

@@ -32,7 +32,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
 
-    /// Perturb every model, before each property's own perturbation
+    /// Perturb every model; a property's own perturbation of a node prevails
     #[arg(long, value_name = "LIST")]
     perturb: Vec<String>,
 

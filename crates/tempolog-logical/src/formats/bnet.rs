@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use tempolog_text::{Diagnostic, Span, plain_char};
 
-use super::infix;
 use super::outline::identifiers;
+use super::{TermCount, infix};
 use crate::{Condition, Error, Network, Node, Rule};
 
 /// A node's name and function, with the offset of each in the file.
@@ -18,7 +18,8 @@ struct Line<'a> {
 
 /// Reads a network. Names without a line are inputs, and come after the others.
 pub(super) fn read(text: &str) -> Result<Network, Error> {
-    let lines = lines(text)?;
+    let mut terms = TermCount::default();
+    let lines = lines(text, &mut terms)?;
     let mut indices = HashMap::new();
     for (index, line) in lines.iter().enumerate() {
         if indices.insert(line.name.to_owned(), index).is_some() {
@@ -30,7 +31,7 @@ pub(super) fn read(text: &str) -> Result<Network, Error> {
     }
     let (mut nodes, mut inputs) = (Vec::new(), Vec::new());
     for (index, line) in lines.iter().enumerate() {
-        let condition = infix::parse(line.function, line.function_at, |word| {
+        let condition = infix::parse(line.function, line.function_at, &mut terms, |word| {
             if let Some(&known) = indices.get(word) {
                 return Ok(Condition::AtLeast(known, 1));
             }
@@ -96,7 +97,7 @@ fn content(line: &str, offset: usize) -> (&str, usize) {
     (content.trim_end_matches([',', ';', ' ', '\t', '"']), start)
 }
 
-fn lines(text: &str) -> Result<Vec<Line<'_>>, Diagnostic> {
+fn lines<'a>(text: &'a str, terms: &mut TermCount) -> Result<Vec<Line<'a>>, Error> {
     let (mut lines, mut offset) = (Vec::new(), 0);
     for raw in text.split('\n') {
         let (content, start) = content(raw, offset);
@@ -108,17 +109,20 @@ fn lines(text: &str) -> Result<Vec<Line<'_>>, Diagnostic> {
         let Some((name, function)) =
             content.split_once([',', ';']).or_else(|| content.split_once('\t'))
         else {
-            return Err(Diagnostic::new("expected `name, function`").at(span));
+            return Err(Diagnostic::new("expected `name, function`").at(span).into());
         };
         let (function, function_at) = trimmed(function, start + name.len() + 1);
         let (name, name_at) = trimmed(name, start);
         if lines.is_empty() && is_header(name, function) {
             if function.contains(',') {
-                return Err(Diagnostic::new("probabilistic networks are not supported").at(span));
+                return Err(Diagnostic::new("probabilistic networks are not supported")
+                    .at(span)
+                    .into());
             }
             continue;
         }
         check_name(name).map_err(|error| error.at(Span::new(name_at, name_at + name.len())))?;
+        terms.add(1, || span)?;
         lines.push(Line { name, name_at, function, function_at });
     }
     Ok(lines)

@@ -5,7 +5,7 @@
 
 use tempolog_text::{Diagnostic, Span, plain_char};
 
-use super::{MAX_EXPANDED_RULE, MAX_RULE_DEPTH};
+use super::{MAX_EXPANDED_RULE, MAX_RULE_DEPTH, TermCount};
 use crate::{Condition, Error, Level};
 
 /// A condition, with a bound on its depth.
@@ -59,6 +59,7 @@ pub(super) fn is_name_char(character: char) -> bool {
 pub(super) fn parse(
     text: &str,
     offset: usize,
+    terms: &mut TermCount,
     mut name: impl FnMut(&str) -> Result<Condition, Diagnostic>,
 ) -> Result<Condition, Error> {
     let whole = Span::new(offset, offset + text.len());
@@ -73,6 +74,7 @@ pub(super) fn parse(
         };
         let span = Span::new(offset + at, offset + at + length);
         at += length;
+        terms.add(usize::from(first == '(' || is_name_char(first)), || span)?;
         match (plain_char(first), wants_operand) {
             (blank, _) if blank.is_whitespace() => continue,
             ('!' | '¬', true) => group.negated ^= true,

@@ -9,7 +9,7 @@ mod qual;
 
 use std::path::Path;
 
-use tempolog_text::{Diagnostic, decode, xml};
+use tempolog_text::{Diagnostic, Span, decode, xml};
 
 use crate::{Error, Network};
 
@@ -18,6 +18,9 @@ pub const MAX_RULE_DEPTH: usize = 500;
 
 /// How many thresholds a rule may have once arithmetic or exclusive ors in it are spelt out.
 pub const MAX_EXPANDED_RULE: usize = 1_000_000;
+
+/// How many names and open parentheses the rules of a `.bnet` or GINML file may have in all.
+pub const MAX_TERMS: usize = 2_000_000;
 
 /// How many bytes a file inside a `.zginml` may unpack to.
 pub const MAX_UNPACKED_BYTES: u64 = 128 << 20;
@@ -112,6 +115,21 @@ impl Network {
             Format::Zginml => ginml::write_archive(self, &mut warnings)?,
         };
         Ok(Written { bytes, warnings })
+    }
+}
+
+/// The terms read so far from one file.
+#[derive(Default)]
+struct TermCount(usize);
+
+impl TermCount {
+    fn add(&mut self, terms: usize, place: impl FnOnce() -> Span) -> Result<(), Error> {
+        self.0 += terms;
+        if self.0 <= MAX_TERMS {
+            return Ok(());
+        }
+        let cause = format!("the rules have more than {MAX_TERMS} terms");
+        Err(Error::Limit(Diagnostic::new(cause).at(place())))
     }
 }
 

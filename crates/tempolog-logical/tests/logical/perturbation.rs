@@ -47,6 +47,19 @@ fn a_removed_edge_ignores_the_regulator_even_when_that_is_held() {
 }
 
 #[test]
+fn a_later_list_adds_to_an_earlier_one_or_replaces_it() {
+    for (first, second, together) in
+        [("x=0", "x=2", "x=2"), ("x=2", "y[x@0]", "x=2,y[x@0]"), ("s=0", "y=1", "s=0,y=1")]
+    {
+        assert_eq!(
+            ternary().perturbed(first).unwrap().perturbed(second),
+            ternary().perturbed(together)
+        );
+    }
+    assert_eq!(ternary().holding([(1, 2)]), ternary().perturbed("x=2"));
+}
+
+#[test]
 fn faults_are_named() {
     for (list, cause) in [
         ("X=1", "unknown node `X`\nhelp: did you mean `x`"),

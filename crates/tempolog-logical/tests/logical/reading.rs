@@ -173,6 +173,7 @@ fn nesting_works_up_to_its_limit() {
         assert_eq!(targets(&Network::from_bytes(&written.bytes, "").unwrap(), "x"), "00110011");
     }
     assert!(refusal(&infix(5_000)).is_limit());
+    assert!(refusal(&format!("x, {}", "(".repeat(tempolog_logical::MAX_TERMS))).is_limit());
     let math = "<apply><not/>".repeat(5_000) + "<true/>" + &"</apply>".repeat(5_000);
     assert!(refusal(&qual(&[(1, &math)])).is_limit());
     let sum = format!("<apply><plus/>{}</apply>", "<ci>a</ci>".repeat(100));

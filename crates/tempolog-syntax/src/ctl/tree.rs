@@ -102,8 +102,11 @@ impl Formula {
 
     /// Every occurrence of an atom, in reading order.
     pub fn atoms(&self) -> Vec<&Atom> {
-        let atom = |formula| if let &Self::Atom(ref atom) = formula { Some(atom) } else { None };
-        self.subformulas().filter_map(atom).collect()
+        let atoms = self.subformulas().filter_map(|formula| match formula {
+            Self::Atom(atom) => Some(atom),
+            _ => None,
+        });
+        atoms.collect()
     }
 
     /// Whether there is no temporal operator, so that the formula speaks of one state alone.

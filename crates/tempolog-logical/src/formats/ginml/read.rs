@@ -8,11 +8,8 @@ use crate::formats::element::{
     Declared, Element, children, fault, flag, optional, optional_level, parse_level, required,
     required_level,
 };
-use crate::formats::infix;
+use crate::formats::{TermCount, infix};
 use crate::{Condition, Error, Level, Network, Rule};
-
-/// How many thresholds the logical parameters of a file may stand for.
-const MAX_PARAMETER_TERMS: usize = 10_000_000;
 
 /// The interactions that reach one node.
 #[derive(Clone, Default)]
@@ -34,16 +31,13 @@ pub(in crate::formats) fn read(root: Element<'_>) -> Result<Network, Error> {
     for edge in children(graph, "edge") {
         incoming[declared.named_by(edge, "to")?].add(edge, &declared)?;
     }
-    let mut terms = 0;
+    let mut terms = TermCount::default();
     for (index, incoming) in incoming.iter().enumerate() {
         let node = declared.places[index];
-        terms += children(node, "parameter").count() * incoming.ranges.len();
-        if terms > MAX_PARAMETER_TERMS {
-            let cause = format!("the parameters expand to more than {MAX_PARAMETER_TERMS} terms");
-            return Err(Error::Limit(fault(node, cause)));
-        }
+        terms
+            .add(children(node, "parameter").count() * incoming.ranges.len(), || xml::span(node))?;
         if !flag(node, "input")? {
-            declared.nodes[index].rule = Some(incoming.rule(node, &declared)?);
+            declared.nodes[index].rule = Some(incoming.rule(node, &declared, &mut terms)?);
         }
     }
     declared.into_network()
@@ -109,7 +103,12 @@ impl Incoming {
         Condition::all(self.ranges.keys().map(state_of))
     }
 
-    fn rule(&self, node: Element<'_>, declared: &Declared<'_>) -> Result<Rule, Error> {
+    fn rule(
+        &self,
+        node: Element<'_>,
+        declared: &Declared<'_>,
+        terms: &mut TermCount,
+    ) -> Result<Rule, Error> {
         let mut cases = Vec::new();
         if let Some(base) = optional_level(node, "basevalue")?.filter(|&base| base > 0) {
             cases.push((base, self.exactly(&HashMap::new(), declared)));
@@ -125,8 +124,9 @@ impl Incoming {
                     continue;
                 }
                 // Escapes shift the offsets within an attribute, so errors point at the element.
-                let condition = infix::parse(text, 0, |word| self.word(word, node, declared))
-                    .map_err(|error| error.map(|fault| fault.at(xml::span(function))))?;
+                let condition =
+                    infix::parse(text, 0, terms, |word| self.word(word, node, declared))
+                        .map_err(|error| error.map(|fault| fault.at(xml::span(function))))?;
                 cases.push((required_level(value, "val")?, condition));
             }
         }

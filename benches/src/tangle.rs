@@ -1,0 +1,18 @@
+//! Logical networks to read and to simulate.
+
+use tempolog_logical::{Error, Network};
+
+/// Fauré's cell cycle, which is small enough for its graph to be listed.
+pub fn faure() -> Result<Network, Error> {
+    let text = include_bytes!("../../crates/tempolog/examples-data/faure-2006.bnet");
+    Network::from_bytes(text, "faure-2006")
+}
+
+/// A network in which each node reads three others.
+pub fn tangle(size: usize) -> Result<Network, Error> {
+    let line = |node: usize| {
+        let [a, b, c] = [1, 7, 31].map(|factor| (factor * node + 1) % size);
+        format!("n{node}, !n{a} & (n{b} | !n{c})\n")
+    };
+    Network::from_bytes((0..size).map(line).collect::<String>().as_bytes(), "tangle")
+}
