@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 use serde_json::json;
-use tempolog::Error;
-use tempolog::simplify::{Method, Simplifier};
+use tempolog::simplify::Method;
 use tempolog::text::{rounded, shortest};
 use tempolog::trace::Table;
 use tempolog::traces::{Influences, Profile, Profiler};
@@ -31,7 +30,7 @@ const MOST_PANELS: usize = 6;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tempolog profile example:toy.csv
-  tempolog profile example:cells.csv --smooth 5 --simplify prominence:25% --csv
+  tempolog profile example:cells.csv --smooth 5 --csv
   tempolog profile example:tyson.bc --time 100 --influences --plot influences.svg")]
 pub(crate) struct Args {
     /// Traces (CSV, TSV, xlsx) or reaction models (.bc, SBML); `-` is standard input
@@ -42,8 +41,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAME,…")]
     select: Option<String>,
 
-    /// Which peaks count: prominence:P, prominence:P%, mainpeaks:C, or `none` for all
-    #[arg(long, value_name = "METHOD", default_value = "prominence:5%")]
+    /// Which peaks count: `auto` for those above each signal's noise, prominence:P, prominence:P%,
+    /// mainpeaks:C, or `none` for all
+    #[arg(long, value_name = "METHOD", default_value = "auto")]
     simplify: Method,
 
     /// Give the amplitudes of 1 to N oscillations
@@ -69,7 +69,7 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
         self.paths.iter().for_each(|path| console.protect(path));
         self.plot.iter().try_for_each(|path| console.check_plot(path))?;
-        let profiler = Profiler::new(self.simplify, self.oscillations)?;
+        let profiler = Profiler::new(self.simplify, self.input.preparation(), self.oscillations)?;
         let (mut rows, mut matrices, mut panels) = (Vec::new(), Vec::new(), Vec::new());
         for path in &self.paths {
             let table = match self.input.table(console, path, None) {
@@ -88,7 +88,8 @@ impl Args {
                 matrices.push((table.source().to_owned(), matrix));
             } else if self.plot.is_some() && rows.len() + profiles.len() <= MOST_PANELS {
                 for name in &sound {
-                    panels.push(self.panel(&table, name)?);
+                    let [whole, filtered] = profiler.traces(&table, name)?;
+                    panels.push(plots::trace(&whole, &filtered));
                 }
             }
             rows.extend(profiles);
@@ -115,20 +116,16 @@ impl Args {
 
     fn profiles(&self, console: &Console, profiler: &Profiler, table: &Table) -> Vec<Row<Profile>> {
         let names = self.select.as_deref().map_or_else(|| table.names().collect(), split_list);
-        let (preparation, progress) =
-            (self.input.preparation(), console.progress(names.len() as u64, "signals"));
-        let profile = |name| profiler.profile(&table.trace([name], &preparation)?, name);
+        let progress = console.progress(names.len() as u64, "signals");
         let row = |&name| {
             progress.inc(1);
-            Row::new(table.source().to_owned(), Some(String::from(name)), profile(name))
+            Row::new(
+                table.source().to_owned(),
+                Some(String::from(name)),
+                profiler.profile(table, name),
+            )
         };
         names.par_iter().map(row).collect()
-    }
-
-    fn panel(&self, table: &Table, name: &str) -> Result<Figure, Error> {
-        let trace = table.trace([name], &self.input.preparation())?;
-        let filtered = Simplifier::of_signals(self.simplify, [name]).apply(&trace);
-        Ok(plots::trace(&trace, filtered.as_ref().unwrap_or(&trace)))
     }
 
     fn print(&self, console: &Console, rows: &[Row<Profile>]) -> Outcome<()> {
@@ -149,11 +146,7 @@ impl Args {
             let values =
                 always.map(Some).into_iter().chain([profile.period, profile.median_interval]);
             Ok((vec![values.chain(profile.amplitudes.iter().copied()).map(cell).collect()], None))
-        })?;
-        if self.simplify.is_filter() {
-            console.note(format!("peaks were filtered with `--simplify {}`", self.simplify));
-        }
-        Ok(())
+        })
     }
 
     fn print_matrix(&self, console: &Console, source: &str, matrix: &Influences) -> Outcome<()> {

@@ -154,7 +154,7 @@ impl<'a> Lexer<'a> {
                 _ => name.push(character),
             }
         }
-        Err(Diagnostic::new("this quote is never closed").at(Span::new(start, start + 1)))
+        Err(Diagnostic::new("this quote is never closed").at(Span::new(start, self.offset)))
     }
 
     fn rest(&self) -> &'a str {

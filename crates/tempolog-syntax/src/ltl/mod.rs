@@ -19,6 +19,8 @@ mod printer;
 mod queries;
 mod relations;
 mod rewrite;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use lexer::flat_precedence_conflict;

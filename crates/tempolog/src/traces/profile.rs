@@ -4,7 +4,7 @@ use serde::Serialize;
 use tempolog_oscillation::{Series, View};
 use tempolog_polyhedra::Number;
 use tempolog_simplify::{Method, Simplifier};
-use tempolog_trace::{Signal, Trace};
+use tempolog_trace::{Preparation, Table, Trace};
 
 use super::Query;
 use super::summary::median;
@@ -12,6 +12,9 @@ use crate::{Error, Result};
 
 /// The most oscillations whose shared amplitude can be asked for.
 const MAX_OSCILLATIONS: usize = 100;
+
+/// How many standard deviations noise alone seldom spans between two real peaks.
+const NOISE_SPREAD: f64 = 6.0;
 
 /// What one signal does.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -41,13 +44,16 @@ pub struct Profile {
 #[derive(Clone, Debug)]
 pub struct Profiler {
     filter: Method,
+    preparation: Preparation,
     amplitudes: Vec<Query>,
 }
 
 impl Profiler {
     /// A profiler that counts the peaks left by `filter`, and gives the amplitudes of up to
     /// `oscillations` of them. The extreme values never pass through the filter.
-    pub fn new(filter: Method, oscillations: usize) -> Result<Self> {
+    ///
+    /// [`Method::Auto`] gives each signal a least prominence that is above its own noise.
+    pub fn new(filter: Method, preparation: Preparation, oscillations: usize) -> Result<Self> {
         if oscillations > MAX_OSCILLATIONS {
             return Err(Error::limit(format!(
                 "a profile has at most {MAX_OSCILLATIONS} amplitudes"
@@ -58,23 +64,39 @@ impl Profiler {
                 "F([A] >= high & F([A] <= low & ".repeat(count) + "true" + &"))".repeat(count);
             Query::parse(&format!("Exists([high,low], {swings} & high - low >= amplitude)"))
         };
-        Ok(Self { filter, amplitudes: (1..=oscillations).map(amplitude).collect::<Result<_>>()? })
+        let amplitudes = (1..=oscillations).map(amplitude).collect::<Result<_>>()?;
+        Ok(Self { filter, preparation, amplitudes })
     }
 
-    /// The profile of the signal of this name.
-    pub fn profile(&self, trace: &Trace, name: &str) -> Result<Profile> {
-        let trace = trace.select([name])?;
-        let filtered = Simplifier::of_signals(self.filter, [name]).apply(&trace);
-        let filtered = filtered.as_ref().unwrap_or(&trace);
-        let times = trace.times();
-        let (raw, smooth) =
-            (series(&trace, &trace.signals()[0])?, series(filtered, &filtered.signals()[0])?);
-        let (whole, turns) = (raw.view(), smooth.view());
+    /// The prepared series of this name, and what the filter leaves of it.
+    pub fn traces(&self, table: &Table, name: &str) -> Result<[Trace; 2]> {
+        let trace = table.trace([name], &self.preparation)?;
+        let filter = match self.filter {
+            Method::Auto => {
+                // Smoothing hides noise from the estimate sooner than it removes its peaks.
+                let unsmoothed = table.trace([name], &self.preparation.clone().smooth(0))?;
+                let range = series(&trace)?.view().amplitude();
+                let noise = NOISE_SPREAD * noise_deviation(unsmoothed.signals()[0].values());
+                Method::Prominence(noise.min(range / 4.0).max(range / 100.0))
+            }
+            chosen => chosen,
+        };
+        let filtered = Simplifier::of_signals(filter, [name]).apply(&trace);
+        Ok([trace.clone(), filtered.unwrap_or(trace)])
+    }
+
+    /// The profile of the series of this name.
+    pub fn profile(&self, table: &Table, name: &str) -> Result<Profile> {
+        let [trace, filtered] = self.traces(table, name)?;
+        let (measured, main) = (series(&trace)?, series(&filtered)?);
+        let (whole, turns, times) = (measured.view(), main.view(), trace.times());
         let late = whole.after((times[0] + 2.0 * times[times.len() - 1]) / 3.0).unwrap_or(whole);
         let length =
             |(from, to)| Some((&Number::from_f64(to)? - &Number::from_f64(from)?).to_f64());
         let mut intervals: Vec<f64> = turns.successions(turns).filter_map(length).collect();
         intervals.sort_by(f64::total_cmp);
+        let last_two =
+            turns.peak_times().last_chunk().and_then(|&[from, _, to]| length((from, to)));
         Ok(Profile {
             signal: name.to_owned(),
             points: trace.len(),
@@ -83,10 +105,7 @@ impl Profiler {
             last_third: [late.min(), late.max()],
             peaks: turns.peaks().len(),
             amplitudes: self.amplitudes(turns, filtered.signals()[0].values())?,
-            period: intervals.len().checked_sub(2).and_then(|_| {
-                let [first, _, last] = *turns.peak_times().last_chunk()?;
-                Some(length((first, last))? / 2.0)
-            }),
+            period: last_two.map(|both| both / 2.0),
             median_interval: median(&intervals),
         })
     }
@@ -109,8 +128,24 @@ impl Profiler {
     }
 }
 
-fn series<'a>(trace: &'a Trace, signal: &'a Signal) -> Result<Series<'a>> {
+/// The only signal of a trace.
+fn series(trace: &Trace) -> Result<Series<'_>> {
+    let signal = &trace.signals()[0];
     Series::new(trace.times(), signal.values())
         .and_then(|series| series.with_slopes(signal.stored_slopes()))
         .map_err(|error| Error::failure(error.to_string()))
+}
+
+/// The standard deviation of independent noise on a smooth curve.
+///
+/// A third difference cancels the curve, and has 20 times the variance of the noise. The median
+/// of a normal variable's size is 0.6745 of its deviation.
+fn noise_deviation(values: &[f64]) -> f64 {
+    let third = |&[a, b, c, d]: &[f64; 4]| (d - a - 3.0 * (c - b)).abs();
+    let mut sizes: Vec<f64> = values.array_windows().map(third).collect();
+    if sizes.is_empty() {
+        return 0.0;
+    }
+    let middle = sizes.len() / 2;
+    *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 / (0.6745 * 20.0_f64.sqrt())
 }
