@@ -7,6 +7,7 @@ mod example;
 mod models;
 mod networks;
 mod outcome;
+mod studies;
 mod table;
 mod traces;
 
@@ -47,6 +48,8 @@ enum Command {
     Traces(traces::Command),
     #[command(flatten)]
     Models(models::Command),
+    #[command(flatten)]
+    Studies(studies::Command),
     Ctl(networks::ctl::Args),
     Attractors(networks::attractors::Args),
     Verify(networks::verify::Args),
@@ -60,6 +63,7 @@ impl Command {
         match self {
             Self::Traces(command) => command.run(console),
             Self::Models(command) => command.run(console),
+            Self::Studies(command) => command.run(console),
             Self::Ctl(args) => args.run(console),
             Self::Attractors(args) => args.run(console),
             Self::Verify(args) => args.run(console),

@@ -5,5 +5,6 @@
 mod cell_cycle;
 mod manners;
 mod networks;
+mod studies;
 mod suites;
 mod support;

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use tempolog::{Error, models};
 use tempolog::studies::{Bounds, Calibrated, Calibration};
 use tempolog::text::{rounded, shortest};
+use tempolog::{Error, models};
 
 use super::common::{Common, Job, named};
 use super::pictures;
@@ -76,7 +76,9 @@ impl Args {
         for path in self.checkpoint.iter().chain(&self.output).filter(|_| job.queue.is_leader()) {
             console.check_output(path)?;
         }
-        if let Some(path) = self.checkpoint.as_ref().filter(|path| job.queue.is_leader() && path.is_file()) {
+        if let Some(path) =
+            self.checkpoint.as_ref().filter(|path| job.queue.is_leader() && path.is_file())
+        {
             console.note(format!("resuming from {}", path.display()));
         }
         let found = study.calibrate(&self.calibration(job)?, &job.queue)?;
@@ -91,7 +93,10 @@ impl Args {
         // A closed pipe must not cost the user the files.
         let printed = if self.common.json { console.json(&found) } else { print(&found, console) };
         if let Some(path) = &self.output {
-            console.save(path, models::write(&study.model_with(&found.parameters)?, path)?.as_bytes())?;
+            console.save(
+                path,
+                models::write(&study.model_with(&found.parameters)?, path)?.as_bytes(),
+            )?;
         }
         job.plot(console, || pictures::convergence(&found))?;
         printed.map(|()| Status::Answered)
@@ -121,8 +126,14 @@ fn print(found: &Calibrated, console: &Console) -> Outcome<()> {
     let mut rows: Vec<Vec<String>> = found.parameters.iter().zip(&found.start).map(value).collect();
     rows.push(Vec::new());
     rows.push(vec!["violation".to_owned(), rounded(found.violation)]);
-    rows.extend(found.conditions.iter().map(|(name, part)| vec![format!("  {name}"), rounded(*part)]));
-    let counts = [("evaluations", found.evaluations), ("failures", found.failures), ("restarts", found.restarts.into())];
+    rows.extend(
+        found.conditions.iter().map(|(name, part)| vec![format!("  {name}"), rounded(*part)]),
+    );
+    let counts = [
+        ("evaluations", found.evaluations),
+        ("failures", found.failures),
+        ("restarts", found.restarts.into()),
+    ];
     rows.extend(counts.map(|(name, count)| vec![name.to_owned(), count.to_string()]));
     rows.push(vec!["stop".to_owned(), found.stop.name().to_owned()]);
     console.stream(|out| write_aligned(out, &rows))

@@ -78,7 +78,9 @@ impl Common {
         let (inputs, extra) = self.inputs.split_at(self.inputs.len() - extra);
         let mut file = match inputs {
             [study] => read_study(study, console)?,
-            [formula, model] => self.study_of(console.formula(formula)?, &console.open(model)?)?.into(),
+            [formula, model] => {
+                self.study_of(console.formula(formula)?, &console.open(model)?)?.into()
+            }
             _ => return Err(usage(format!("there are {} inputs", inputs.len())).into()),
         };
         file.study = self.adjust(file.study)?;
@@ -107,9 +109,10 @@ impl Common {
         for condition in study.conditions_mut() {
             let options = self.simulation.applied_to(condition.options().clone(), &model)?;
             let goals = Assignments::joined(&self.objective).into_iter();
-            *condition = goals.fold(condition.clone().with_options(options), |condition, (variable, value)| {
-                condition.objective(variable, value)
-            });
+            *condition = goals
+                .fold(condition.clone().with_options(options), |condition, (variable, value)| {
+                    condition.objective(variable, value)
+                });
         }
         for (name, value) in Assignments::joined(&self.simulation.set) {
             study = study.set(name, value);
@@ -158,7 +161,9 @@ pub(super) fn named<T>(
     for item in given.iter().chain(extra).flat_map(|list| split_list(list)) {
         match (item.rsplit_once('='), pairs.last_mut()) {
             (Some((name, value)), _) => pairs.push((name.trim(), value.to_owned())),
-            (None, Some((_, value))) if !item.starts_with(char::is_alphabetic) => *value = format!("{value},{item}"),
+            (None, Some((_, value))) if !item.starts_with(char::is_alphabetic) => {
+                *value = format!("{value},{item}")
+            }
             (None, _) => return Err(Error::input(format!("{option} {item}: expected `name=…`"))),
         }
     }
@@ -166,7 +171,8 @@ pub(super) fn named<T>(
         if pairs[..position].iter().any(|earlier| earlier.0 == *name) {
             return Err(Error::input(format!("{option} names `{name}` twice")));
         }
-        let parsed = parse(value).map_err(|error| error.map(|fault| fault.in_file(format!("{option} {name}"))));
+        let parsed = parse(value)
+            .map_err(|error| error.map(|fault| fault.in_file(format!("{option} {name}"))));
         Ok(((*name).to_owned(), parsed?))
     };
     pairs.iter().enumerate().map(read).collect()

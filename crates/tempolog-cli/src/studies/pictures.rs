@@ -2,7 +2,9 @@
 
 use tempolog::Error;
 use tempolog::search::Scale;
-use tempolog::studies::{Analysis, Calibrated, Columns, Measure, Robustness, Row, Scan, Sensitivities};
+use tempolog::studies::{
+    Analysis, Calibrated, Columns, Measure, Robustness, Row, Scan, Sensitivities,
+};
 use tempolog_plot::{Bars, Chart, Figure, Heatmap, Marker};
 
 /// Refuses, before the work, a scan that has no picture.
@@ -27,7 +29,8 @@ pub(super) fn scan(scan: &Scan, columns: &Columns, rows: &[Row]) -> Figure {
         let rows: Vec<&Row> = rows.iter().collect();
         Figure::stack(shown.map(|variable| curves(scan, columns, &rows, 0, variable..variable + 1)))
     } else {
-        let all = series(columns, shown).filter_map(|series| landscape(scan, columns, rows, &series));
+        let all =
+            series(columns, shown).filter_map(|series| landscape(scan, columns, rows, &series));
         Figure::stack(all)
     }
 }
@@ -40,7 +43,9 @@ struct Series {
 
 fn series(columns: &Columns, variables: std::ops::Range<usize>) -> impl Iterator<Item = Series> {
     let conditions = columns.conditions.len().max(1);
-    variables.flat_map(move |variable| (0..conditions).map(move |condition| Series { variable, condition }))
+    variables.flat_map(move |variable| {
+        (0..conditions).map(move |condition| Series { variable, condition })
+    })
 }
 
 impl Series {
@@ -57,7 +62,13 @@ impl Series {
     }
 }
 
-fn curves(scan: &Scan, columns: &Columns, rows: &[&Row], axis: usize, variables: std::ops::Range<usize>) -> Figure {
+fn curves(
+    scan: &Scan,
+    columns: &Columns,
+    rows: &[&Row],
+    axis: usize,
+    variables: std::ops::Range<usize>,
+) -> Figure {
     let (name, values) = &scan.axes()[axis];
     let several = variables.len() > 1;
     let mut chart = Chart::new(name, columns.variables[variables.clone()].join(", "));
@@ -71,15 +82,24 @@ fn curves(scan: &Scan, columns: &Columns, rows: &[&Row], axis: usize, variables:
         let own = || rows.iter().filter(|row| row.condition == series.condition);
         let xs: Vec<f64> = own().map(|row| row.point[axis]).collect();
         let ys: Vec<f64> = own().map(|row| series.value(row)).collect();
-        let [lows, highs] = [0, 1].map(|end| own().map(|row| series.ends(row)[end]).collect::<Vec<_>>());
+        let [lows, highs] =
+            [0, 1].map(|end| own().map(|row| series.ends(row)[end]).collect::<Vec<_>>());
         // A line would suggest an order among the pieces of one domain that they do not have.
         let one_each = xs.len() as u64 <= values.count();
         if ys.iter().all(|y| y.is_nan()) {
             continue;
         } else if !one_each {
-            chart = chart.points(&label, &xs, &lows, Marker::Dot).points(&label, &xs, &highs, Marker::Dot);
+            chart = chart.points(&label, &xs, &lows, Marker::Dot).points(
+                &label,
+                &xs,
+                &highs,
+                Marker::Dot,
+            );
         } else if lows.iter().zip(&highs).any(|(low, high)| low < high) {
-            chart = chart.band(&label, &xs, &lows, &highs).line(&label, &xs, &lows).line(&label, &xs, &highs);
+            chart = chart
+                .band(&label, &xs, &lows, &highs)
+                .line(&label, &xs, &lows)
+                .line(&label, &xs, &highs);
         } else {
             chart = chart.line(&label, &xs, &ys);
         }
@@ -97,14 +117,21 @@ fn landscape(scan: &Scan, columns: &Columns, rows: &[Row], series: &Series) -> O
         *cell = known.clone().sum::<f64>() / known.count() as f64;
     }
     let title = columns.conditions.get(series.condition).cloned().unwrap_or_default();
-    let map = Heatmap::landscape((x_name, &xs), (y_name, &ys), &columns.variables[series.variable], &values);
-    (title.is_empty() || values.iter().any(|value| !value.is_nan())).then(|| map.title(title).figure())
+    let map = Heatmap::landscape(
+        (x_name, &xs),
+        (y_name, &ys),
+        &columns.variables[series.variable],
+        &values,
+    );
+    (title.is_empty() || values.iter().any(|value| !value.is_nan()))
+        .then(|| map.title(title).figure())
 }
 
 pub(super) fn convergence(found: &Calibrated) -> Figure {
     let end = [(found.evaluations, found.violation)];
     let points = found.history.iter().chain(&end).filter(|point| point.1.is_finite());
-    let (counts, violations): (Vec<f64>, Vec<f64>) = points.map(|&(count, value)| (count as f64, value)).unzip();
+    let (counts, violations): (Vec<f64>, Vec<f64>) =
+        points.map(|&(count, value)| (count as f64, value)).unzip();
     let chart = Chart::new("evaluations", "lowest violation").steps("", &counts, &violations);
     if found.violation > 0.0 { chart.log_y() } else { chart }.figure()
 }
@@ -125,7 +152,9 @@ pub(super) fn indices(found: &Sensitivities) -> Figure {
         let values = found.column(name).unwrap_or_default();
         bars = bars.series(*name, &values);
         if let Some(margins) = found.column(&format!("{name}_margin")) {
-            let ends = |sign: f64| values.iter().zip(&margins).map(|(v, m)| v + sign * m).collect::<Vec<_>>();
+            let ends = |sign: f64| {
+                values.iter().zip(&margins).map(|(v, m)| v + sign * m).collect::<Vec<_>>()
+            };
             bars = bars.intervals(&ends(-1.0), &ends(1.0));
         }
     }

@@ -75,7 +75,9 @@ impl Args {
 
     fn perturbations(&self, job: &Job<'_>) -> Outcome<Perturbations> {
         let mut all = job.file.perturbations.clone();
-        for (name, variation) in named("--cv", &self.cv, job.extra, |text| number(text).map_err(Error::input))? {
+        for (name, variation) in
+            named("--cv", &self.cv, job.extra, |text| number(text).map_err(Error::input))?
+        {
             all = all.vary(name, variation);
         }
         for Case(values, weight) in &self.case {
@@ -96,5 +98,6 @@ fn print(found: &Robustness, console: &Console) -> Outcome<()> {
         ("probability", rounded(found.probability)),
         ("samples", found.samples.to_string()),
     ];
-    console.stream(|out| write_aligned(out, &rows.map(|(name, value)| vec![name.to_owned(), value])))
+    console
+        .stream(|out| write_aligned(out, &rows.map(|(name, value)| vec![name.to_owned(), value])))
 }

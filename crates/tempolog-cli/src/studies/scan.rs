@@ -50,7 +50,9 @@ impl Args {
             written = if self.common.json {
                 job.gauge.aside(|| console.json(&json_row(columns, &row)))
             } else {
-                let unkept = |cause| Error::failure(format!("cannot keep the rows in a temporary file: {cause}"));
+                let unkept = |cause| {
+                    Error::failure(format!("cannot keep the rows in a temporary file: {cause}"))
+                };
                 table.push(columns, &row).map_err(|cause| unkept(cause).into())
             };
             failures += u64::from(row.failed);
@@ -81,12 +83,18 @@ impl Args {
 
 /// A variable is a number, or its two ends. The degrees stand at the top, as in `domain`.
 fn json_row(columns: &Columns, row: &Row) -> Map<String, Value> {
-    let parameters = columns.parameters.iter().cloned().zip(row.point.iter().map(|&value| json!(value)));
+    let parameters =
+        columns.parameters.iter().cloned().zip(row.point.iter().map(|&value| json!(value)));
     let values = columns.variables.iter().zip(&row.ranges).filter_map(|(name, range)| {
-        range.map(|[low, high]| (name.clone(), if low == high { json!(low) } else { json!([low, high]) }))
+        range.map(|[low, high]| {
+            (name.clone(), if low == high { json!(low) } else { json!([low, high]) })
+        })
     });
-    let mut object = Map::from_iter([("parameters".to_owned(), Value::Object(parameters.collect()))]);
-    object.extend(columns.conditions.get(row.condition).map(|name| ("condition".to_owned(), json!(name))));
+    let mut object =
+        Map::from_iter([("parameters".to_owned(), Value::Object(parameters.collect()))]);
+    object.extend(
+        columns.conditions.get(row.condition).map(|name| ("condition".to_owned(), json!(name))),
+    );
     if columns.degrees {
         object.extend(values);
     } else {

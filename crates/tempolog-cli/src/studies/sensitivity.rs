@@ -60,7 +60,8 @@ impl Args {
         job.gauge.clear();
         let effects = ["derivative", "mu_star", "total"].iter().find_map(|name| found.column(name));
         if found.evaluations > 0 && !effects.iter().flatten().any(|effect| effect.abs() > 0.0) {
-            console.warn("the degree is the same at every point; choose an objective that is not met");
+            console
+                .warn("the degree is the same at every point; choose an objective that is not met");
         }
         if self.common.json {
             console.json(&as_json(&found))?;
@@ -96,7 +97,8 @@ fn rows(found: &Sensitivities, number: fn(f64) -> String) -> Vec<Vec<String>> {
 
 fn as_json(found: &Sensitivities) -> Value {
     let entry = |(name, figures): &(String, Vec<f64>)| {
-        let fields = found.columns.iter().zip(figures).map(|(&key, figure)| (key.to_owned(), json!(figure)));
+        let fields =
+            found.columns.iter().zip(figures).map(|(&key, figure)| (key.to_owned(), json!(figure)));
         (name.clone(), Value::Object(fields.collect()))
     };
     json!({

@@ -22,7 +22,9 @@ pub(super) fn queue(console: &Console) -> Outcome<Queue> {
         return Ok(Queue::on_ranks()?);
     }
     if rank.is_some_and(|rank| rank == "1") {
-        console.warn("this tempolog was built without the `mpi` feature, so every rank does all the work");
+        console.warn(
+            "this tempolog was built without the `mpi` feature, so every rank does all the work",
+        );
     }
     Ok(Queue::new().threads(rayon::current_num_threads()))
 }

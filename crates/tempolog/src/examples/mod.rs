@@ -10,6 +10,8 @@ mod cells;
 #[cfg(feature = "models")]
 mod models;
 mod networks;
+#[cfg(feature = "studies")]
+mod studies;
 mod traces;
 
 use std::borrow::Cow;
@@ -43,6 +45,8 @@ const AREAS: &[&[Example]] = &[
     traces::EXAMPLES,
     #[cfg(feature = "models")]
     models::EXAMPLES,
+    #[cfg(feature = "studies")]
+    studies::EXAMPLES,
     // Logical networks.
     networks::EXAMPLES,
 ];

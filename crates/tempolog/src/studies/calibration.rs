@@ -128,12 +128,14 @@ impl Calibration {
     }
 
     fn space(&self, evaluator: &Evaluator<'_>, start: &[f64]) -> Result<Space> {
-        let ranges = self.searched.iter().zip(start).map(|((name, bounds), &at)| bounds.around(name, at));
+        let ranges =
+            self.searched.iter().zip(start).map(|((name, bounds), &at)| bounds.around(name, at));
         let resolve = |name: &str| {
             let searched = evaluator.setup.position(name)?.map(Operand::Searched);
             searched.map_or_else(|| evaluator.setup.value(name).map(Operand::Fixed), Ok)
         };
-        let parsed = self.constraints.iter().map(|text| constraints::parse(text, start.len(), &resolve));
+        let parsed =
+            self.constraints.iter().map(|text| constraints::parse(text, start.len(), &resolve));
         let parsed = parsed.collect::<Result<Vec<_>>>()?;
         Ok(Space::new(ranges.collect::<Result<_>>()?)?.constrained(parsed.into_iter().flatten())?)
     }
@@ -141,7 +143,8 @@ impl Calibration {
     fn minimizer(&self, space: Space, queue: &Queue) -> Minimizer {
         let default = queue.allowed_time().is_none().then_some(Self::DEFAULT_EVALUATIONS);
         let search = Minimizer::new(space).target(self.target);
-        let search = self.max_evaluations.or(default).into_iter().fold(search, Minimizer::max_evaluations);
+        let search =
+            self.max_evaluations.or(default).into_iter().fold(search, Minimizer::max_evaluations);
         let search = self.population.into_iter().fold(search, Minimizer::population);
         let search = self.spread.into_iter().fold(search, Minimizer::step);
         self.restarts.into_iter().fold(search, Minimizer::max_restarts)
@@ -160,9 +163,11 @@ impl Study {
         let space = calibration.space(&evaluator, &wanted)?;
         // A parameter that the model leaves without a value starts anywhere.
         let anywhere = wanted.iter().zip(space.random_point(self.seed));
-        let wanted: Vec<f64> = anywhere.map(|(&given, any)| if given.is_nan() { any } else { given }).collect();
+        let wanted: Vec<f64> =
+            anywhere.map(|(&given, any)| if given.is_nan() { any } else { given }).collect();
         let start = space.nearest(&wanted)?;
-        let mut search = calibration.minimizer(space.clone(), queue).start(start.clone()).seed(self.seed);
+        let mut search =
+            calibration.minimizer(space.clone(), queue).start(start.clone()).seed(self.seed);
         if let Some(path) = &calibration.checkpoint {
             search = search.checkpoint(path, self.digest(&names));
         }
@@ -172,10 +177,15 @@ impl Study {
         for (k, (name, range)) in names.iter().zip(space.ranges()).enumerate() {
             if range.clamp(wanted[k]) != wanted[k] {
                 let (from, to) = (rounded(wanted[k]), rounded(start[k]));
-                warnings.push(format!("`{name}` is {from}, outside its range, so the search started from {to}"));
+                warnings.push(format!(
+                    "`{name}` is {from}, outside its range, so the search started from {to}"
+                ));
             }
-            if found.stop != Stop::Target && !(0.001..=0.999).contains(&range.share(found.point[k])) {
-                warnings.push(format!("`{name}` ended at an end of its range; a wider one may do better"));
+            if found.stop != Stop::Target && !(0.001..=0.999).contains(&range.share(found.point[k]))
+            {
+                warnings.push(format!(
+                    "`{name}` ended at an end of its range; a wider one may do better"
+                ));
             }
         }
         if let Some(cause) = &found.first_failure {
@@ -185,11 +195,17 @@ impl Study {
         let whole = !matches!(found.stop, Stop::Timeout | Stop::Interrupted);
         if whole && found.value == f64::INFINITY {
             let cause = evaluator.explain_infinite(&found.point, found.found_at);
-            warnings.extend(cause.map(|cause| format!("the violation was infinite at every point: {cause}")));
+            warnings.extend(
+                cause.map(|cause| format!("the violation was infinite at every point: {cause}")),
+            );
         }
         let itemised = whole && self.conditions.len() > 1;
         Ok(Calibrated {
-            conditions: if itemised { evaluator.violations(&found.point, found.found_at) } else { Vec::new() },
+            conditions: if itemised {
+                evaluator.violations(&found.point, found.found_at)
+            } else {
+                Vec::new()
+            },
             parameters: names.into_iter().zip(found.point).collect(),
             violation: found.value,
             evaluations: found.evaluations,

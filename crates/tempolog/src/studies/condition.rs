@@ -28,7 +28,14 @@ pub(super) enum Setting {
 impl Condition {
     /// The formula in this text, on a simulation with these options, with a weight of 1.
     pub fn new(formula: Source, options: Options) -> Self {
-        Self { name: None, formula, objective: Vec::new(), options, values: Vec::new(), weight: 1.0 }
+        Self {
+            name: None,
+            formula,
+            objective: Vec::new(),
+            options,
+            values: Vec::new(),
+            weight: 1.0,
+        }
     }
 
     /// Names it in results and errors.

@@ -112,14 +112,19 @@ mod tests {
 
     fn read(text: &str) -> Result<Vec<Constraint>> {
         parse(text, 2, &|name| {
-            Ok(["a", "B-C"].iter().position(|known| *known == name).map_or(Operand::Fixed(4.0), Operand::Searched))
+            Ok(["a", "B-C"]
+                .iter()
+                .position(|known| *known == name)
+                .map_or(Operand::Fixed(4.0), Operand::Searched))
         })
     }
 
     #[test]
     fn terms_are_gathered_and_other_names_are_numbers() {
-        let expected =
-            [Constraint::at_most(vec![-2.0, 0.0], -3.0), Constraint::at_most(vec![2.0, -0.25], 2.0)];
+        let expected = [
+            Constraint::at_most(vec![-2.0, 0.0], -3.0),
+            Constraint::at_most(vec![2.0, -0.25], 2.0),
+        ];
         assert_eq!(read("1 <= 2*(a - 1) <= [B-C]/other").unwrap(), expected);
     }
 

@@ -34,16 +34,28 @@ impl<'a> Setup<'a> {
         for name in names {
             let symbol = study.find(name)?;
             if let Some(earlier) = varied.iter().position(|&other| other == symbol) {
-                return Err(Error::input(format!("`{}` and `{name}` are the same value", names[earlier])));
+                return Err(Error::input(format!(
+                    "`{}` and `{name}` are the same value",
+                    names[earlier]
+                )));
             }
             varied.push(symbol);
         }
         let model = study.model_with(&[])?;
         let initial_values = model.initial_values();
         // No evaluation outlasts the whole run. The margin lets the queue stop first.
-        let whole_run = queue.allowed_time().map(|limit| limit.saturating_add(Duration::from_secs(1)));
+        let whole_run =
+            queue.allowed_time().map(|limit| limit.saturating_add(Duration::from_secs(1)));
         let time_limit = study.evaluation_limit.into_iter().chain(whole_run).min();
-        Ok(Self { study, graded, varied, time_limit, cancel: queue.interrupt_flag().cloned(), model, initial_values })
+        Ok(Self {
+            study,
+            graded,
+            varied,
+            time_limit,
+            cancel: queue.interrupt_flag().cloned(),
+            model,
+            initial_values,
+        })
     }
 
     pub(super) fn model(&self) -> &Model {
@@ -97,19 +109,29 @@ impl<'a> Evaluator<'a> {
         if conditions.is_empty() {
             return Err(Error::input("a study needs at least one condition"));
         } else if conditions.len() > Study::MAX_CONDITIONS {
-            return Err(Error::limit(format!("a study is limited to {} conditions", Study::MAX_CONDITIONS)));
+            return Err(Error::limit(format!(
+                "a study is limited to {} conditions",
+                Study::MAX_CONDITIONS
+            )));
         }
         let mut experiments: Vec<Experiment> = Vec::new();
         for (position, condition) in conditions.iter().enumerate() {
             let experiment = Experiment::new(condition, position, &setup)?;
             if experiments.iter().any(|earlier| earlier.name() == experiment.name()) {
-                return Err(Error::input(format!("two conditions are named `{}`", experiment.name())));
+                return Err(Error::input(format!(
+                    "two conditions are named `{}`",
+                    experiment.name()
+                )));
             }
             experiments.push(experiment);
         }
-        if let Some(idle) = (0..names.len()).find(|&k| !experiments.iter().any(|one| one.depends_on(k))) {
+        if let Some(idle) =
+            (0..names.len()).find(|&k| !experiments.iter().any(|one| one.depends_on(k)))
+        {
             let name = &names[idle];
-            return Err(Error::input(format!("every condition sets `{name}`, so varying it has no effect")));
+            return Err(Error::input(format!(
+                "every condition sets `{name}`, so varying it has no effect"
+            )));
         }
         let nominal = names.iter().map(|name| setup.value(name).unwrap_or(UNCHANGED)).collect();
         Ok(Self { setup, experiments, nominal })
@@ -131,7 +153,9 @@ impl<'a> Evaluator<'a> {
 
     /// Each condition's name, and its violation before weighting.
     pub(super) fn violations(&self, point: &[f64], number: u64) -> Vec<(String, f64)> {
-        let entry = |one: &Experiment| (one.name().to_owned(), one.violation(point, number).unwrap_or(f64::NAN));
+        let entry = |one: &Experiment| {
+            (one.name().to_owned(), one.violation(point, number).unwrap_or(f64::NAN))
+        };
         self.experiments.iter().map(entry).collect()
     }
 
@@ -146,11 +170,16 @@ impl<'a> Evaluator<'a> {
 
     fn weighted(&self, experiment: &Experiment, point: &[f64], number: u64) -> Result<f64, String> {
         let violation = experiment.violation(point, number);
-        Ok(experiment.weight() * violation.map_err(|error| self.blame(experiment, error.diagnostic().message()))?)
+        Ok(experiment.weight()
+            * violation.map_err(|error| self.blame(experiment, error.diagnostic().message()))?)
     }
 
     fn blame(&self, experiment: &Experiment, cause: &str) -> String {
-        if self.experiments.len() == 1 { cause.to_owned() } else { format!("{}: {cause}", experiment.name()) }
+        if self.experiments.len() == 1 {
+            cause.to_owned()
+        } else {
+            format!("{}: {cause}", experiment.name())
+        }
     }
 }
 

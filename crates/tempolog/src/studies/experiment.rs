@@ -4,15 +4,15 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempolog_polyhedra::Domain;
 use tempolog_reaction::Symbol;
-use tempolog_simplify::{Method, Simplifier};
 use tempolog_simulate::{Options, Runner, Simulator};
-use tempolog_solver::{self as solver, Objective, Plan, abstract_constants};
-use tempolog_syntax::ltl;
+use tempolog_solver::Objective;
+use tempolog_text::shortest;
 use tempolog_trace::Trace;
 
+use super::Condition;
 use super::condition::Setting;
 use super::evaluator::Setup;
-use super::Condition;
+use crate::traces::{Query, QueryOptions};
 use crate::{Error, Result, models};
 
 pub(super) struct Experiment {
@@ -20,8 +20,7 @@ pub(super) struct Experiment {
     formula_text: String,
     weight: f64,
     objective: Objective,
-    plan: Plan,
-    simplifier: Simplifier,
+    query: Query,
     simulator: Simulator,
     /// Each quantity that a point moves, with its coordinate.
     moved: Vec<(Symbol, usize)>,
@@ -36,33 +35,32 @@ impl Experiment {
         if !(condition.weight > 0.0 && condition.weight.is_finite()) {
             return Err(Error::input("the weight of a condition must be above 0"));
         }
-        let text = condition.formula.text();
-        let in_formula = |error: Error| match error.diagnostic().span() {
-            Some(_) => error.map(|fault| fault.in_source(condition.formula.name(), &text)),
-            None => error,
-        };
-        let written = ltl::parse(&text).map_err(|fault| in_formula(Error::of_layer(ltl::is_too_deep(&fault), fault)))?;
+        let limits =
+            setup.time_limit.into_iter().fold(QueryOptions::default(), QueryOptions::time_limit);
+        let mut query = Query::new(&condition.formula, &limits)?;
         let (options, moved) = overrides(condition, setup)?;
-        let simulator = models::simulator_for(setup.model(), &[&written], &options).map_err(in_formula)?;
+        refuse_late_times(&query, options.horizon())?;
+        let simulator = models::simulator_for(setup.model(), &[query.formula()], &options)
+            .map_err(|error| query.locate(error))?;
 
-        let (formula, objective) = match &condition.objective {
-            goals if setup.graded && goals.is_empty() => abstract_constants(&written),
-            goals => (written.clone(), Objective::new(goals.iter().cloned())),
-        };
-        if let Some(name) = written.free_variables().first().filter(|_| setup.graded && !condition.has_objective()) {
-            return Err(Error::input(format!("the formula's variable `{name}` has no objective"))
+        let mut objective = Objective::new(condition.objective.iter().cloned());
+        objective.check(query.variables())?;
+        if setup.graded && !condition.has_objective() {
+            if let Some(name) = query.variables().first() {
+                return Err(Error::input(format!(
+                    "the formula's variable `{name}` has no objective"
+                ))
                 .with_help(format!("say what it should be, as in `--objective {name}=1`")));
+            }
+            query = Query::new(&condition.formula, &limits.abstract_constants(true))?;
+            objective = query.objective().cloned().unwrap_or_default();
         }
-        let limits = setup.time_limit.into_iter().fold(solver::Options::default(), solver::Options::time_limit);
-        let plan = Plan::with_options(&formula, limits).map_err(|error| in_formula(error.into()))?;
-        objective.check(plan.variables())?;
         Ok(Self {
             name: condition.name.clone().unwrap_or_else(|| format!("condition {}", position + 1)),
-            formula_text: text.into_owned(),
             weight: condition.weight,
             objective,
-            plan,
-            simplifier: Simplifier::new(Method::Auto, &formula),
+            query,
+            formula_text: condition.formula.text().into_owned(),
             simulator,
             moved,
             seed: mix(mix(setup.seed(), 0), position as u64),
@@ -79,7 +77,7 @@ impl Experiment {
     }
 
     pub(super) fn variables(&self) -> &[String] {
-        self.plan.variables()
+        self.query.variables()
     }
 
     pub(super) fn depends_on(&self, coordinate: usize) -> bool {
@@ -99,7 +97,7 @@ impl Experiment {
     }
 
     pub(super) fn solve(&self, trace: &Trace) -> Result<Domain> {
-        Ok(self.plan.solve(self.simplifier.apply(trace).as_ref().unwrap_or(trace))?.into_domain())
+        self.query.domain(trace)
     }
 
     pub(super) fn violation(&self, point: &[f64], number: u64) -> Result<f64> {
@@ -109,7 +107,9 @@ impl Experiment {
     /// Why the domain on this trace is empty, in one line.
     pub(super) fn explain_empty(&self, trace: &Trace) -> String {
         const LONGEST: usize = 80;
-        let Some(cause) = self.plan.explain_empty(trace) else { return "the domain is empty".to_owned() };
+        let Some(cause) = self.query.explain_empty(trace) else {
+            return "the domain is empty".to_owned();
+        };
         let part = cause.span().and_then(|span| self.formula_text.get(span.start()..span.end()));
         match part.filter(|part| (1..=LONGEST).contains(&part.len()) && !part.contains('\n')) {
             Some(part) => format!("{part}: {}", cause.message()),
@@ -119,6 +119,18 @@ impl Experiment {
 
     fn spare(&self) -> MutexGuard<'_, Vec<Runner>> {
         self.spare.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// `Time = c → …` holds vacuously if there is no such point, which a search would take for success.
+fn refuse_late_times(query: &Query, horizon: f64) -> Result<()> {
+    match query.formula().time_points().into_iter().find(|&time| time > horizon) {
+        Some(time) => Err(Error::input(format!(
+            "the formula reads time {}, but the simulation ends at {}",
+            shortest(time),
+            shortest(horizon)
+        ))),
+        None => Ok(()),
     }
 }
 

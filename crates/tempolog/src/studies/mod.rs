@@ -136,7 +136,11 @@ impl From<tempolog_search::Error> for Error {
 }
 
 fn finite(name: &str, value: f64) -> Result<f64> {
-    if value.is_finite() { Ok(value) } else { Err(Error::input(format!("`{name}` has no finite value"))) }
+    if value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Error::input(format!("`{name}` has no finite value")))
+    }
 }
 
 fn satisfaction(violation: f64) -> f64 {

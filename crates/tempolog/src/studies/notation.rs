@@ -45,13 +45,17 @@ impl FromStr for Bounds {
         let plain = plain(text);
         if let Some(factor) = plain.strip_suffix(['x', '×']).filter(|rest| !rest.contains(':')) {
             let factor = Some(number(factor)?).filter(|&factor| factor > 1.0);
-            return factor.map(Self::Factor).ok_or_else(|| Error::input("a factor must be above 1"));
+            return factor
+                .map(Self::Factor)
+                .ok_or_else(|| Error::input("a factor must be above 1"));
         }
         match fields(&plain) {
             (ends, scale) if ends.len() == 2 => {
                 Ok(Range::new(number(ends[0])?, number(ends[1])?, scale)?.into())
             }
-            _ => Err(Error::input(format!("expected `lo:hi`, `lo:hi:log` or `10x`, found `{text}`"))),
+            _ => {
+                Err(Error::input(format!("expected `lo:hi`, `lo:hi:log` or `10x`, found `{text}`")))
+            }
         }
     }
 }
@@ -72,7 +76,9 @@ pub fn parse_axis(text: &str) -> Result<Axis> {
             })?;
             Ok(Axis::spaced(number(first)?, number(last)?, count as u64, scale)?)
         }
-        _ => Err(Error::input(format!("expected `lo:hi:n`, `lo:hi:n:log` or `1,2,5`, found `{text}`"))),
+        _ => Err(Error::input(format!(
+            "expected `lo:hi:n`, `lo:hi:n:log` or `1,2,5`, found `{text}`"
+        ))),
     }
 }
 
@@ -81,7 +87,8 @@ fn plain(text: &str) -> String {
 }
 
 fn fields(text: &str) -> (Vec<&str>, Scale) {
-    let (logs, rest): (Vec<_>, _) = text.split(':').map(str::trim).partition(|field| *field == "log");
+    let (logs, rest): (Vec<_>, _) =
+        text.split(':').map(str::trim).partition(|field| *field == "log");
     (rest, if logs.is_empty() { Scale::Linear } else { Scale::Log })
 }
 

@@ -82,7 +82,9 @@ impl Perturbations {
         let law = if self.log_normal { Perturbation::log_normal } else { Perturbation::normal };
         let one = |((name, variation), &mean): (&(String, f64), &f64)| {
             if mean == 0.0 && *variation > 0.0 {
-                return Err(Error::input(format!("`{name}` is 0, so a coefficient of variation cannot move it")));
+                return Err(Error::input(format!(
+                    "`{name}` is 0, so a coefficient of variation cannot move it"
+                )));
             }
             law(mean, *variation).map_err(|cause| Error::input(format!("`{name}`: {cause}")))
         };
@@ -99,25 +101,32 @@ impl Study {
             if count == 0 {
                 return Err(Error::input("robustness needs at least one sample"));
             } else if count as u64 > Grid::MAX_POINTS {
-                return Err(Error::limit(format!("the number of samples is limited to {}", Grid::MAX_POINTS)));
+                return Err(Error::limit(format!(
+                    "the number of samples is limited to {}",
+                    Grid::MAX_POINTS
+                )));
             }
             let evaluator = Evaluator::graded(self, &names(variations, "cv", "k=0.2")?, queue)?;
             let laws = perturbations.laws(evaluator.nominal())?;
             return average(&evaluator, Perturbation::sample(&laws, count, self.seed), None, queue);
         }
         if !variations.is_empty() {
-            return Err(Error::input("give either coefficients of variation or a list of cases, not both"));
+            return Err(Error::input(
+                "give either coefficients of variation or a list of cases, not both",
+            ));
         }
         let weights: Vec<f64> = cases.iter().map(|case| case.1).collect();
         let total: f64 = weights.iter().sum();
         if !(total > 0.0 && total.is_finite()) || weights.iter().any(|&weight| weight < 0.0) {
             return Err(Error::input("the weights of the cases must be at least 0, and not all 0"));
         }
-        let mut names: Vec<String> = cases.iter().flat_map(|case| &case.0).map(|pair| pair.0.clone()).collect();
+        let mut names: Vec<String> =
+            cases.iter().flat_map(|case| &case.0).map(|pair| pair.0.clone()).collect();
         names.sort();
         names.dedup();
         let points = cases.iter().map(|(values, _)| {
-            let value = |name: &String| values.iter().rfind(|pair| pair.0 == *name).map(|pair| pair.1);
+            let value =
+                |name: &String| values.iter().rfind(|pair| pair.0 == *name).map(|pair| pair.1);
             names.iter().map(|name| value(name).unwrap_or(UNCHANGED)).collect()
         });
         average(&Evaluator::graded(self, &names, queue)?, points, Some(&weights), queue)

@@ -135,10 +135,18 @@ impl Sensitivity {
         columns: &'static [&'static str; N],
         figures: impl Fn(&T) -> [f64; N],
     ) -> Sensitivities {
-        let row = |((name, _), entry): (&(String, Bounds), _)| (name.clone(), figures(entry).to_vec());
+        let row =
+            |((name, _), entry): (&(String, Bounds), _)| (name.clone(), figures(entry).to_vec());
         let rows = self.varied.iter().zip(&indices.parameters).map(row).collect();
         let Indices { evaluations, stop, .. } = indices;
-        Sensitivities { analysis: self.analysis, measure: self.measure, columns, rows, evaluations, stop }
+        Sensitivities {
+            analysis: self.analysis,
+            measure: self.measure,
+            columns,
+            rows,
+            evaluations,
+            stop,
+        }
     }
 }
 
@@ -148,7 +156,8 @@ impl Study {
         let names = names(&plan.varied, "search", "k=lo:hi")?;
         let evaluator = Evaluator::graded(self, &names, queue)?;
         let nominal = evaluator.nominal();
-        let ranges = plan.varied.iter().zip(nominal).map(|((name, bounds), &at)| bounds.around(name, at));
+        let ranges =
+            plan.varied.iter().zip(nominal).map(|((name, bounds), &at)| bounds.around(name, at));
         let space = Space::new(ranges.collect::<Result<_>>()?)?;
         let objective: &dyn Objective = match plan.measure {
             Measure::Violation => &evaluator,
@@ -156,11 +165,16 @@ impl Study {
         };
         let table = match plan.analysis {
             Analysis::Local => {
-                let outside = (0..names.len()).find(|&k| space.ranges()[k].clamp(nominal[k]) != nominal[k]);
+                let outside =
+                    (0..names.len()).find(|&k| space.ranges()[k].clamp(nominal[k]) != nominal[k]);
                 if let Some(k) = outside {
                     let (name, value) = (&names[k], shortest(nominal[k]));
-                    return Err(Error::input(format!("`{name}` is {value}, which is outside its range"))
-                        .with_help("a local analysis is made at the model's values; --set moves them"));
+                    return Err(Error::input(format!(
+                        "`{name}` is {value}, which is outside its range"
+                    ))
+                    .with_help(
+                        "a local analysis is made at the model's values; --set moves them",
+                    ));
                 }
                 let columns = &["value", "derivative", "scaled"];
                 sensitivity::local(objective, &space, nominal, plan.delta.unwrap_or(0.01), queue)
@@ -169,21 +183,39 @@ impl Study {
             Analysis::Morris => {
                 let (paths, levels) = (plan.samples.unwrap_or(50), plan.levels.unwrap_or(4));
                 let columns = &["mu_star", "mu_star_margin", "mu", "sigma"];
-                sensitivity::morris(objective, &space, paths, levels, self.seed, queue)
-                    .map(|found| plan.table(found, columns, |p| [p.mu_star, p.mu_star_margin, p.mu, p.sigma]))
+                sensitivity::morris(objective, &space, paths, levels, self.seed, queue).map(
+                    |found| {
+                        plan.table(found, columns, |p| [p.mu_star, p.mu_star_margin, p.mu, p.sigma])
+                    },
+                )
             }
             Analysis::Sobol => {
                 let columns = &["first", "first_margin", "total", "total_margin"];
-                sensitivity::sobol(objective, &space, plan.samples.unwrap_or(1024), self.seed, queue)
-                    .map(|found| plan.table(found, columns, |p| [p.first, p.first_margin, p.total, p.total_margin]))
+                sensitivity::sobol(
+                    objective,
+                    &space,
+                    plan.samples.unwrap_or(1024),
+                    self.seed,
+                    queue,
+                )
+                .map(|found| {
+                    plan.table(found, columns, |p| {
+                        [p.first, p.first_margin, p.total, p.total_margin]
+                    })
+                })
             }
         };
         table.map_err(|error| match error {
             tempolog_search::Error::NoValue { point, cause } => {
                 let pair = |(name, value): (&String, f64)| format!("{name}={}", shortest(value));
                 let place: Vec<String> = names.iter().zip(point).map(pair).collect();
-                Error::failure(format!("there is no violation to analyse at {}: {cause}", place.join(",")))
-                    .with_help("narrow the ranges, or count such points as 0 with --measure satisfaction")
+                Error::failure(format!(
+                    "there is no violation to analyse at {}: {cause}",
+                    place.join(",")
+                ))
+                .with_help(
+                    "narrow the ranges, or count such points as 0 with --measure satisfaction",
+                )
             }
             other => other.into(),
         })

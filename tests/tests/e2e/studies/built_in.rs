@@ -4,7 +4,8 @@ use super::{assert_near, sandbox, words};
 fn every_built_in_study_runs_under_its_command() {
     let sandbox = sandbox();
     let listing = sandbox.output(&["example"]);
-    let studies: Vec<Vec<&str>> = listing.lines().map(words).filter(|row| row.get(1) == Some(&"study")).collect();
+    let studies: Vec<Vec<&str>> =
+        listing.lines().map(words).filter(|row| row.get(1) == Some(&"study")).collect();
     assert!(studies.len() > 20, "{listing}");
     for row in studies {
         let command = row[2].trim_end_matches(':');
@@ -14,14 +15,24 @@ fn every_built_in_study_runs_under_its_command() {
             _ => "--samples 2".to_owned(),
         };
         let run = sandbox.run(&words(&format!("{command} example:{} {shorter}", row[0])));
-        assert!(run.status == Some(0) && !run.stderr.contains("failed"), "{}: {}", row[0], run.stderr);
+        assert!(
+            run.status == Some(0) && !run.stderr.contains("failed"),
+            "{}: {}",
+            row[0],
+            run.stderr
+        );
     }
 }
 
 /// The options that cut each axis of a study down to its last value.
 fn one_point(study: &str) -> String {
-    let axes = study.lines().skip_while(|line| *line != "[vary]").skip(1).map_while(|line| line.split_once(" = "));
-    axes.map(|(name, values)| format!("--vary {name}={} ", values.split(':').nth(1).unwrap())).collect()
+    let axes = study
+        .lines()
+        .skip_while(|line| *line != "[vary]")
+        .skip(1)
+        .map_while(|line| line.split_once(" = "));
+    axes.map(|(name, values)| format!("--vary {name}={} ", values.split(':').nth(1).unwrap()))
+        .collect()
 }
 
 #[test]

@@ -10,14 +10,16 @@ fn a_rate_is_found_and_the_written_model_keeps_it() {
         let found = sandbox.json(&words(&line));
         assert_eq!((&found["stop"], &found["failures"]), (&"target".into(), &0.into()));
         assert_near(&found["parameters"]["k"], 4.0_f64.ln(), 1e-4);
-        let again = sandbox.json(&words(&format!("scan min([A],[x]) {output} --time 1 --vary u=1")));
+        let again =
+            sandbox.json(&words(&format!("scan min([A],[x]) {output} --time 1 --vary u=1")));
         assert_near(&again["variables"]["x"], 0.5, 2e-6);
     }
 }
 
 #[test]
 fn an_initial_value_and_a_rate_obey_a_constraint() {
-    let line = format!("{HALF_LIFE} --search k=0:3 --search A=0:1 --constraint k>=2*[A] --restarts 0");
+    let line =
+        format!("{HALF_LIFE} --search k=0:3 --search A=0:1 --constraint k>=2*[A] --restarts 0");
     let found = sandbox().json(&words(&line));
     // A exp(−2A) is greatest at A = 1/2.
     assert_eq!(found["stop"], "converged");
@@ -45,11 +47,20 @@ fn a_hopeless_search_says_why() {
     let sandbox = sandbox();
     let flat = "calibrate period([A],[p]) decay.bc --time 1 --objective p=1 --search k=0:2 --restarts 0 --json";
     let run = sandbox.run(&words(flat));
-    assert!(run.stdout.contains(r#""violation":null"#) && run.stdout.contains(r#""stop":"plateau""#));
-    assert!(run.stderr.contains("infinite at every point") && run.stderr.contains("peak"), "{}", run.stderr);
+    assert!(
+        run.stdout.contains(r#""violation":null"#) && run.stdout.contains(r#""stop":"plateau""#)
+    );
+    assert!(
+        run.stderr.contains("infinite at every point") && run.stderr.contains("peak"),
+        "{}",
+        run.stderr
+    );
     let broken = "calibrate max([X],[x]) blow.bc --time 1 --objective x=4 --search k=2:3 --max-evaluations 9";
     let message = refusal(&sandbox, broken);
-    assert!(message.starts_with("[3]") && message.contains("9 of 9 evaluations failed"), "{message}");
+    assert!(
+        message.starts_with("[3]") && message.contains("9 of 9 evaluations failed"),
+        "{message}"
+    );
 }
 
 #[test]

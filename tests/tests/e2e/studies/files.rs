@@ -14,17 +14,23 @@ fn the_sample_runs_under_every_command() {
     assert_near(&found["parameters"]["u"], 1.0, 1e-4);
     assert_near(&found["violation"], 1.0, 1e-3);
     assert_near(&found["conditions"]["knock-out"], 1.0, 1e-3);
-    assert_eq!(sandbox.output(&["scan", "study.toml"]), "u,violation,satisfaction\n1,1,0.5\n3,18,0.05263157894736842\n");
+    assert_eq!(
+        sandbox.output(&["scan", "study.toml"]),
+        "u,violation,satisfaction\n1,1,0.5\n3,18,0.05263157894736842\n"
+    );
     assert_near(&sandbox.json(&["robustness", "study.toml"])["mean_violation"], 5.25, 1e-12);
     let slopes = sandbox.json(&["sensitivity", "study.toml"]);
     assert_near(&slopes["parameters"]["u"]["derivative"], 9.5, 1e-9);
     assert_eq!(sandbox.json(&words("calibrate study.toml --max-evaluations 7"))["evaluations"], 7);
-    assert!(refusal(&sandbox, "calibrate study.toml --checkpoint plane.txt").contains("is an input"));
+    assert!(
+        refusal(&sandbox, "calibrate study.toml --checkpoint plane.txt").contains("is an input")
+    );
 }
 
 #[test]
 fn conditions_without_objectives_share_one_table() {
-    let conditions = "[vary]\nu = [2]\n[[condition]]\nname = '=1+1'\n[[condition]]\nformula = 'y >= [u]'";
+    let conditions =
+        "[vary]\nu = [2]\n[[condition]]\nname = '=1+1'\n[[condition]]\nformula = 'y >= [u]'";
     let table = sandbox().write("a.toml", [SMALL, conditions].concat()).output(&["scan", "a.toml"]);
     assert_eq!(table, "u,condition,x,y_min,y_max\n2,'=1+1,5,,\n2,condition 2,,2,inf\n");
 }
@@ -41,7 +47,10 @@ fn a_file_reads_the_same_however_it_was_saved() {
         pasted.into(),
     ];
     for form in forms {
-        assert_eq!(sandbox().write("A.TOML", form).output(&["scan", "A.TOML"]), "u,x\n-1,-2\n1,4\n");
+        assert_eq!(
+            sandbox().write("A.TOML", form).output(&["scan", "A.TOML"]),
+            "u,x\n-1,-2\n1,4\n"
+        );
     }
 }
 
@@ -75,6 +84,8 @@ fn extreme_files_are_refused() {
     let deep = format!("{SMALL}set = {}", "[".repeat(100_000));
     let many = format!("{SMALL}{}", "[[condition]]\n".repeat(1001));
     for (file, status) in [(deep, "[2]"), (many, "[3]")] {
-        assert!(refusal(sandbox().write("a.toml", file), "scan a.toml --vary u=1").starts_with(status));
+        assert!(
+            refusal(sandbox().write("a.toml", file), "scan a.toml --vary u=1").starts_with(status)
+        );
     }
 }

@@ -34,7 +34,12 @@ fn the_number_of_threads_does_not_change_a_result() {
 /// Starts an endless search, and returns it with its saved evaluations once there are some.
 fn under_way(sandbox: &Sandbox) -> Child {
     let line = format!("{ENDLESS} --checkpoint state --max-evaluations 1000000000 --threads 1");
-    let mut child = sandbox.command(&words(&line)).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut child = sandbox
+        .command(&words(&line))
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     while saved_evaluations(sandbox) == 0 {
         assert!(child.try_wait().unwrap().is_none(), "the search ended early");
         std::thread::sleep(Duration::from_millis(20));
@@ -78,7 +83,10 @@ fn ctrl_c_prints_the_best_so_far() {
 #[test]
 fn time_limits_end_a_run_and_an_evaluation() {
     let sandbox = sandbox();
-    assert_eq!(sandbox.json(&words(&format!("{} --timeout 0.1", ENDLESS.replace("--json", ""))))["stop"], "timeout");
+    assert_eq!(
+        sandbox.json(&words(&format!("{} --timeout 0.1", ENDLESS.replace("--json", ""))))["stop"],
+        "timeout"
+    );
     let slow = "scan max([X],[x]) example:toy.bc --time 1e9 --max-steps 100000000000 --vary k1=1";
     let table = sandbox.output(&words(&format!("{slow} --evaluation-timeout 0.02")));
     assert!(table.contains("limit of 0.02 s"), "{table}");

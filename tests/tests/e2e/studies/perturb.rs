@@ -6,7 +6,10 @@ fn a_weighted_list_is_averaged_exactly() {
     let line = "robustness x=[plane] decay.bc --time 1 --objective x=2 --case k=0@2 --case u=0 --case u=0,v=-1";
     let found = sandbox().json(&words(line));
     assert_eq!(found["interval"], serde_json::json!([0.6875, 0.6875]));
-    assert_eq!([&found["robustness"], &found["mean_violation"], &found["probability"]], [0.6875, 1.0, 0.5]);
+    assert_eq!(
+        [&found["robustness"], &found["mean_violation"], &found["probability"]],
+        [0.6875, 1.0, 0.5]
+    );
 }
 
 #[test]
@@ -47,7 +50,8 @@ fn each_analysis_recovers_a_plane() {
 #[test]
 fn a_failed_point_stops_an_analysis_of_the_violation_only() {
     let sandbox = sandbox();
-    let line = "sensitivity max([X],[x]) blow.bc --time 1 --objective x=1 --search k=0:2 --samples 4";
+    let line =
+        "sensitivity max([X],[x]) blow.bc --time 1 --objective x=1 --search k=0:2 --samples 4";
     let message = refusal(&sandbox, line);
     assert!(message.starts_with("[3]") && message.contains("--measure satisfaction"), "{message}");
     let found = sandbox.json(&words(&format!("{line} --measure satisfaction")));

@@ -10,7 +10,9 @@ use crate::support::Sandbox;
 fn mpirun(sandbox: &Sandbox, line: &str) -> Output {
     let binary = std::env::var("TEMPOLOG_MPI").unwrap();
     Command::new("mpirun")
-        .args(words("--allow-run-as-root --oversubscribe --timeout 120 --mca pml ob1 --mca btl self,vader"))
+        .args(words(
+            "--allow-run-as-root --oversubscribe --timeout 120 --mca pml ob1 --mca btl self,vader",
+        ))
         .args(words(line).into_iter().map(|word| if word == "tempolog" { &binary } else { word }))
         .current_dir(sandbox.path(""))
         .stdin(Stdio::null())
@@ -26,7 +28,11 @@ fn three_ranks_give_the_result_of_threads() {
         let line = format!("{line} --json");
         let output = mpirun(&sandbox, &format!("-n 3 tempolog {line}"));
         assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
-        assert_eq!(String::from_utf8_lossy(&output.stdout), sandbox.output(&words(&line)), "{line}");
+        assert_eq!(
+            String::from_utf8_lossy(&output.stdout),
+            sandbox.output(&words(&line)),
+            "{line}"
+        );
     }
 }
 
@@ -35,7 +41,10 @@ fn three_ranks_give_the_result_of_threads() {
 fn a_rank_that_lacks_its_input_ends_the_job_with_a_message() {
     let sandbox = sandbox();
     let scan = |model| format!("tempolog scan min([A],[x]) {model} --time 1 --vary k=1:2:5000");
-    let cases = [("decay.bc", "lost.bc", 3, "cannot evaluate"), ("lost.bc", "decay.bc", 2, "no file lost.bc")];
+    let cases = [
+        ("decay.bc", "lost.bc", 3, "cannot evaluate"),
+        ("lost.bc", "decay.bc", 2, "no file lost.bc"),
+    ];
     for (first, others, status, cause) in cases {
         let output = mpirun(&sandbox, &format!("-n 1 {} : -n 2 {}", scan(first), scan(others)));
         let message = String::from_utf8_lossy(&output.stderr);

@@ -11,7 +11,8 @@ fn a_response_curve_follows_the_closed_form() {
     assert_eq!(lines.next(), Some("k,A,low"));
     let points = [0.1_f64, 1.0, 10.0].into_iter().flat_map(|k| [[k, 1.0], [k, 3.0]]);
     for [k, start] in points {
-        let row: Vec<f64> = lines.next().unwrap().split(',').map(|cell| cell.parse().unwrap()).collect();
+        let row: Vec<f64> =
+            lines.next().unwrap().split(',').map(|cell| cell.parse().unwrap()).collect();
         assert_eq!(row[..2], [k, start]);
         assert!((row[2] / (start * (-k).exp()) - 1.0).abs() < 1e-4, "{row:?}");
     }
@@ -24,7 +25,11 @@ fn pieces_ranges_and_empty_domains_shape_the_table() {
 
 #[test]
 fn an_objective_gives_degrees_and_a_closed_formula_its_truth() {
-    let tables = ["x=[plane] decay.bc --objective x=2", "[plane]>=2 decay.bc", "[plane]>=2 decay.bc --abstract"];
+    let tables = [
+        "x=[plane] decay.bc --objective x=2",
+        "[plane]>=2 decay.bc",
+        "[plane]>=2 decay.bc --abstract",
+    ];
     insta::assert_snapshot!(tables.map(|start| scan(&format!("{start} --vary u=0:1:2"))).concat(), @"");
 }
 
@@ -76,7 +81,9 @@ fn every_command_draws_its_picture() {
         ("sensitivity --search k=2x --samples 4", "mu_star"),
     ];
     for (command, label) in cases {
-        sandbox.output(&words(&format!("{command} min([A],[x]) decay.bc --time 1 --objective x=0.5 --plot a.svg")));
+        sandbox.output(&words(&format!(
+            "{command} min([A],[x]) decay.bc --time 1 --objective x=0.5 --plot a.svg"
+        )));
         assert!(sandbox.read("a.svg").contains(label), "{command}");
     }
 }

@@ -46,7 +46,8 @@ impl StudyFile {
         if parse::<schema::Header>(&text).is_err() {
             text = text.chars().map(plain_char).collect();
         }
-        read(source, &text).map_err(|error| error.map(|fault| fault.in_source(source.name(), &text)))
+        read(source, &text)
+            .map_err(|error| error.map(|fault| fault.in_source(source.name(), &text)))
     }
 }
 
@@ -60,10 +61,14 @@ impl From<Study> for StudyFile {
 
 fn read(source: &Source, text: &str) -> Result<StudyFile> {
     let version = parse::<schema::Header>(text)?.version.ok_or_else(|| {
-        Error::input("this is not a study, or it lacks its version").with_help("start it with `version = 1`")
+        Error::input("this is not a study, or it lacks its version")
+            .with_help("start it with `version = 1`")
     })?;
     if *version.get_ref() != VERSION {
-        return Err(fault(&version, format!("this tempolog reads studies of version {VERSION} only")));
+        return Err(fault(
+            &version,
+            format!("this tempolog reads studies of version {VERSION} only"),
+        ));
     }
     let file: schema::File = parse(text)?;
     let model_file = source.open_beside(file.model.get_ref()).map_err(place(&file.model))?;
@@ -71,7 +76,8 @@ fn read(source: &Source, text: &str) -> Result<StudyFile> {
     let mut reader = Reader { source, model: &model, inputs: model.loaded_files().to_vec() };
     reader.inputs.extend(model_file.path().map(PathBuf::from));
 
-    let mut study = Study::new(model.clone(), reader.conditions(&file)?).seed(file.seed.unwrap_or(0));
+    let mut study =
+        Study::new(model.clone(), reader.conditions(&file)?).seed(file.seed.unwrap_or(0));
     for (name, value) in reader.named(&file.set)? {
         study = study.set(name, *value);
     }
@@ -106,7 +112,10 @@ impl Reader<'_> {
 
     fn conditions(&mut self, file: &schema::File) -> Result<Vec<Condition>> {
         if let Some(variable) = file.unused_objective() {
-            return Err(fault(variable, "no condition takes this objective, since each has its own formula"));
+            return Err(fault(
+                variable,
+                "no condition takes this objective, since each has its own formula",
+            ));
         }
         if file.condition.is_empty() {
             return Ok(vec![self.condition(file.complete(schema::Condition::default()))?]);
@@ -123,8 +132,12 @@ impl Reader<'_> {
         let formula = match text.get_ref().strip_prefix('@') {
             Some(path) => self.source.open_beside(path).map_err(place(text))?,
             None => {
-                let owner = given.name.as_ref().map(|name| format!(" of `{name}`")).unwrap_or_default();
-                Source::new(format!("{}, formula{owner}", self.source.name()), text.get_ref().as_str())
+                let owner =
+                    given.name.as_ref().map(|name| format!(" of `{name}`")).unwrap_or_default();
+                Source::new(
+                    format!("{}, formula{owner}", self.source.name()),
+                    text.get_ref().as_str(),
+                )
             }
         };
         self.inputs.extend(formula.path().map(PathBuf::from));
@@ -138,7 +151,8 @@ impl Reader<'_> {
         options = positive(&given.atol)?.into_iter().fold(options, Options::atol);
         options = positive(&given.scale)?.into_iter().fold(options, Options::scale);
 
-        let mut condition = Condition::new(formula, options).weight(positive(&given.weight)?.unwrap_or(1.0));
+        let mut condition =
+            Condition::new(formula, options).weight(positive(&given.weight)?.unwrap_or(1.0));
         for (variable, value) in &given.objective.0 {
             condition = condition.objective(variable.get_ref(), *value);
         }
@@ -155,7 +169,9 @@ impl Reader<'_> {
         let one = |(name, values): (&str, &Spanned<Values>)| {
             let bounds = match values.get_ref() {
                 Values::Text(text) => text.parse(),
-                Values::List(ends) if ends.len() == 2 => Range::linear(ends[0], ends[1]).map(Bounds::from).map_err(Error::from),
+                Values::List(ends) if ends.len() == 2 => {
+                    Range::linear(ends[0], ends[1]).map(Bounds::from).map_err(Error::from)
+                }
                 Values::List(_) => Err(Error::input("a range has two ends")),
             };
             Ok((name.to_owned(), bounds.map_err(place(values))?))
@@ -181,7 +197,8 @@ impl Reader<'_> {
             all = all.vary(name, *variation);
         }
         for case in &table.case {
-            let values = self.named(&case.set)?.into_iter().map(|(name, value)| (name.to_owned(), *value));
+            let values =
+                self.named(&case.set)?.into_iter().map(|(name, value)| (name.to_owned(), *value));
             all = all.case(values, case.weight.unwrap_or(1.0));
         }
         Ok(table.samples.into_iter().fold(all, Perturbations::samples))
@@ -189,7 +206,9 @@ impl Reader<'_> {
 }
 
 fn calibration(table: &schema::Calibrate, searched: &[(String, Bounds)]) -> Calibration {
-    let mut plan = searched.iter().fold(Calibration::default(), |plan, (name, bounds)| plan.search(name, *bounds));
+    let mut plan = searched
+        .iter()
+        .fold(Calibration::default(), |plan, (name, bounds)| plan.search(name, *bounds));
     plan = table.constraints.iter().fold(plan, Calibration::constraint);
     plan = table.target.into_iter().fold(plan, Calibration::target);
     plan = table.max_evaluations.into_iter().fold(plan, Calibration::max_evaluations);
@@ -223,7 +242,8 @@ fn positive(number: &Option<Spanned<f64>>) -> Result<Option<f64>> {
 }
 
 fn seconds(number: &Option<Spanned<f64>>) -> Result<Option<Duration>> {
-    Ok(positive(number)?.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)))
+    Ok(positive(number)?
+        .map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)))
 }
 
 fn fault<T>(item: &Spanned<T>, cause: impl Into<String>) -> Error {
@@ -233,5 +253,7 @@ fn fault<T>(item: &Spanned<T>, cause: impl Into<String>) -> Error {
 /// Points an error at `item`, unless it has a place already.
 fn place<T, E: Into<Error>>(item: &Spanned<T>) -> impl FnOnce(E) -> Error + use<T, E> {
     let span = Span::new(item.span().start, item.span().end);
-    move |error| error.into().map(|fault| if fault.span().is_some() { fault } else { fault.at(span) })
+    move |error| {
+        error.into().map(|fault| if fault.span().is_some() { fault } else { fault.at(span) })
+    }
 }

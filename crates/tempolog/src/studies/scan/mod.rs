@@ -105,7 +105,8 @@ impl Study {
     ) -> Result<Stop> {
         let parameters = names(&scan.axes, "vary", "k=lo:hi:n")?;
         let grids = scan.grids()?;
-        let degrees = scan.degrees || self.conditions.iter().any(|condition| condition.has_objective());
+        let degrees =
+            scan.degrees || self.conditions.iter().any(|condition| condition.has_objective());
         let prepare = if degrees { Evaluator::graded } else { Evaluator::new };
         let evaluator = prepare(self, &parameters, queue)?;
         let columns = Columns::new(parameters, &evaluator, degrees);
@@ -118,7 +119,8 @@ impl Study {
             })
         });
         let count = grids.iter().map(|grid| grid.points().len()).sum();
-        let reader = Reader { evaluator: &evaluator, columns: &columns, separately: scan.separately };
+        let reader =
+            Reader { evaluator: &evaluator, columns: &columns, separately: scan.separately };
         Ok(queue.map(
             (0..count).map(|_| points.next().unwrap_or_default()),
             |trial| reader.rows(trial),
@@ -186,8 +188,9 @@ impl Reader<'_> {
             return vec![row.unwrap_or_else(|cause| failed(0, cause))];
         }
         let of_condition = |condition| {
-            self.pieces(trial, blank(condition))
-                .unwrap_or_else(|error| vec![failed(condition, error.diagnostic().message().to_owned())])
+            self.pieces(trial, blank(condition)).unwrap_or_else(|error| {
+                vec![failed(condition, error.diagnostic().message().to_owned())]
+            })
         };
         (0..self.evaluator.conditions().len()).flat_map(of_condition).collect()
     }
