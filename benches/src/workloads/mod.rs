@@ -2,13 +2,14 @@
 
 mod logical;
 mod oscillation;
+mod queries;
 mod trace;
 
 use std::hint::black_box;
 
 /// The workloads of every layer.
 pub fn all() -> impl Iterator<Item = &'static Workload> {
-    let layers = [logical::ALL, oscillation::ALL, trace::ALL];
+    let layers = [logical::ALL, oscillation::ALL, queries::ALL, trace::ALL];
     layers.into_iter().flatten()
 }
 
