@@ -14,11 +14,17 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         None => std::str::from_utf8(bytes)
             .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed),
     };
-    if text.contains('\r') {
-        Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"))
-    } else {
-        text
+    if !text.contains('\r') {
+        return text;
     }
+    let mut lines = text.split('\r');
+    let mut plain = String::with_capacity(text.len());
+    plain.extend(lines.next());
+    for line in lines {
+        plain.extend((!line.starts_with('\n')).then_some('\n'));
+        plain.push_str(line);
+    }
+    Cow::Owned(plain)
 }
 
 /// Our formats are mostly ASCII, which UTF-16 stores with a zero in every other byte.
@@ -37,11 +43,13 @@ fn bare_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 /// Text pasted from a PDF or a word processor is full of these.
 pub fn plain_char(character: char) -> char {
     match character {
-        '\u{2010}'..='\u{2014}' | '\u{2212}' | '\u{FE63}' | '\u{FF0D}' => '-',
+        '\u{2010}'..='\u{2014}' | '\u{2212}' | '\u{FE63}' => '-',
         '\u{2018}'..='\u{201B}' => '\'',
         '\u{201C}'..='\u{201F}' => '"',
         '\u{A0}' | '\u{2000}'..='\u{200B}' | '\u{202F}' | '\u{3000}' | '\u{FEFF}' => ' ',
         '\u{2217}' => '*',
+        // Full-width forms, as East Asian keyboards type them.
+        '\u{FF01}'..='\u{FF5E}' => char::from((character as u32 - 0xFEE0) as u8),
         '\u{223C}' | '\u{2DC}' => '~',
         other => other,
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::fault::{Place, ReadError, quoted};
 use super::layout::Layout;
-use super::number::{Readings, is_missing, leading};
-use super::records::{BLANKS, Field, Kind, Records, is_comment};
+use super::number::{is_missing, is_number, leading};
+use super::records::{BLANKS, Cursor, Field, Kind, Records, Sheet, is_comment};
 use super::timeline::Timeline;
 use super::{DecimalMark, MAX_VALUES};
 
@@ -124,13 +124,7 @@ impl<'a> Body<'a> {
             blanks.drain(..).for_each(|blank| body.add_blank(blank, transposed));
             body.add(&fields, sheet.separator, transposed)?;
             if let Some(cursor) = records.cursor() {
-                let bytes = sheet.text.as_bytes();
-                while let Some(length) =
-                    body.plain_row(&bytes[cursor.offset..], sheet.separator, &mut numbers)
-                    && body.add_plain(&numbers, cursor.line)
-                {
-                    (cursor.offset, cursor.line) = (cursor.offset + length, cursor.line + 1);
-                }
+                body.add_plain_lines(sheet, cursor, &mut numbers);
             }
         }
         for (skipped, what) in [(body.remarks, "comments or text"), (body.blanks, "nothing")] {
@@ -142,58 +136,36 @@ impl<'a> Body<'a> {
         Ok(body)
     }
 
-    /// Reads a line of nothing but plain numbers and empty cells, and returns its length.
-    #[inline]
-    fn plain_row(&self, bytes: &[u8], separator: u8, numbers: &mut Vec<f64>) -> Option<usize> {
-        let mark = if self.places.in_workbook || separator == b',' {
-            DecimalMark::Point
-        } else {
-            self.mark
-        };
-        if mark != self.mark {
-            return None;
+    /// Adds lines of plain numbers and empty cells, up to the first that needs a closer look.
+    fn add_plain_lines(&mut self, sheet: Sheet<'_>, cursor: &mut Cursor, numbers: &mut Vec<f64>) {
+        let (mark, time) = (self.mark, self.layout.time);
+        if mark == DecimalMark::Comma && (sheet.in_workbook || sheet.separator == b',') {
+            return;
         }
-        numbers.clear();
-        let mut at = 0;
-        while numbers.len() < self.columns.len() {
-            let (value, length) = match *bytes.get(at)? {
-                byte if byte == separator || byte == b'\n' => {
-                    (separator != BLANKS).then_some((f64::NAN, 0))?
-                }
-                _ => leading(&bytes[at..], mark)?,
-            };
-            numbers.push(value);
-            at += length + 1;
-            match *bytes.get(at - 1)? {
-                b'\n' => return (numbers.len() == self.columns.len()).then_some(at),
-                byte if byte == separator => {}
-                _ => return None,
-            }
-        }
-        None
-    }
-
-    /// Adds a plain row, unless something about it needs a closer look.
-    #[inline]
-    fn add_plain(&mut self, numbers: &[f64], line: u32) -> bool {
-        let labelled = self.layout.labels.len();
-        let unlabelled = if labelled == 0 { &[] } else { &numbers[labelled.min(numbers.len())..] };
-        let added = !self.is_full()
-            && unlabelled.iter().all(|number| number.is_nan())
-            && match self.layout.time {
+        let width = self.columns.len();
+        let labelled = Some(self.layout.labels.len().min(width)).filter(|&count| count > 0);
+        let (first, mut rest) = (self.rows, &sheet.text.as_bytes()[cursor.offset..]);
+        let mut row = first;
+        numbers.resize(width, f64::NAN);
+        while row < MAX_VALUES / width
+            && let Some(after) = plain_line(rest, sheet.separator, mark, numbers)
+            && numbers[labelled.unwrap_or(width)..].iter().all(|number| number.is_nan())
+            && match time {
                 Some(column) => self.timeline.push_number(numbers[column]),
                 None => numbers.iter().any(|number| !number.is_nan()),
-            };
-        if added {
-            for (column, (cells, &number)) in self.columns.iter_mut().zip(numbers).enumerate() {
-                if Some(column) != self.layout.time && !number.is_nan() {
-                    cells.push(self.rows, number);
+            }
+        {
+            for (column, (cells, &number)) in self.columns.iter_mut().zip(&*numbers).enumerate() {
+                if Some(column) != time && !number.is_nan() {
+                    cells.push(row, number);
                 }
             }
-            self.places.add(self.rows, line);
-            self.rows += 1;
+            (row, rest) = (row + 1, after);
         }
-        added
+        self.places.add(first, cursor.line);
+        cursor.offset = sheet.text.len() - rest.len();
+        cursor.line += (row - first) as u32;
+        self.rows = row;
     }
 
     fn is_full(&self) -> bool {
@@ -257,7 +229,7 @@ impl<'a> Body<'a> {
             return Ok(());
         }
         let mut beyond = fields.iter().skip(width);
-        let surplus = beyond.find(|field| Readings::of(field.raw).is_some());
+        let surplus = beyond.find(|field| is_number(field.raw));
         let short = fields.last().filter(|_| separator == BLANKS && fields.len() < width);
         let Some(field) = surplus.or(short) else { return Ok(()) };
         let cause = format!("the row has {} cells but the header has {width}", fields.len());
@@ -270,6 +242,19 @@ impl<'a> Body<'a> {
         });
         Err(ReadError::at(field.place, cause).help(help))
     }
+}
+
+/// Fills `numbers` from a line of just so many, with NaN for empty cells, and returns what follows.
+#[inline(always)]
+fn plain_line<'a>(mut bytes: &'a [u8], separator: u8, mark: DecimalMark, numbers: &mut [f64]) -> Option<&'a [u8]> {
+    let last = numbers.len() - 1;
+    for (column, number) in numbers.iter_mut().enumerate() {
+        let end = if column == last { b'\n' } else { separator };
+        let empty = *bytes.first()? == end && separator != BLANKS;
+        let (value, length) = if empty { (f64::NAN, 0) } else { leading(bytes, mark)? };
+        (*number, bytes) = (value, bytes.get(length..)?.strip_prefix(&[end])?);
+    }
+    Some(bytes)
 }
 
 pub(super) fn too_large() -> ReadError {

@@ -86,7 +86,7 @@ impl Layout {
                 // Text in the first column is taken for damaged times, unless it is a constant tag.
                 let tag = data.len() > 1 && data[0].raw(first) == data[1].raw(first);
                 let column = if tag && may_be_time(data, column) { column } else { first };
-                if !self.label(column).is_empty() {
+                if !self.label(column).is_empty() && !options.rows {
                     let label = quoted(self.label(column));
                     notes.push(format!("no column is named like a time, so {label} is the time"));
                 }

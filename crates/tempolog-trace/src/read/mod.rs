@@ -79,7 +79,8 @@ fn from_lines(
     notes.extend(
         seen.then(|| "each row is read as a series, with the times in the first".to_owned()),
     );
-    if options.rows || seen {
+    let options = &options.clone().rows(options.rows || seen);
+    if options.rows {
         records = transposed(records, &mut notes)?;
         sample = records.sample()?;
     }

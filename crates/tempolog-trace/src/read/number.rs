@@ -34,14 +34,22 @@ impl Readings {
     }
 }
 
+/// Whether the text is a finite number with either mark.
+pub(super) fn is_number(text: &str) -> bool {
+    parse(text, DecimalMark::Point).or_else(|| parse(text, DecimalMark::Comma)).is_some()
+}
+
 /// A finite number, perhaps with groups of thousands or a typographic minus.
 pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
+    if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        return None;
+    }
     if (mark == DecimalMark::Point || !text.contains('.'))
         && let Ok(value) = fast_float2::parse::<f64, _>(text)
     {
         return value.is_finite().then_some(value);
     }
-    if text.len() > 400 || text.starts_with(|c: char| c.is_ascii_alphabetic()) {
+    if text.len() > 400 || !text.contains(char::is_numeric) {
         return None;
     }
     let (decimal, thousands) = match mark {
@@ -84,37 +92,66 @@ pub(super) fn is_missing(text: &str) -> bool {
         "", "na", "nan", "-nan", "n/a", "n.a.", "<na>", "null", "none", "-", "–", "—", ".", "#n/a",
         "#div/0!", "#value!", "#num!",
     ];
-    WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+    !text.starts_with(|c: char| c.is_ascii_digit()) && WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
-/// The number that `bytes` start with, and its length. Plain decimals take a shortcut.
-#[inline]
+/// The number that `bytes` start with, and its length.
+#[inline(always)]
 pub(super) fn leading(bytes: &[u8], mark: DecimalMark) -> Option<(f64, usize)> {
-    const POWERS: [f64; 16] =
-        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-    let negative = bytes.first() == Some(&b'-');
-    let (mut at, mut mantissa) = (usize::from(negative), 0u64);
-    let mut digits = |at: &mut usize| {
-        let start = *at;
-        while let Some(digit @ 0..=9) = bytes.get(*at).map(|byte| byte.wrapping_sub(b'0')) {
-            mantissa = mantissa.wrapping_mul(10).wrapping_add(u64::from(digit));
-            *at += 1;
+    let short = bytes.first_chunk().and_then(|window| short_decimal(window, mark));
+    short.or_else(|| leading_in_full(bytes, mark))
+}
+
+#[inline(never)]
+fn leading_in_full(bytes: &[u8], mark: DecimalMark) -> Option<(f64, usize)> {
+    let found = (mark == DecimalMark::Point).then(|| fast_float2::parse_partial(bytes).ok())?;
+    found.filter(|(value, _): &(f64, usize)| value.is_finite())
+}
+
+/// A decimal of at most 15 digits and no exponent, as most measurements are.
+#[inline(always)]
+fn short_decimal(window: &[u8; 40], mark: DecimalMark) -> Option<(f64, usize)> {
+    const POWERS: [u64; 16] = {
+        let (mut powers, mut exponent) = ([1; 16], 1);
+        while exponent < 16 {
+            powers[exponent] = 10 * powers[exponent - 1];
+            exponent += 1;
         }
-        *at - start
+        powers
     };
-    let whole = digits(&mut at);
-    let mut fraction = 0;
-    if bytes.get(at) == Some(if mark == DecimalMark::Point { &b'.' } else { &b',' }) {
-        at += 1;
-        fraction = digits(&mut at);
+    let negative = window[0] == b'-';
+    let start = usize::from(negative);
+    let (mut mantissa, whole) = digits(&window[start..])?;
+    let (mut end, mut fraction) = (start + whole, 0);
+    if window[end] == if mark == DecimalMark::Point { b'.' } else { b',' } {
+        let (first, count) = digits(&window[end + 1..])?;
+        (mantissa, fraction) = (mantissa * POWERS[count] + first, count);
+        if count == 8 {
+            let (second, count) = digits(&window[end + 9..])?;
+            mantissa = mantissa.wrapping_mul(POWERS[count]).wrapping_add(second);
+            fraction += count;
+        }
+        end += 1 + fraction;
     }
+    let continues = matches!(window[end], b'0'..=b'9' | b'e' | b'E');
     // Both numbers are exact in `f64`, so their quotient is correctly rounded.
-    if (1..=15).contains(&(whole + fraction)) && !matches!(bytes.get(at), Some(b'e' | b'E')) {
-        let size = mantissa as i64 as f64 / POWERS[fraction];
-        return Some((if negative { -size } else { size }, at));
-    }
-    let general = (mark == DecimalMark::Point).then(|| fast_float2::parse_partial(bytes).ok())?;
-    general.filter(|(value, _): &(f64, usize)| value.is_finite())
+    ((1..=15).contains(&(whole + fraction)) && !continues).then(|| {
+        let size = mantissa as i64 as f64 / POWERS[fraction] as i64 as f64;
+        (if negative { -size } else { size }, end)
+    })
+}
+
+/// The value and the count of the digits that the first eight bytes start with, without a loop.
+#[inline(always)]
+fn digits(bytes: &[u8]) -> Option<(u64, usize)> {
+    const EACH: u64 = u64::MAX / 255;
+    let word = u64::from_le_bytes(*bytes.first_chunk()?) ^ (EACH * u64::from(b'0'));
+    let over_nine = (word.wrapping_add(EACH * (0x80 - 10)) | word) & (EACH * 0x80);
+    let count = over_nine.trailing_zeros() / 8;
+    let singles = word.unbounded_shl(64 - 8 * count);
+    let pairs = (singles.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize))
 }
 
 /// Multiplies by a step as decimals do, so that three steps of 0.1 make 0.3.
@@ -143,6 +180,7 @@ mod tests {
             ("−1,5e−3", None, Some(-0.0015)),
             ("1,234e3", None, Some(1234.0)),
             ("1,234.5", Some(1234.5), None),
+            ("１２", Some(12.0), Some(12.0)),
             ("1.234.567,5", None, Some(1_234_567.5)),
             ("1\u{A0}234,5", None, Some(1234.5)),
             ("1'234", Some(1234.0), Some(1234.0)),
@@ -176,7 +214,7 @@ mod tests {
             let sign = if negative { "-" } else { "" };
             let text = format!("{sign}{}.{:03}", whole >> cuts.0, fraction >> cuts.1);
             let wanted = Some((text.parse().unwrap(), text.len()));
-            prop_assert_eq!(leading(text.as_bytes(), Point), wanted);
+            prop_assert_eq!(leading(format!("{text:µ<50}").as_bytes(), Point), wanted);
         }
     }
 }

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::fault::{Place, ReadError};
 use super::moment::Moment;
-use super::number::{self, Readings};
+use super::number;
 use super::{DecimalMark, MAX_COLUMNS};
 
 /// The separator that stands for any run of spaces and tabs.
@@ -48,7 +48,7 @@ impl<'a> Field<'a> {
     pub(super) fn kind(self) -> Kind {
         if number::is_missing(self.raw) {
             Kind::Missing
-        } else if Readings::of(self.raw).is_some() || Moment::parse(self.raw).is_some() {
+        } else if number::is_number(self.raw) || Moment::parse(self.raw).is_some() {
             Kind::Value
         } else {
             Kind::Text

@@ -7,7 +7,7 @@ use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 use tempolog_text::{did_you_mean, shortest};
 
 use super::fault::{ReadError, listed, quoted};
-use super::number::Readings;
+use super::number::is_number;
 use super::{MAX_FILE_BYTES, MAX_UNPACKED_BYTES};
 
 const ZIP: &[u8] = b"PK\x03\x04";
@@ -160,7 +160,7 @@ impl Text {
     }
 
     fn push_quoted(&mut self, text: &str) {
-        *if Readings::of(text.trim()).is_some() { &mut self.numbers } else { &mut self.words } += 1;
+        *if is_number(text.trim()) { &mut self.numbers } else { &mut self.words } += 1;
         let _ = write!(self.text, "\"{}\"", text.replace('"', "\"\"").replace(['\n', '\r'], " "));
     }
 }

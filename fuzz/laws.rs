@@ -1,0 +1,66 @@
+//! What must hold for any input, beyond not crashing or hanging.
+
+use std::fmt::Display;
+
+use tempolog::logical::{self, Network};
+use tempolog::reaction::{self, Model};
+use tempolog::trace::{Preparation, ReadOptions, Table};
+
+/// The value, once any error has been rendered as the command would show it.
+pub fn accepted<T>(result: Result<T, impl Display>) -> Option<T> {
+    result.map_err(|error| assert!(!error.to_string().is_empty())).ok()
+}
+
+/// What is parsed prints as text that parses, and prints the same again.
+pub fn prints_back<T: Display, E: Display>(text: &str, parse: impl Fn(&str) -> Result<T, E>) {
+    let Some(printed) = accepted(parse(text)).map(|tree| tree.to_string()) else { return };
+    match parse(&printed) {
+        Ok(again) => assert_eq!(again.to_string(), printed),
+        // Printing adds parentheses and expands macros, which may pass a limit.
+        Err(error) => assert!(printed.len() > 200, "{printed}\n{error}"),
+    }
+}
+
+/// Each series gives an error, or a trace that survives being written and read.
+pub fn table(bytes: &[u8], options: &ReadOptions) {
+    let Some(table) = accepted(Table::read("input", bytes, options)) else { return };
+    for name in table.names().take(4) {
+        accepted(table.trace([name], &Preparation::default().smooth(3).detrend(2)));
+        let filled = table.trace_as([(name, "A")], &Preparation::default().interpolate(true));
+        let Some(trace) = accepted(filled) else { continue };
+        let mut written = Vec::new();
+        trace.write_csv(&mut written).unwrap();
+        let again = Table::read("written", &written, &ReadOptions::default()).unwrap();
+        assert_eq!(again.trace(["A"], &Preparation::default()).unwrap(), trace);
+    }
+}
+
+/// Whatever is written of a reaction model can be read.
+pub fn model(bytes: &[u8]) {
+    // The fuzzer has no business naming files.
+    let text = tempolog::text::decode(bytes);
+    if text.contains("_biocham") || text.contains("_sbml") || text.contains("externalModel") {
+        return;
+    }
+    let Some(model) = accepted(Model::parse("input", bytes)) else { return };
+    for format in [reaction::Format::Biocham, reaction::Format::Sbml] {
+        if let Some(text) = accepted(model.write(format)).filter(|text| text.len() < 50_000) {
+            Model::parse("written", &text).unwrap_or_else(|error| panic!("{text}\n{error}"));
+        }
+    }
+}
+
+/// Whatever is written of a logical network can be read.
+pub fn network(bytes: &[u8]) -> Option<Network> {
+    use logical::Format::{Bnet, Ginml, SbmlQual};
+    let network = accepted(Network::from_bytes(bytes, "input"))?;
+    for format in [Bnet, SbmlQual, Ginml] {
+        if let Some(file) = accepted(network.write(format)).filter(|file| file.bytes.len() < 50_000)
+        {
+            Network::from_bytes(&file.bytes, "written").unwrap_or_else(|error| {
+                panic!("{}\n{error}", String::from_utf8_lossy(&file.bytes))
+            });
+        }
+    }
+    Some(network)
+}

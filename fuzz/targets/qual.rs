@@ -1,0 +1,4 @@
+//! SBML-qual.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(tempolog_fuzz::network(bytes)));
