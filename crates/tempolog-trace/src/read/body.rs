@@ -246,7 +246,12 @@ impl<'a> Body<'a> {
 
 /// Fills `numbers` from a line of just so many, with NaN for empty cells, and returns what follows.
 #[inline(always)]
-fn plain_line<'a>(mut bytes: &'a [u8], separator: u8, mark: DecimalMark, numbers: &mut [f64]) -> Option<&'a [u8]> {
+fn plain_line<'a>(
+    mut bytes: &'a [u8],
+    separator: u8,
+    mark: DecimalMark,
+    numbers: &mut [f64],
+) -> Option<&'a [u8]> {
     let last = numbers.len() - 1;
     for (column, number) in numbers.iter_mut().enumerate() {
         let end = if column == last { b'\n' } else { separator };

@@ -92,7 +92,8 @@ pub(super) fn is_missing(text: &str) -> bool {
         "", "na", "nan", "-nan", "n/a", "n.a.", "<na>", "null", "none", "-", "–", "—", ".", "#n/a",
         "#div/0!", "#value!", "#num!",
     ];
-    !text.starts_with(|c: char| c.is_ascii_digit()) && WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+    !text.starts_with(|c: char| c.is_ascii_digit())
+        && WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// The number that `bytes` start with, and its length.
