@@ -109,6 +109,10 @@ impl Network {
         for (index, node) in network.nodes.iter().enumerate() {
             check_cases(node, &network.nodes, &mut budget).map_err(|error| (index, error))?;
         }
+        // A case that gives the default level mattered only to that check.
+        for node in &mut network.nodes {
+            node.rule = node.rule.take().map(|rule| rule.clamped(0, node.max));
+        }
         Ok(network)
     }
 

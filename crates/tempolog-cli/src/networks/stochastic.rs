@@ -4,10 +4,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use serde_json::{Map, json};
+use tempolog::Source;
 use tempolog::logical::{Means, Simulation};
 use tempolog::text::{csv_cell, shortest};
-use tempolog::{Error, Source};
-use tempolog_plot::{Chart, Format};
+use tempolog_plot::Chart;
 
 use super::ModelArgs;
 use crate::arguments::{positive, split_list};
@@ -81,10 +81,7 @@ impl Args {
         if let Some(init) = self.model.init(console)? {
             simulation = simulation.initial(model.condition(&init)?);
         }
-        if let Some(path) = &self.plot {
-            Format::of(path).map_err(|error| Error::input(error.to_string()))?;
-            console.check_output(path)?;
-        }
+        self.plot.iter().try_for_each(|path| console.check_plot(path))?;
         let bar = console.progress(self.runs, "runs");
         let means = simulation.run_with_progress(network, &|runs| bar.inc(runs))?;
         drop(bar);
@@ -99,7 +96,7 @@ impl Args {
             let chart = columns
                 .iter()
                 .fold(chart, |chart, column| chart.line(column.0, means.times(), column.1));
-            chart.figure().save(path).map_err(|error| Error::failure(error.to_string()))?;
+            console.plot(path, &chart.figure())?;
         }
         let write = if self.json { write_json } else { write_table };
         console.stream(|out| write(out, &means, &columns))?;
