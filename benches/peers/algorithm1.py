@@ -3,7 +3,6 @@
 It computes the domain of every subformula at every point. It reads no relations.
 """
 
-import csv
 import math
 import re
 from collections.abc import Iterable
@@ -50,13 +49,14 @@ def parse(tokens: list[str], level: int = 0) -> Tree:
 
 
 def read(path: Path) -> dict[str, list[Fraction]]:
-    header, *rows = csv.reader(path.read_text().splitlines())
+    """The columns of a BIOCHAM export, and their slopes."""
+    header, *rows = (line.split() for line in path.read_text().splitlines())
     times, *signals = ([float(cell) for cell in column] for column in zip(*rows, strict=True))
     columns = {"Time": times}
     for name, values in zip(header[1:], signals, strict=True):
         steps = zip(pairwise(values), pairwise(times), strict=True)
-        columns[f"[{name}]"] = values
-        columns[f"d([{name}])/dt"] = [(b - a) / (u - t) for (a, b), (t, u) in steps] + [0.0]
+        columns[name] = values
+        columns[f"d({name})/dt"] = [(b - a) / (u - t) for (a, b), (t, u) in steps] + [0.0]
     return {name: [Fraction(repr(x)) for x in values] for name, values in columns.items()}
 
 

@@ -122,7 +122,7 @@ def stochastic(bench: Bench) -> None:
         *("--init", " & ".join(f"{node}={level}" for node, level in levels.items())),
         *("--time", 40, "--step", 1, "--runs", runs),
     )
-    means, _, nodes = result.get_last_nodes_probtraj()
+    means, _, nodes, *_ = result.get_last_nodes_probtraj()
     for node, mean in zip(nodes, means[0], strict=True):
         agree(abs(float(rows[-1][node]) - mean) < 0.02, f"the last mean of {node}")
     bench.record("Fauré 2006", ours, theirs)

@@ -57,7 +57,7 @@ fn share_of_values(records: &Records<'_>) -> f64 {
 /// The decimal mark of the data, from the first number that only one mark explains.
 pub(super) fn decimal_mark(
     data: &Records<'_>,
-    numeric: &[bool],
+    textual: &[bool],
     notes: &mut Vec<String>,
 ) -> Result<DecimalMark, ReadError> {
     let (mut records, sheet) = (data.clone(), data.sheet);
@@ -69,7 +69,7 @@ pub(super) fn decimal_mark(
     let (mut fields, mut doubtful) = (Vec::new(), None);
     while records.next(&mut fields)? {
         let cells =
-            fields.iter().zip(numeric).filter(|(field, numeric)| **numeric && !field.is_typed());
+            fields.iter().zip(textual).filter(|(field, textual)| !**textual && !field.is_typed());
         for (field, _) in cells.filter(|(field, _)| field.raw.contains([',', '.'])) {
             let Some(readings) = Readings::of(field.raw) else { continue };
             if let Some(mark) = readings.proves() {

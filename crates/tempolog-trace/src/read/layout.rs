@@ -14,7 +14,9 @@ pub(super) struct Layout {
     pub(super) labels: Vec<String>,
     /// Whether each column holds mostly values.
     pub(super) numeric: Vec<bool>,
-    /// The number of records before the data.
+    /// Whether each column holds mostly text. One that starts late is neither.
+pub(super) textual: Vec<bool>,
+/// The number of records before the data.
     pub(super) start: usize,
     pub(super) time: Option<usize>,
     /// A column of dates that completes a time column of clock times.
@@ -28,7 +30,7 @@ impl Layout {
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self, ReadError> {
-        let numeric = numeric_columns(sample);
+        let (numeric, textual) = column_kinds(sample);
         let first_data = first_data_row(sample, &numeric, options).ok_or_else(|| {
             let cause = if sample.is_empty() {
                 "the file is empty"
@@ -51,7 +53,7 @@ impl Layout {
         note_skipped(&sample[below..first_data], "under the header", notes);
         let labels = header.map_or(Vec::new(), |header| labels(&sample[header], &data, separator));
         let mut layout =
-            Self { labels, numeric, start: sample[first_data].ordinal, time: None, date: None };
+            Self { labels, numeric, textual, start: sample[first_data].ordinal, time: None, date: None };
         layout.choose_time(&data, options, notes)?;
         Ok(layout)
     }
@@ -128,15 +130,14 @@ fn may_be_time(data: &[&Row<'_>], column: usize) -> bool {
     cells().next().is_some() && (verdicts.contains(&Some(true)) || verdicts == [None; 2])
 }
 
-/// Judged on the later rows, since a preamble may be long.
-fn numeric_columns(sample: &[Row<'_>]) -> Vec<bool> {
+/// Which columns are numeric and which textual, judged on the later rows since a preamble may be long.
+fn column_kinds(sample: &[Row<'_>]) -> (Vec<bool>, Vec<bool>) {
     let rows: Vec<&Row<'_>> = sample.iter().filter(|row| row.count(Kind::Value) > 0).collect();
     let width = sample.iter().map(|row| row.fields.len()).max().unwrap_or(0);
     let late = &rows[rows.len() / 2..];
     let count = |column, kind| late.iter().filter(|row| row.kind(column) == kind).count();
-    (0..width)
-        .map(|column| count(column, Kind::Value) >= count(column, Kind::Text).max(1))
-        .collect()
+    let counts = (0..width).map(|column| (count(column, Kind::Value), count(column, Kind::Text)));
+ counts.map(|(values, texts)| (values >= texts.max(1), texts > values)).unzip()
 }
 
 /// How many of the numeric columns hold this kind.

@@ -89,7 +89,7 @@ fn from_lines(
     records.skip(layout.start)?;
     let mark = match options.decimal {
         Some(mark) => mark,
-        None => dialect::decimal_mark(&records, &layout.numeric, &mut notes)?,
+        None => dialect::decimal_mark(&records, &layout.textual, &mut notes)?,
     };
     let Body { rows, timeline, columns, places, .. } =
         Body::read(records, &layout, mark, &mut notes)?;

@@ -200,15 +200,13 @@ impl<'a> Records<'a> {
         let (mut records, mut rows, mut cells) = (self.clone(), Vec::new(), 0);
         let (mut fields, mut ordinal) = (Vec::new(), 0);
         while rows.len() < 400
-            && (cells < 100_000 || rows.len() < 6)
+            && cells < 100_000
             && records.next(&mut fields)?
         {
             if fields.iter().any(|field| !field.raw.is_empty()) {
-                cells += fields.len();
-                let kinds = fields.iter().map(|field| field.kind()).collect();
+                // However wide the table is, five of its rows are seen.
+cells += fields.len().min(20_000); let kinds = fields.iter().map(|field| field.kind()).collect();
                 rows.push(Row { ordinal, fields: fields.clone(), kinds });
-            } else {
-                cells += fields.len() - 1;
             }
             ordinal += 1;
         }

@@ -63,3 +63,17 @@ fn oversized_tables_are_refused() {
     let ragged = format!("t{}\n{}", ",1".repeat(10_000), "a,1\n".repeat(5000));
     assert!(is_limit(ragged, ReadOptions::default().rows(true)));
 }
+
+#[test]
+fn a_series_that_starts_very_late_can_be_ambiguous_too() {
+    let early: String = (0..500).map(|time| format!("{time}\t1\t\n")).collect();
+    let message = refusal(format!("t\tA\tB\n{early}500\t1\t1,234\n"));
+    assert!(message.contains("line 502, column 3: `1,234` is ambiguous"), "{message}");
+}
+
+#[test]
+fn a_very_wide_table_may_have_a_long_preamble() {
+    let [names, numbers] = [",c", ",1"].map(|cell| cell.repeat(100_000));
+    let table = table(&format!("{}t{names}\n0{numbers}\n", "a title\n".repeat(10)));
+    assert_eq!(table.names().count(), 100_000);
+}
