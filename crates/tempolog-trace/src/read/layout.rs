@@ -15,8 +15,8 @@ pub(super) struct Layout {
     /// Whether each column holds mostly values.
     pub(super) numeric: Vec<bool>,
     /// Whether each column holds mostly text. One that starts late is neither.
-pub(super) textual: Vec<bool>,
-/// The number of records before the data.
+    pub(super) textual: Vec<bool>,
+    /// The number of records before the data.
     pub(super) start: usize,
     pub(super) time: Option<usize>,
     /// A column of dates that completes a time column of clock times.
@@ -52,8 +52,14 @@ impl Layout {
         note_skipped(&sample[..header.unwrap_or(first_data)], "above the table", notes);
         note_skipped(&sample[below..first_data], "under the header", notes);
         let labels = header.map_or(Vec::new(), |header| labels(&sample[header], &data, separator));
-        let mut layout =
-            Self { labels, numeric, textual, start: sample[first_data].ordinal, time: None, date: None };
+        let mut layout = Self {
+            labels,
+            numeric,
+            textual,
+            start: sample[first_data].ordinal,
+            time: None,
+            date: None,
+        };
         layout.choose_time(&data, options, notes)?;
         Ok(layout)
     }
@@ -137,7 +143,7 @@ fn column_kinds(sample: &[Row<'_>]) -> (Vec<bool>, Vec<bool>) {
     let late = &rows[rows.len() / 2..];
     let count = |column, kind| late.iter().filter(|row| row.kind(column) == kind).count();
     let counts = (0..width).map(|column| (count(column, Kind::Value), count(column, Kind::Text)));
- counts.map(|(values, texts)| (values >= texts.max(1), texts > values)).unzip()
+    counts.map(|(values, texts)| (values >= texts.max(1), texts > values)).unzip()
 }
 
 /// How many of the numeric columns hold this kind.

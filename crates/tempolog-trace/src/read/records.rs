@@ -199,13 +199,11 @@ impl<'a> Records<'a> {
     pub(super) fn sample(&self) -> Result<Vec<Row<'a>>, ReadError> {
         let (mut records, mut rows, mut cells) = (self.clone(), Vec::new(), 0);
         let (mut fields, mut ordinal) = (Vec::new(), 0);
-        while rows.len() < 400
-            && cells < 100_000
-            && records.next(&mut fields)?
-        {
+        while rows.len() < 400 && cells < 100_000 && records.next(&mut fields)? {
             if fields.iter().any(|field| !field.raw.is_empty()) {
                 // However wide the table is, five of its rows are seen.
-cells += fields.len().min(20_000); let kinds = fields.iter().map(|field| field.kind()).collect();
+                cells += fields.len().min(20_000);
+                let kinds = fields.iter().map(|field| field.kind()).collect();
                 rows.push(Row { ordinal, fields: fields.clone(), kinds });
             }
             ordinal += 1;
