@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::lanes::plus;
+use super::lanes::{Norm, plus};
 use super::{Integrator, Machine, Quartic, Step, shortest_step};
 use crate::Error;
 
@@ -123,15 +123,15 @@ fn first_step(machine: &mut Machine, step: &mut Step, until: f64) -> f64 {
     machine.load(step.start, &step.from);
     step.to.copy_from_slice(&step.from);
     let slopes = machine.slopes(step.start).to_vec();
-    let size = machine.mean_square(step, step.from.iter().copied()).sqrt();
-    let speed = machine.mean_square(step, slopes.iter().copied()).sqrt();
+    let size = Norm::new(machine, step).of(step.from.iter().copied()).sqrt();
+    let speed = Norm::new(machine, step).of(slopes.iter().copied()).sqrt();
     let trial = if size.min(speed) > 1e-5 { (0.01 * size / speed).min(span) } else { 1e-6 * span };
     for (lane, &slope) in machine.state_mut().iter_mut().zip(&slopes) {
         *lane = plus(*lane, trial, slope);
     }
     let later = machine.slopes(step.start + trial).to_vec();
     let changes = later.iter().zip(&slopes).map(|(&later, &slope)| plus(later, -1.0, slope));
-    let bending = machine.mean_square(step, changes).sqrt() / trial;
+    let bending = Norm::new(machine, step).of(changes).sqrt() / trial;
     // A step must resolve a quick transient, even one that a stiff method could skip.
     let allowed = (0.01 / speed.max(bending)).powf(0.2).min(speed.max(1.0 / span) / bending);
     let chosen = allowed.min(100.0 * trial);

@@ -2,10 +2,8 @@
 //!
 //! Ch. Tsitouras, Computers & Mathematics with Applications 62, 770 (2011).
 
-use std::array::from_fn;
-
 use super::adaptive::Scheme;
-use super::lanes::{Lane, ZERO, combine, combine_one, plus};
+use super::lanes::{Lane, Norm, ZERO, combine, combine_one, plus};
 use super::{Machine, Step};
 use crate::system::{System, WIDTH};
 
@@ -67,10 +65,13 @@ impl Explicit {
 
     /// The square of the step times the largest eigenvalue, from the two stages at the step's end.
     pub(super) fn squared_stiffness(&self, machine: &Machine, step: &Step) -> f64 {
-        let apart: [f64; 6] = from_fn(|j| A7[j] - A6.get(j).unwrap_or(&0.0));
-        let slopes = self.stages.iter().map(|k| plus(k[6], -1.0, k[5]));
-        let states = self.stages.iter().map(|k| combine(&apart, k));
-        machine.mean_square(step, slopes) / machine.mean_square(step, states)
+        let (mut slopes, mut states) = (Norm::new(machine, step), Norm::new(machine, step));
+        for lane in 0..self.stages.len() {
+            let k = &self.stages[lane];
+            slopes.add(lane, plus(k[6], -1.0, k[5]));
+            states.add(lane, combine(combine(ZERO, -1.0, &A6, k), 1.0, &A7, k));
+        }
+        slopes.mean_square() / states.mean_square()
     }
 }
 
@@ -111,8 +112,11 @@ fn attempt(stages: &mut [[Lane; 7]], known: Known, machine: &mut Machine, step: 
     stage(&A6, stages, machine, step);
     stage(&A7, stages, machine, step);
     step.to.copy_from_slice(machine.state());
-    let h = step.length();
-    machine.mean_square(step, stages.iter().map(|k| combine(&ERROR, k).map(|sum| h * sum)))
+    let mut norm = Norm::new(machine, step);
+    for lane in 0..stages.len() {
+        norm.add(lane, combine(ZERO, step.length(), &ERROR, &stages[lane]));
+    }
+    norm.mean_square()
 }
 
 #[inline(always)]
@@ -122,11 +126,13 @@ fn stage<const N: usize>(
     machine: &mut Machine,
     step: &Step,
 ) {
-    let h = step.length();
-    for ((state, &from), k) in machine.state_mut().iter_mut().zip(&step.from).zip(&*stages) {
-        *state = plus(from, h, combine(a, k));
+    let (h, lanes) = (step.length(), stages.len());
+    let (state, from) = (&mut machine.state_mut()[..lanes], &step.from[..lanes]);
+    for lane in 0..lanes {
+        state[lane] = combine(from[lane], h, a, &stages[lane]);
     }
-    for (k, &slope) in stages.iter_mut().zip(machine.slopes(step.start + TAU[N] * h)) {
-        k[N] = slope;
+    let slopes = &machine.slopes(step.start + TAU[N] * h)[..lanes];
+    for lane in 0..lanes {
+        stages[lane][N] = slopes[lane];
     }
 }

@@ -1,13 +1,12 @@
 //! The registers of one run, with its tolerances and counters.
 
-use std::array::from_fn;
 use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::lanes::{self, Lane, ZERO};
-use super::{Step, shortest_step};
+use super::lanes::{self, Lane};
+use super::shortest_step;
 use crate::code::TIME_SLOT;
 use crate::system::System;
 use crate::{Counters, Error};
@@ -64,22 +63,6 @@ impl Machine {
             self.registers[slot] = self.random.random();
         }
         self.system.refresh.run(&mut self.registers);
-    }
-
-    /// The mean square of `errors`, each in units of its tolerance. NaN if the end is not finite.
-    #[inline(always)]
-    pub(super) fn mean_square(&self, step: &Step, errors: impl Iterator<Item = Lane>) -> f64 {
-        let relative = self.system.options.rtol;
-        let mut sums = ZERO;
-        let ends = step.from.iter().zip(&step.to);
-        for ((error, absolute), (from, to)) in errors.zip(&self.absolute).zip(ends) {
-            sums = from_fn(|i| {
-                let (from, to) = (from[i].abs(), to[i].abs());
-                let ratio = error[i] / (absolute[i] + relative * if from > to { from } else { to });
-                sums[i] + (ratio * ratio + 0.0 * to)
-            });
-        }
-        sums.iter().sum::<f64>() / self.system.names.len() as f64
     }
 
     /// Why no step succeeds from `state`, and which variable is at fault.

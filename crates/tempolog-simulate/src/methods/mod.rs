@@ -1,5 +1,7 @@
 //! The integrators and Gillespie's algorithm. Each takes one step at a time and knows no event.
 
+#![expect(clippy::needless_range_loop, reason = "see `lanes`")]
+
 mod adaptive;
 mod auto;
 #[cfg(feature = "bdf")]
@@ -8,6 +10,8 @@ mod explicit;
 mod gillespie;
 mod lanes;
 mod machine;
+#[cfg(test)]
+mod order;
 mod quartic;
 mod rk4;
 mod rosenbrock;

@@ -1,7 +1,7 @@
 //! The classic Runge-Kutta method: as a [`Scheme`] with step doubling, or alone at a fixed step.
 
 use super::adaptive::Scheme;
-use super::lanes::{Lane, plus, zeros};
+use super::lanes::{Lane, Norm, plus, zeros};
 use super::{Integrator, Machine, Quartic, Step, shortest_step};
 use crate::Error;
 use crate::system::System;
@@ -67,7 +67,7 @@ impl Scheme for Rk4 {
         leap(machine, [time + half, half], middle, &mut self.stage, &mut step.to);
         self.note_slope(2, machine, step.end, &step.to);
         let ends = step.to.iter().zip(&self.coarse);
-        machine.mean_square(step, ends.map(|(&fine, &coarse)| plus(fine, -1.0, coarse)))
+        Norm::new(machine, step).of(ends.map(|(&fine, &coarse)| plus(fine, -1.0, coarse)))
     }
 
     fn bend(&self, step: &Step, place: usize) -> [f64; 3] {

@@ -4,7 +4,7 @@
 //! `(I/(γh) − J)·kᵢ = f(t + τᵢh, y + Σ aᵢⱼkⱼ) + Σ cᵢⱼkⱼ/h + dᵢh·∂f/∂t`.
 
 use super::adaptive::Scheme;
-use super::lanes::{Lane, ZERO, combine, combine_one, plus, view, view_mut};
+use super::lanes::{Lane, Norm, ZERO, combine, combine_one, plus, sum, view, view_mut};
 use super::{Machine, Step};
 use crate::code::TIME_SLOT;
 use crate::system::{Linear, System, WIDTH};
@@ -20,8 +20,16 @@ const TAU: [f64; 8] = [
     1.0,
     1.0,
 ];
-const D: [f64; 5] =
-    [GAMMA, -0.42387512638858027, -0.3384627126235924, 1.8046452872882734, 2.325825639765069];
+const D: [f64; 8] = [
+    GAMMA,
+    -0.42387512638858027,
+    -0.3384627126235924,
+    1.8046452872882734,
+    2.325825639765069,
+    0.0,
+    0.0,
+    0.0,
+];
 
 const A2: [f64; 1] = [3.0];
 const A3: [f64; 2] = [2.849394379747939, 0.45842242204463923];
@@ -92,7 +100,9 @@ impl Scheme for Rosenbrock {
     }
 
     fn bend(&self, _: &Step, place: usize) -> [f64; 3] {
-        BEND.each_ref().map(|weights| combine_one(weights, &self.stages, place))
+        let [first, second, third] = &BEND;
+        let part = |weights| combine_one(weights, &self.stages, place);
+        [part(first), part(second), part(third)]
     }
 }
 
@@ -118,12 +128,17 @@ fn attempt(
     sweep.stage(&A6, &C6);
     sweep.stage(&[], &C7);
     sweep.stage(&[], &C8);
-    for ((to, &before), k) in step.to.iter_mut().zip(machine.state()).zip(&method.stages) {
-        *to = plus(before, 1.0, k[7]);
-    }
     machine.counters.evaluations += 8;
     machine.counters.jacobians += 1;
-    machine.mean_square(step, method.stages.iter().map(|k| k[7]))
+    let (stages, state) = (&method.stages, machine.state());
+    for lane in 0..stages.len() {
+        step.to[lane] = sum(state[lane], stages[lane][7]);
+    }
+    let mut norm = Norm::new(machine, step);
+    for lane in 0..stages.len() {
+        norm.add(lane, stages[lane][7]);
+    }
+    norm.mean_square()
 }
 
 struct Sweep<'a> {
@@ -141,26 +156,29 @@ impl Sweep<'_> {
     fn stage<const M: usize, const N: usize>(&mut self, a: &[f64; M], c: &[f64; N]) {
         let Self { system, linear, step, .. } = *self;
         let (early, late) = self.registers.split_at_mut(linear.extra.start);
-        let extras = late.as_chunks_mut::<WIDTH>().0.iter_mut();
-        let states = view_mut(early, &system.state).iter_mut().zip(&step.from);
-        for (((state, &from), extra), k) in states.zip(extras).zip(&*self.stages) {
+        let lanes = self.stages.len();
+        let extra = &mut late.as_chunks_mut().0[..lanes];
+        let (state, from) = (&mut view_mut(early, &system.state)[..lanes], &step.from[..lanes]);
+        for lane in 0..lanes {
+            let k = &self.stages[lane];
             if M > 0 {
-                *state = plus(from, 1.0, combine(a, k));
+                state[lane] = combine(from[lane], 1.0, a, k);
             } else if N > 0 {
-                *state = plus(*state, 1.0, k[N - 1]);
+                state[lane] = sum(state[lane], k[N - 1]);
             }
-            *extra = combine(c, k).map(|sum| sum * self.inverse);
+            extra[lane] = combine(ZERO, self.inverse, c, k);
         }
         if system.forced {
-            let weight = D.get(N).map_or(0.0, |d| d * step.length());
-            for (extra, drift) in late.iter_mut().zip(&early[linear.drift.clone()]) {
-                *extra += weight * drift;
+            let (weight, drift) = (D[N] * step.length(), view(early, &linear.drift));
+            for lane in 0..lanes {
+                extra[lane] = plus(extra[lane], weight, drift[lane]);
             }
             self.registers[TIME_SLOT] = step.start + TAU[N] * step.length();
         }
         linear.stage.run(self.registers);
-        for (k, &solved) in self.stages.iter_mut().zip(view(self.registers, &linear.solution)) {
-            k[N] = solved;
+        let solution = &view(self.registers, &linear.solution)[..lanes];
+        for lane in 0..lanes {
+            self.stages[lane][N] = solution[lane];
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::methods::{Machine, Quartic};
 use crate::system::{Probe, Source};
 
 /// How often a span may be halved to follow a function of time.
-const MAX_HALVINGS: i32 = 24;
+const MAX_HALVINGS: i32 = 20;
 /// Where a fit is tested. No simple period puts this in step with [`Quartic::NODES`].
 const OFF_NODE: f64 = 0.618_033_988_749_895;
 
