@@ -41,11 +41,6 @@ impl Simulator {
     pub fn initial_value(&self, symbol: Symbol) -> Option<f64> {
         self.system.start.nominal(symbol)
     }
-
-    /// Whether `runner` came from this simulator or a clone of it.
-    pub fn owns(&self, runner: &Runner) -> bool {
-        Arc::ptr_eq(&self.system, runner.run.system())
-    }
 }
 
 /// Runs one [`Simulator`] again and again. No run depends on those before it.

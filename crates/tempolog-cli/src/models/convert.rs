@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use tempolog::logical::Format;
+use tempolog::networks::LogicalModel;
 use tempolog::reaction;
 
 use super::load_model;
@@ -33,7 +34,7 @@ impl Args {
         let source = console.open(&self.model)?;
         let as_network = Format::from_extension(&self.out).is_some()
             && reaction::Format::from_extension(&self.out).is_none();
-        if as_network || !self.perturb.is_empty() || Format::detect(source.bytes()).is_some() {
+        if as_network || !self.perturb.is_empty() || LogicalModel::format_of(&source).is_some() {
             return networks::files::convert(&source, &self.out, &self.perturb, console);
         }
         let text = tempolog::models::write(&load_model(console, &source)?, &self.out)?;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use tempolog::logical::Format;
 use tempolog::models::Summary;
+use tempolog::networks::LogicalModel;
 use tempolog::reaction::{Kind, Law, Model, Quantity};
 use tempolog::text::shortest;
 
@@ -34,7 +34,7 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
         let source = console.open(&self.model)?;
-        if let Some(format) = Format::detect(source.bytes()) {
+        if let Some(format) = LogicalModel::format_of(&source) {
             return networks::files::info(&source, format, self.json, console);
         }
         let model = load_model(console, &source)?;

@@ -1,6 +1,6 @@
 //! `tempolog simulate`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use serde_json::{Map, Value, json};
@@ -8,7 +8,7 @@ use tempolog::Error;
 use tempolog::reaction::Model;
 use tempolog::simulate::{Counters, Method, Observable, Simulator, TimeCourse};
 use tempolog::text::rounded;
-use tempolog_plot::{Chart, Format};
+use tempolog_plot::{Chart, Figure};
 
 use super::{SimulationArgs, load_model};
 use crate::arguments::split_list;
@@ -57,14 +57,8 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
         let model = load_model(console, &console.open(&self.model)?)?;
         let options = self.simulation.options(&model)?.seed(self.seed);
-        for path in self.output.iter().chain(&self.plot) {
-            console.check_output(path)?;
-        }
-        self.plot
-            .as_deref()
-            .map(Format::of)
-            .transpose()
-            .map_err(|error| Error::input(error.to_string()))?;
+        self.output.iter().try_for_each(|path| console.check_output(path))?;
+        self.plot.iter().try_for_each(|path| console.check_plot(path))?;
 
         let began = Instant::now();
         let mut runner = Simulator::new(&model, &self.observables(&model)?, &options)?.runner();
@@ -73,7 +67,7 @@ impl Args {
         let seconds = [compiled - began, compiled.elapsed()].map(|span| span.as_secs_f64());
 
         if let Some(path) = &self.plot {
-            self.draw(course, path)?;
+            console.plot(path, &self.figure(course))?;
         }
         let write = |out: &mut dyn std::io::Write| {
             if self.json { writeln!(out, "{}", as_json(course)) } else { course.write_csv(out) }
@@ -100,7 +94,7 @@ impl Args {
         Ok(names.map(|name| Observable::parse(model, name)).collect::<Result<_, _>>()?)
     }
 
-    fn draw(&self, course: &TimeCourse, path: &Path) -> Result<(), Error> {
+    fn figure(&self, course: &TimeCourse) -> Figure {
         let mut chart = Chart::new("Time", "").title(self.model.display().to_string());
         for (name, values) in course.names().iter().zip(course.columns()) {
             chart = match self.simulation.method {
@@ -108,7 +102,7 @@ impl Args {
                 _ => chart.line(name, course.times(), values),
             };
         }
-        chart.figure().save(path).map_err(|error| Error::failure(error.to_string()))
+        chart.figure()
     }
 }
 

@@ -50,7 +50,7 @@ impl Auto {
         // The constants stand for the latency of a step, and for its sums over the stages.
         let size = system.state.len();
         let cheap = 6 * system.rates.cost() + 15 * size + 600;
-        let dear = system.linear.as_ref().map_or(0, |l| l.factor_cost() + 8 * l.stage.cost());
+        let dear = system.linear.as_ref().map_or(0, |l| l.factor_cost() + 9 * l.stage.cost());
         Self {
             explicit: Explicit::new(system),
             rosenbrock: Rosenbrock::new(system),
@@ -94,6 +94,7 @@ impl Auto {
 impl Scheme for Auto {
     fn begin(&mut self) {
         self.choice = Choice::FIRST;
+        self.rosenbrock.begin();
     }
 
     fn interrupt(&mut self) {

@@ -1,7 +1,7 @@
 //! The classic Runge-Kutta method: as a [`Scheme`] with step doubling, or alone at a fixed step.
 
 use super::adaptive::Scheme;
-use super::lanes::{Lane, Norm, plus, zeros};
+use super::lanes::{Lane, Norm, combine, plus, zeros};
 use super::{Integrator, Machine, Quartic, Step, shortest_step};
 use crate::Error;
 use crate::system::System;
@@ -66,8 +66,15 @@ impl Scheme for Rk4 {
         let middle = [&self.middle[..], &self.slopes[1]];
         leap(machine, [time + half, half], middle, &mut self.stage, &mut step.to);
         self.note_slope(2, machine, step.end, &step.to);
-        let ends = step.to.iter().zip(&self.coarse);
-        Norm::new(machine, step).of(ends.map(|(&fine, &coarse)| plus(fine, -1.0, coarse)))
+        let (mut doubling, mut simpson) = (Norm::new(machine, step), Norm::new(machine, step));
+        for lane in 0..step.to.len() {
+            doubling.add(lane, plus(step.to[lane], -1.0, self.coarse[lane]));
+            // Two unstable steps can agree with one by accident, but not with their own slopes.
+            let slopes = self.slopes.each_ref().map(|slopes| slopes[lane]);
+            let estimate = combine(step.from[lane], half / 3.0, &[1.0, 4.0, 1.0], &slopes);
+            simpson.add(lane, plus(step.to[lane], -1.0, estimate));
+        }
+        doubling.mean_square() + simpson.mean_square()
     }
 
     fn bend(&self, step: &Step, place: usize) -> [f64; 3] {

@@ -78,8 +78,29 @@ const BEND: [[f64; 8]; 3] = [
      -52.072871366152654, -59.78993625266729, -0.15582684282751913, 4.883087185713722],
 ];
 
+/// Where in a step the interpolant is tested.
+const TESTED: f64 = 0.6;
+/// The error allowed there, in tolerances.
+const SLACK: f64 = 5.0;
+/// The weights of the stages in the interpolant there, and in its derivative times the step.
+const AT_TEST: [[f64; 8]; 2] = {
+    let (theta, mut weights, mut j) = (TESTED, [[0.0; 8]; 2], 0);
+    while j < 8 {
+        let rise = if j < A6.len() { A6[j] } else { 1.0 };
+        let bend = BEND[0][j] + theta * (BEND[1][j] + theta * BEND[2][j]);
+        let turn = BEND[1][j] + 2.0 * theta * BEND[2][j];
+        weights[0][j] = theta * (rise + (1.0 - theta) * bend);
+        weights[1][j] = rise + (1.0 - 2.0 * theta) * bend + theta * (1.0 - theta) * turn;
+        j += 1;
+    }
+    weights
+};
+/// After the Jacobian had an entry that is not finite, this many attempts expect another.
+const CAREFUL_ATTEMPTS: u32 = 8;
+
 #[derive(Debug)]
 pub(super) struct Rosenbrock {
+    careful: u32,
     stages: Vec<[Lane; 8]>,
     row: Vec<f64>,
 }
@@ -87,16 +108,25 @@ pub(super) struct Rosenbrock {
 impl Rosenbrock {
     pub(super) fn new(system: &System) -> Self {
         let size = system.state.len();
-        Self { stages: vec![[ZERO; 8]; size / WIDTH], row: vec![0.0; size] }
+        Self { careful: 0, stages: vec![[ZERO; 8]; size / WIDTH], row: vec![0.0; size] }
     }
 }
 
 impl Scheme for Rosenbrock {
+    fn begin(&mut self) {
+        self.careful = 0;
+    }
+
     fn attempt(&mut self, machine: &mut Machine, step: &mut Step) -> f64 {
-        match attempt(self, machine, step, false) {
-            error if error.is_finite() => error,
-            _ => attempt(self, machine, step, true),
+        if self.careful == 0 {
+            let error = attempt(self, machine, step, false);
+            if error.is_finite() {
+                return error;
+            }
+            self.careful = CAREFUL_ATTEMPTS;
         }
+        self.careful -= 1;
+        attempt(self, machine, step, true)
     }
 
     fn bend(&self, _: &Step, place: usize) -> [f64; 3] {
@@ -137,6 +167,34 @@ fn attempt(
     let mut norm = Norm::new(machine, step);
     for lane in 0..stages.len() {
         norm.add(lane, stages[lane][7]);
+    }
+    let error = norm.mean_square();
+    if error > 1.0 || error.is_nan() {
+        return error;
+    }
+    let inner = interpolation_error(stages, machine, step) / (SLACK * SLACK);
+    if error > inner { error } else { inner }
+}
+
+/// A quick variable is right at the end of any step, however long, so the estimate there says
+/// nothing of the interpolant. One Newton step on its defect does.
+#[inline(always)]
+fn interpolation_error(stages: &[[Lane; 8]], machine: &mut Machine, step: &Step) -> f64 {
+    let (system, registers) = (&*machine.system, &mut machine.registers[..]);
+    let Some(linear) = &system.linear else { return f64::NAN };
+    let (early, late) = registers.split_at_mut(linear.extra.start);
+    let (state, extra) = (view_mut(early, &system.state), late.as_chunks_mut().0);
+    let inverse = 1.0 / step.length();
+    for lane in 0..stages.len() {
+        state[lane] = combine(step.from[lane], 1.0, &AT_TEST[0], &stages[lane]);
+        extra[lane] = combine(ZERO, -inverse, &AT_TEST[1], &stages[lane]);
+    }
+    registers[TIME_SLOT] = step.start + TESTED * step.length();
+    linear.stage.run(registers);
+    machine.counters.evaluations += 1;
+    let (mut norm, correction) = (Norm::new(machine, step), view(&machine.registers, &linear.solution));
+    for lane in 0..stages.len() {
+        norm.add(lane, correction[lane]);
     }
     norm.mean_square()
 }

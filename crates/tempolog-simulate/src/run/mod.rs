@@ -19,7 +19,7 @@ use self::events::Agenda;
 use self::record::Recorder;
 use crate::code::TIME_SLOT;
 use crate::methods::{self, Integrator, Machine, Step, shortest_step};
-use crate::system::System;
+use crate::system::{Probe, System};
 use crate::{Counters, Error, Method, TimeCourse};
 
 /// The clock is read once in this many steps.
@@ -47,10 +47,6 @@ impl Run {
         Self { integrator: methods::lasting(&system), driver }
     }
 
-    pub(crate) fn system(&self) -> &Arc<System> {
-        &self.driver.machine.system
-    }
-
     pub(crate) fn counters(&self) -> Counters {
         self.driver.machine.counters
     }
@@ -64,7 +60,7 @@ impl Run {
         overrides: &[(Symbol, f64)],
         seed: u64,
     ) -> Result<&TimeCourse, Error> {
-        let system = self.system().clone();
+        let system = self.driver.machine.system.clone();
         self.driver.load(&system, overrides, seed)?;
         match &mut self.integrator {
             Some(integrator) => self.driver.run(&system, &mut **integrator)?,
@@ -205,11 +201,12 @@ impl Driver {
 /// A step is bounded where the error control cannot see what lies within it.
 fn longest_step(system: &System) -> f64 {
     let options = &system.options;
+    let waves = |probe: &Probe| probe.curved && probe.timed;
     let least_steps = match options.method {
         Method::Ssa if system.forced => 10_000.0,
         Method::Rk4 if options.step.is_some() => 1.0,
         _ if system.noisy => 1000.0,
-        _ if system.forced || system.outputs.curved || system.thresholds.probe.curved => 100.0,
+        _ if system.forced || waves(&system.outputs) || waves(&system.thresholds.probe) => 100.0,
         _ => 1.0,
     };
     (options.time / least_steps).max(f64::MIN_POSITIVE)

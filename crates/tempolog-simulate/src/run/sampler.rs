@@ -5,7 +5,7 @@ use crate::code::TIME_SLOT;
 use crate::methods::{Machine, Quartic};
 use crate::system::{Probe, Source};
 
-/// How often a span may be halved to follow a function of time.
+/// How often a span may be halved to follow a curved result.
 const MAX_HALVINGS: i32 = 20;
 /// Where a fit is tested. No simple period puts this in step with [`Quartic::NODES`].
 const OFF_NODE: f64 = 0.618_033_988_749_895;
@@ -25,7 +25,9 @@ impl Sampler {
     pub(super) fn enter(&mut self, probe: &Probe, motion: &Motion<'_>) {
         (self.start, self.end) = (motion.step.start, motion.step.end);
         self.curves.clear();
-        self.curves.extend(probe.reads.iter().map(|&place| motion.curve(place)));
+        for &place in &probe.reads {
+ self.curves.push(motion.curve(place));
+ }
     }
 
     pub(super) fn at<'a>(&self, probe: &Probe, machine: &'a mut Machine, time: f64) -> &'a [f64] {
@@ -50,10 +52,12 @@ impl Sampler {
     ) -> f64 {
         self.fits.clear();
         if probe.plain && (start, end) == (self.start, self.end) {
-            self.fits.extend(probe.sources.iter().map(|source| match source {
-                Source::Variable(read) => self.curves[*read],
-                _ => Quartic::default(),
-            }));
+            for source in &probe.sources {
+                self.fits.push(match source {
+                    Source::Variable(read) => self.curves[*read],
+                    _ => Quartic::default(),
+                });
+            }
             return end;
         }
         let shortest = (machine.system.options.time * 0.5_f64.powi(MAX_HALVINGS)).max(1e-9 * end);
@@ -67,7 +71,7 @@ impl Sampler {
             }
             self.fits.clear();
             self.fits.extend(self.samples.iter().map(|&row| Quartic::through(row)));
-            if !probe.curved || end - start < shortest {
+            if !probe.curved || end - start < shortest || !probe.timed && self.rests() {
                 return end;
             }
             let results = self.at(probe, machine, start + OFF_NODE * (end - start));
@@ -79,6 +83,11 @@ impl Sampler {
             }
             end = 0.5 * (start + end);
         }
+    }
+
+    /// Whether the state hardly moves, so that all a fit can miss is rounding.
+    fn rests(&self) -> bool {
+        self.curves.iter().all(|curve| curve.reach() <= 1e-7 * curve.start.abs())
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) enum Purpose {
     Trigger,
 }
 
-/// A jump in an expression. Its node keeps its value until one of the gaps turns positive, or stops
+/// A jump or a corner in an expression. Its node keeps its value until one of the gaps turns positive, or stops
 /// being so. The integrator thus sees smooth functions, and no jump is stepped over.
 #[derive(Clone, Debug)]
 pub(super) struct Switch {
@@ -107,7 +107,7 @@ impl Lowering {
         match operator {
             Unary::Negate => self.graph.negate(x),
             Unary::Abs if !self.graph.is_steady(x) => {
-                let negative = self.graph.apply(Op::Less, &[x, Id::ZERO]);
+                let negative = self.compare(Op::Less, x, Id::ZERO, purpose);
                 let negated = self.graph.negate(x);
                 self.graph.select(negative, negated, x)
             }
@@ -159,22 +159,21 @@ impl Lowering {
     fn nary(&mut self, operator: Nary, operands: &[Expr], purpose: Purpose) -> Id {
         let lower = if operator.is_logical() { Self::truth } else { Self::lower };
         let ids: Vec<Id> = operands.iter().map(|operand| lower(self, operand, purpose)).collect();
-        let graph = &mut self.graph;
         if operator == Nary::Sum && purpose == Purpose::Rate {
-            return graph.sum(ids);
+            return self.graph.sum(ids);
         }
         let joined = ids.into_iter().reduce(|a, b| match operator {
-            Nary::Sum => graph.add(a, b),
-            Nary::Product | Nary::And => graph.multiply(a, b),
-            Nary::Or => graph.select(a, Id::ONE, b),
-            Nary::Xor => graph.apply(Op::NotEqual, &[a, b]),
+            Nary::Sum => self.graph.add(a, b),
+            Nary::Product | Nary::And => self.graph.multiply(a, b),
+            Nary::Or => self.graph.select(a, Id::ONE, b),
+            Nary::Xor => self.graph.apply(Op::NotEqual, &[a, b]),
             Nary::Min | Nary::Max => {
-                let pair = if operator == Nary::Min { [b, a] } else { [a, b] };
-                let takes_over = graph.apply(Op::Less, &pair);
-                graph.select(takes_over, b, a)
+                let (low, high) = if operator == Nary::Min { (b, a) } else { (a, b) };
+                let takes_over = self.compare(Op::Less, low, high, purpose);
+                self.graph.select(takes_over, b, a)
             }
         });
-        joined.unwrap_or_else(|| graph.number(operator.identity()))
+        joined.unwrap_or_else(|| self.graph.number(operator.identity()))
     }
 
     /// Nested products and quotients as one steady factor and at most one division.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lower::Lowering;
-use crate::code::{Graph, Id, Linker, Program, TIME_SLOT};
+use crate::code::{Graph, Id, Linker, Program};
 
 /// A program with what is known of its results.
 #[derive(Debug)]
@@ -15,8 +15,10 @@ pub(crate) struct Probe {
     pub(crate) sources: Vec<Source>,
     /// Whether no result is computed.
     pub(crate) plain: bool,
-    /// Whether a result bends with time itself, which the step control does not see.
+    /// Whether a result is not linear in time and the state. The step control does not see that.
     pub(crate) curved: bool,
+    /// Whether a result moves with time itself.
+    pub(crate) timed: bool,
 }
 
 /// Where a result comes from.
@@ -47,14 +49,15 @@ impl ProbeDraft {
         };
         let sources: Vec<Source> = nodes.iter().map(source).collect();
         let plain = !sources.contains(&Source::Computed);
-        let curved = nodes.iter().any(|&id| graph.moves_with_time(id))
-            && graph.gradients(&nodes, |slot| slot == TIME_SLOT).is_none_or(|gradients| {
-                gradients.iter().flatten().any(|&(_, slope)| graph.moves_with_time(slope))
+        let timed = nodes.iter().any(|&id| graph.moves_with_time(id));
+        let curved = !plain
+            && graph.gradients(&nodes, |_| true).is_none_or(|gradients| {
+                gradients.iter().flatten().any(|&(_, slope)| !graph.is_steady(slope))
             });
         let results = graph.reserve(nodes.len());
         Self {
             nodes,
-            probe: Probe { program: Program::default(), results, reads, sources, plain, curved },
+            probe: Probe { program: Program::default(), results, reads, sources, plain, curved, timed },
         }
     }
 

@@ -1,0 +1,11 @@
+//! The simulator against closed forms, and against the faults known from other simulators.
+
+#![allow(clippy::unwrap_used)]
+
+mod accuracy;
+mod events;
+mod failures;
+mod gillespie;
+mod logic;
+mod runs;
+mod support;
