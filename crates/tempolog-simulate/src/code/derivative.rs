@@ -175,18 +175,21 @@ mod tests {
     fn each_derivative_agrees_with_a_difference_quotient() {
         use Unary::*;
         let functions = [
-            Negate, Abs, Floor, Fraction, Sqrt, Exp, Ln, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh,
-            Cosh, Tanh, Asinh, Acosh, Atanh,
+            Negate, Abs, Floor, Fraction, Sqrt, Exp, Ln, Log10, Sin, Cos, Tan, Asin, Acos, Atan,
+            Sinh, Cosh, Tanh, Asinh, Acosh, Atanh,
         ];
         let others = [Op::Add, Op::Subtract, Op::Multiply, Op::Divide, Op::Sqrt, Op::Power];
-        for op in functions.map(Op::Call).into_iter().chain(others).chain([Op::Remainder, Op::Select]) {
+        for op in
+            functions.map(Op::Call).into_iter().chain(others).chain([Op::Remainder, Op::Select])
+        {
             let mut graph = Graph::new();
             let (inputs, outputs) = (graph.reserve(2), graph.reserve(3));
             let [x, y] = [inputs.start, inputs.start + 1].map(|slot| graph.moving_input(slot));
             let operands = [graph.multiply(x, y), graph.divide(x, y), x];
             let value = graph.apply(op, &operands[..op.arity()]);
             let gradient = graph.gradients(&[value], |_| true).unwrap().remove(0);
-            let partials = gradient.iter().map(|&(slot, id)| (outputs.start + slot - inputs.start, id));
+            let partials =
+                gradient.iter().map(|&(slot, id)| (outputs.start + slot - inputs.start, id));
             let mut linker = Linker::new(&graph);
             let program = linker.program(partials.chain([(outputs.end - 1, value)]));
             let (_, mut registers) = linker.finish();

@@ -37,7 +37,8 @@ fn errors<S: Scheme>(new: fn(&System) -> S, steps: u32) -> [f64; 2] {
             scheme.attempt(&mut machine, &mut step);
             scheme.accept(&mut machine, &step, 0.0);
             let theta = if local { 0.3 } else { 1.0 };
-            for (place, wanted) in exact(step.start + theta * step.length()).into_iter().enumerate() {
+            for (place, wanted) in exact(step.start + theta * step.length()).into_iter().enumerate()
+            {
                 let found = step.curve(place, scheme.bend(&step, place)).at(theta);
                 worst = worst.max((found - wanted).abs());
             }

@@ -192,7 +192,8 @@ fn interpolation_error(stages: &[[Lane; 8]], machine: &mut Machine, step: &Step)
     registers[TIME_SLOT] = step.start + TESTED * step.length();
     linear.stage.run(registers);
     machine.counters.evaluations += 1;
-    let (mut norm, correction) = (Norm::new(machine, step), view(&machine.registers, &linear.solution));
+    let (mut norm, correction) =
+        (Norm::new(machine, step), view(&machine.registers, &linear.solution));
     for lane in 0..stages.len() {
         norm.add(lane, correction[lane]);
     }

@@ -26,8 +26,8 @@ impl Sampler {
         (self.start, self.end) = (motion.step.start, motion.step.end);
         self.curves.clear();
         for &place in &probe.reads {
- self.curves.push(motion.curve(place));
- }
+            self.curves.push(motion.curve(place));
+        }
     }
 
     pub(super) fn at<'a>(&self, probe: &Probe, machine: &'a mut Machine, time: f64) -> &'a [f64] {

@@ -57,7 +57,15 @@ impl ProbeDraft {
         let results = graph.reserve(nodes.len());
         Self {
             nodes,
-            probe: Probe { program: Program::default(), results, reads, sources, plain, curved, timed },
+            probe: Probe {
+                program: Program::default(),
+                results,
+                reads,
+                sources,
+                plain,
+                curved,
+                timed,
+            },
         }
     }
 

@@ -67,7 +67,11 @@ fn a_quick_variable_that_tracks_a_slow_one_is_right_between_steps() {
     for method in [Method::Auto, Method::Rosenbrock] {
         let course = run(&model, "Q", &Options::new(100.0).method(method).step(0.5));
         let hill = |time: &f64| 1.0 / (1.0 + (50.0 / time).powi(20));
-        assert_near(&course.columns()[0], &course.times().iter().map(hill).collect::<Vec<_>>(), 1e-4);
+        assert_near(
+            &course.columns()[0],
+            &course.times().iter().map(hill).collect::<Vec<_>>(),
+            1e-4,
+        );
     }
 }
 

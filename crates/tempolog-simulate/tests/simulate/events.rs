@@ -72,7 +72,9 @@ fn a_strict_trigger_fires_just_after_its_time() {
         let model = with(&[event(&format!("(gt time {time})"), "n", "7", "")]);
         assert_eq!(run(&model, "n", &Options::new(2.0).step(1.0)).columns()[0], values);
         let fine = run(&model, "n", &Options::new(2.0).step(1.0).locate_extrema(true));
-        assert!(fine.to_trace().unwrap().signals()[0].slopes().iter().all(|slope| slope.is_finite()));
+        assert!(
+            fine.to_trace().unwrap().signals()[0].slopes().iter().all(|slope| slope.is_finite())
+        );
     }
 }
 
@@ -80,8 +82,14 @@ fn a_strict_trigger_fires_just_after_its_time() {
 fn an_event_at_the_start_or_the_end_shows_in_that_row() {
     let at_start = event("(geq time 0)", "n", "1", "");
     assert_eq!(final_n(std::slice::from_ref(&at_start)), 0.0);
-    let events = [at_start.replace(r#"initialValue="true""#, r#"initialValue="false""#), event("(geq time 2)", "n", "2", "")];
-    assert_eq!(run(&with(&events), "n", &Options::new(2.0).step(1.0)).columns()[0], [1.0, 1.0, 2.0]);
+    let events = [
+        at_start.replace(r#"initialValue="true""#, r#"initialValue="false""#),
+        event("(geq time 2)", "n", "2", ""),
+    ];
+    assert_eq!(
+        run(&with(&events), "n", &Options::new(2.0).step(1.0)).columns()[0],
+        [1.0, 1.0, 2.0]
+    );
 }
 
 #[test]
@@ -108,18 +116,25 @@ fn only_a_persistent_event_outlives_its_trigger() {
 
 #[test]
 fn the_highest_priority_goes_first_and_ties_are_drawn() {
-    let setting = |value, rank| event("(geq time 1)", "n", value, &format!("<priority>{{{rank}}}</priority>"));
+    let setting = |value, rank| {
+        event("(geq time 1)", "n", value, &format!("<priority>{{{rank}}}</priority>"))
+    };
     assert_eq!(final_n(&[setting("1", 1), setting("2", 3), setting("3", 2)]), 1.0);
 
     let tied = with(&[setting("0", 1), setting("1", 1)]);
-    let wins: f64 = (0..200).map(|seed| last(&run(&tied, "n", &Options::new(2.0).seed(seed)))[0]).sum();
+    let wins: f64 =
+        (0..200).map(|seed| last(&run(&tied, "n", &Options::new(2.0).seed(seed)))[0]).sum();
     assert_near(&[wins], &[100.0], 25.0);
 }
 
 #[test]
 fn one_event_triggers_another_at_the_same_instant() {
     let events = [event("(gt n 0)", "x", "100", ""), event("(geq time 1)", "n", "1", "")];
-    assert_near(&run(&with(&events), "x", &Options::new(1.0).step(1.0)).columns()[0], &[0.0, 100.0], 0.0);
+    assert_near(
+        &run(&with(&events), "x", &Options::new(1.0).step(1.0)).columns()[0],
+        &[0.0, 100.0],
+        0.0,
+    );
 }
 
 #[test]

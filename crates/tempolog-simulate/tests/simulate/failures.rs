@@ -18,25 +18,40 @@ fn a_blow_up_names_its_species_and_time() {
     let cases = [("[A]^2", 1.0, 1e-3), ("exp([A]-1)", 1.0, 1e-3), ("100*[A]", 7.05, 0.1)];
     for (rate, end, margin) in cases {
         for method in integrators() {
-            let error = failure(&format!("{rate} for _ => A. present(A)."), Options::new(10.0).method(method));
-            let Error::BlowUp { name, time, .. } = &error else { panic!("{rate}, {method}: {error}") };
-            assert!(name == "A" && (time - end).abs() < margin && error.is_failure(), "{method}: {error}");
+            let error = failure(
+                &format!("{rate} for _ => A. present(A)."),
+                Options::new(10.0).method(method),
+            );
+            let Error::BlowUp { name, time, .. } = &error else {
+                panic!("{rate}, {method}: {error}")
+            };
+            assert!(
+                name == "A" && (time - end).abs() < margin && error.is_failure(),
+                "{method}: {error}"
+            );
         }
     }
 }
 
 #[test]
 fn a_fixed_step_notices_a_blow_up() {
-    let error = failure("[A]^2 for _ => A. present(A).", Options::new(9.0).method(Method::Rk4).step(0.01));
-    assert!(matches!(&error, Error::BlowUp { name, time, .. } if name == "A" && *time < 1.1), "{error}");
+    let error =
+        failure("[A]^2 for _ => A. present(A).", Options::new(9.0).method(Method::Rk4).step(0.01));
+    assert!(
+        matches!(&error, Error::BlowUp { name, time, .. } if name == "A" && *time < 1.1),
+        "{error}"
+    );
 }
 
 #[test]
 fn a_rate_that_turns_nan_names_its_species_and_time() {
-    for (rate, end) in [("(3-Time)^0.5", 3.0), ("log([Calm]-0.5)*0", 2_f64.ln()), ("[A]/[A]", 0.0)] {
+    for (rate, end) in [("(3-Time)^0.5", 3.0), ("log([Calm]-0.5)*0", 2_f64.ln()), ("[A]/[A]", 0.0)]
+    {
         for method in integrators() {
             let error = failure(&format!("{rate} for _ => A."), Options::new(10.0).method(method));
-            let Error::NotANumber { name, time } = &error else { panic!("{rate}, {method}: {error}") };
+            let Error::NotANumber { name, time } = &error else {
+                panic!("{rate}, {method}: {error}")
+            };
             assert!(name == "A" && (time - end).abs() < 1e-4, "{method}: {error}");
         }
     }
@@ -52,7 +67,8 @@ fn a_computed_value_may_be_infinite_but_not_in_a_trace() {
 #[test]
 fn events_without_end_are_stopped() {
     let cascade = "parameter(k,0). add_event(Time >= 2 and k = 0, k, 1). add_event(k = 1, k, 0).";
-    let chatter = "k for _ => A. parameter(k,1). add_event([A] > 2, k, -1). add_event([A] < 2, k, 1).";
+    let chatter =
+        "k for _ => A. parameter(k,1). add_event([A] > 2, k, -1). add_event([A] < 2, k, 1).";
     for text in [cascade, chatter] {
         let error = failure(text, Options::new(10.0));
         let Error::EndlessEvents { targets, time, .. } = &error else { panic!("{error}") };

@@ -36,7 +36,11 @@ fn peaks_do_not_depend_on_the_method_or_the_step() {
 #[test]
 fn a_quick_function_of_time_has_all_its_peaks_though_nothing_is_integrated() {
     let course = run(&biocham("macro(m,sin(6.283185307179586*Time))."), "m", &for_logic(1600.0));
-    assert_near(&peaks(&course, 0), &(0..1600).map(|i| f64::from(i) + 0.25).collect::<Vec<_>>(), 1e-3);
+    assert_near(
+        &peaks(&course, 0),
+        &(0..1600).map(|i| f64::from(i) + 0.25).collect::<Vec<_>>(),
+        1e-3,
+    );
 }
 
 #[test]

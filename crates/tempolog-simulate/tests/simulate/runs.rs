@@ -41,7 +41,8 @@ fn a_run_may_supply_a_missing_value() {
     assert_eq!(runner.run(&[]), Err(Error::Undefined("k".into())));
 }
 
-const BUSY: &str = "MA(k) for A => B. MM(900,2) for B => A. H(3,1,2.5) for _ =[A]=> C. MA(1) for C => _.
+const BUSY: &str =
+    "MA(k) for A => B. MM(900,2) for B => A. H(3,1,2.5) for _ =[A]=> C. MA(1) for C => _.
     if sin(Time) > 0 then exp(-[C]) else 0 for _ => A. present(A,9). parameter(k,1). parameter(n,0).
     add_event([C] > 2, [k,n], [2*k, n+random]).";
 
@@ -62,7 +63,9 @@ fn no_run_depends_on_those_before_it_even_if_they_failed() {
 #[test]
 fn the_interpreter_and_machine_code_agree_to_the_last_bit() {
     for method in integrators().chain([Method::Ssa]) {
-        let with = |native| run(&biocham(BUSY), "A B C", &Options::new(5.0).method(method).machine_code(native));
+        let with = |native| {
+            run(&biocham(BUSY), "A B C", &Options::new(5.0).method(method).machine_code(native))
+        };
         assert_eq!(with(true), with(false), "{method}");
     }
 }
@@ -72,7 +75,8 @@ fn simulators_are_shared_and_runners_are_sent() {
     fn on_threads<T: Send + Sync>(value: T) -> T {
         value
     }
-    let simulator: Simulator = on_threads(compile(&biocham(BUSY), "C", &Options::new(5.0)).unwrap());
+    let simulator: Simulator =
+        on_threads(compile(&biocham(BUSY), "C", &Options::new(5.0)).unwrap());
     let mut runner: Runner = on_threads(simulator.runner());
     let elsewhere = std::thread::spawn(move || runner.run(&[]).cloned());
     assert_eq!(elsewhere.join().unwrap(), simulator.run());
@@ -87,7 +91,8 @@ fn long_chains_are_not_nesting() {
 
 #[test]
 fn csv_has_exact_numbers_and_quoted_names() {
-    let course = run(&biocham("present(A~{p1,p2},0.1)."), "A~{p1,p2}", &Options::new(0.2).step(0.1));
+    let course =
+        run(&biocham("present(A~{p1,p2},0.1)."), "A~{p1,p2}", &Options::new(0.2).step(0.1));
     let mut text = Vec::new();
     course.write_csv(&mut text).unwrap();
     assert_eq!(String::from_utf8(text).unwrap(), "Time,\"A~{p1,p2}\"\n0,0.1\n0.1,0.1\n0.2,0.1\n");

@@ -21,7 +21,8 @@ pub(crate) fn biocham(text: &str) -> Model {
 /// An SBML model. Text in braces is a formula in prefix form, such as `{(geq time 5)}`.
 pub(crate) fn sbml(body: &str) -> Model {
     let parts = body.split(['{', '}']).enumerate();
-    let body: String = parts.map(|(i, part)| if i % 2 == 1 { math(part) } else { part.into() }).collect();
+    let body: String =
+        parts.map(|(i, part)| if i % 2 == 1 { math(part) } else { part.into() }).collect();
     let head = r#"xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2""#;
     Model::parse("test.xml", format!("<sbml {head}><model>{body}</model></sbml>")).unwrap()
 }
@@ -32,7 +33,8 @@ fn math(formula: &str) -> String {
         Some(operator) => format!("<apply><{operator}/>"),
         None if word == ")" => "</apply>".to_owned(),
         None if word == "time" => {
-            r#"<csymbol definitionURL="http://www.sbml.org/sbml/symbols/time">t</csymbol>"#.to_owned()
+            r#"<csymbol definitionURL="http://www.sbml.org/sbml/symbols/time">t</csymbol>"#
+                .to_owned()
         }
         None if word.parse::<f64>().is_ok() => format!("<cn>{word}</cn>"),
         None => format!("<ci>{word}</ci>"),
