@@ -2,6 +2,7 @@
 
 pub mod gate;
 pub mod queries;
+pub mod rules;
 pub mod tangle;
 pub mod waves;
 pub mod workloads;

@@ -3,13 +3,14 @@
 mod logical;
 mod oscillation;
 mod queries;
+mod reaction;
 mod trace;
 
 use std::hint::black_box;
 
 /// The workloads of every layer.
 pub fn all() -> impl Iterator<Item = &'static Workload> {
-    let layers = [logical::ALL, oscillation::ALL, queries::ALL, trace::ALL];
+    let layers = [logical::ALL, oscillation::ALL, queries::ALL, reaction::ALL, trace::ALL];
     layers.into_iter().flatten()
 }
 

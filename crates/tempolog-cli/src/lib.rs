@@ -7,6 +7,7 @@ mod example;
 mod models;
 mod networks;
 mod outcome;
+mod script;
 mod studies;
 mod table;
 mod traces;
@@ -54,6 +55,7 @@ enum Command {
     Attractors(networks::attractors::Args),
     Verify(networks::verify::Args),
     Stochastic(networks::stochastic::Args),
+    Run(script::Args),
     Example(example::Args),
     Completions(completions::Args),
 }
@@ -68,6 +70,7 @@ impl Command {
             Self::Attractors(args) => args.run(console),
             Self::Verify(args) => args.run(console),
             Self::Stochastic(args) => args.run(console),
+            Self::Run(args) => args.run(console),
             Self::Example(args) => args.run(console),
             Self::Completions(args) => args.run(console),
         }

@@ -10,6 +10,8 @@ pub mod examples;
 pub mod models;
 #[cfg(feature = "networks")]
 pub mod networks;
+#[cfg(all(feature = "studies", feature = "networks"))]
+pub mod script;
 #[cfg(feature = "studies")]
 pub mod studies;
 pub mod traces;

@@ -7,4 +7,5 @@ mod manners;
 mod networks;
 mod studies;
 mod suites;
+mod script;
 mod support;

@@ -6,7 +6,7 @@ mod pictures;
 mod robustness;
 mod scan;
 mod sensitivity;
-mod workers;
+pub(crate) mod workers;
 
 use tempolog::search::Stop;
 

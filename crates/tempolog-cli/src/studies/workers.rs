@@ -30,7 +30,7 @@ pub(super) fn queue(console: &Console) -> Outcome<Queue> {
 }
 
 /// Makes the first Ctrl-C or `SIGTERM` end the run with its result, and the second end the process.
-pub(super) fn interruptible(queue: Queue) -> Queue {
+pub(crate) fn interruptible(queue: Queue) -> Queue {
     let flag = Arc::new(AtomicBool::new(false));
     let raised = Arc::clone(&flag);
     // Without a handler, a signal simply ends the process.

@@ -10,6 +10,9 @@ mod cells;
 #[cfg(feature = "models")]
 mod models;
 mod networks;
+#[cfg(test)]
+#[cfg(feature = "models")]
+mod published;
 #[cfg(feature = "studies")]
 mod studies;
 mod traces;

@@ -15,6 +15,7 @@ pub(super) const EXAMPLES: &[Example] = &[
         summary: "that cell cycle and that clock, coupled at mitosis (Traynard 2016)",
         content: || COUPLED.as_bytes().into(),
     },
+    stored!("tyson-tour.bc", Script, "BIOCHAM commands to run after tyson.bc"),
 ];
 
 /// One text, so that the printed example works wherever it is saved.

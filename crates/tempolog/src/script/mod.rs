@@ -1,0 +1,190 @@
+//! BIOCHAM scripts. The interpreter reads commands, calls the library and words the answers.
+//!
+//! ```
+//! use tempolog::Source;
+//! use tempolog::script::{Interpreter, Transcript};
+//!
+//! let script = "load_biocham('example:tyson.bc').  numerical_simulation(100).  check_ltl(oscil(Cdc2, 2)).";
+//! let (mut interpreter, mut transcript) = (Interpreter::new(), Transcript::default());
+//! interpreter.run(&Source::new("demo.bc", script), &mut transcript)?;
+//! assert_eq!(transcript.output().last().map(String::as_str), Some("true"));
+//! # Ok::<(), tempolog::Error>(())
+//! ```
+//!
+//! A script reads files, and writes only through its [`Host`]. It can start no program.
+
+mod arguments;
+mod ctl;
+mod files;
+mod host;
+mod listings;
+mod ltl;
+mod searches;
+mod studies;
+#[cfg(test)]
+mod tests;
+mod traces;
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use tempolog_reaction::Model;
+use tempolog_reaction::biocham::{Command, Loader, Phrase, Rulebook};
+use tempolog_text::Diagnostic;
+
+pub use self::host::{Host, Transcript};
+use crate::{Error, Result, Source};
+
+/// A session: the model so far, its last trace, and the settings.
+#[derive(Default)]
+pub struct Interpreter {
+    rulebook: Rulebook,
+    /// The rulebook as a model, until the next edit.
+    model: Option<Arc<Model>>,
+    /// The model's warnings that have been given, since each build repeats them.
+    warned: HashSet<String>,
+    loader: Loader,
+    /// Where `change_directory` has led.
+    directory: Option<PathBuf>,
+    has_quit: bool,
+    traces: traces::State,
+    ltl: ltl::State,
+    ctl: ctl::State,
+    searches: searches::State,
+}
+
+/// The interpreter with its host, for the length of one run.
+struct Session<'a> {
+    state: &'a mut Interpreter,
+    host: &'a mut dyn Host,
+}
+
+/// What a group of commands returns: `None` for one that is not in the group.
+type Handled = Result<Option<()>>;
+
+impl Interpreter {
+    /// A session with no model.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Runs a script, or loads an SBML model, up to its end, its first error or `quit`.
+    ///
+    /// After an error the session can go on, with what the statements before it did.
+    pub fn run(&mut self, source: &Source, host: &mut dyn Host) -> Result<()> {
+        self.loader = Loader::default();
+        let text = Loader::text_of(source.name(), source.bytes())?;
+        Session { state: self, host }.run(&text)
+    }
+
+    /// Reports what is faulty or doubtful in the model, if no command has yet had to look at it.
+    pub fn check_model(&mut self, host: &mut dyn Host) -> Result<()> {
+        Session { state: self, host }.model().map(drop)
+    }
+
+    /// Whether `quit` has run.
+    pub fn has_quit(&self) -> bool {
+        self.has_quit
+    }
+
+    /// The commands, molecules, parameters and macros, for a prompt to complete.
+    pub fn names(&self) -> Vec<String> {
+        let others = Command::names().map(str::to_owned).chain(self.rulebook.value_names().map(str::to_owned));
+        others.chain(self.rulebook.molecules(None).unwrap_or_default()).collect()
+    }
+
+    /// Whether `text` stops in the middle of a statement, so that a prompt should read on.
+    pub fn is_unfinished(text: &str) -> bool {
+        Phrase::new("", text).statements().any(|statement| statement.is_err())
+    }
+
+    fn model_changed(&mut self) {
+        self.model = None;
+        self.ctl.forget_model();
+    }
+}
+
+impl Session<'_> {
+    fn run(&mut self, text: &Phrase) -> Result<()> {
+        for statement in text.statements() {
+            if self.state.has_quit {
+                break;
+            }
+            let statement = statement?;
+            let applied = self.state.rulebook.apply(&statement);
+            self.state.rulebook.take_warnings().iter().for_each(|warning| self.host.warn(warning));
+            if !matches!(applied, Ok(Some(_))) {
+                self.state.model_changed();
+            }
+            if let Some(command) = applied? {
+                self.execute(&command, &statement).map_err(|error| placed(error, &command))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn execute(&mut self, command: &Command, statement: &Phrase) -> Result<()> {
+        let groups = [
+            Self::files,
+            Self::listings,
+            Self::traces,
+            Self::ltl,
+            Self::searches,
+            Self::studies,
+            Self::ctl,
+        ];
+        for group in groups {
+            if group(self, command, statement)?.is_some() {
+                return Ok(());
+            }
+        }
+        match command.usage() {
+            Some(_) => return Err(command.misuse().into()),
+            None => self.host.warn(&command.skipped()),
+        }
+        Ok(())
+    }
+
+    fn model(&mut self) -> Result<Arc<Model>> {
+        if let Some(model) = &self.state.model {
+            return Ok(Arc::clone(model));
+        }
+        let model = Arc::new(self.state.rulebook.model()?);
+        let unseen =
+            model.warnings().iter().filter(|warning| self.state.warned.insert(warning.to_string()));
+        unseen.for_each(|warning| self.host.warn(warning));
+        Ok(Arc::clone(self.state.model.insert(model)))
+    }
+
+    fn print(&mut self, text: impl AsRef<str>) -> Result<()> {
+        self.host.print(text.as_ref())
+    }
+
+    fn print_all(&mut self, lines: impl IntoIterator<Item = String>) -> Result<()> {
+        let lines: Vec<String> = lines.into_iter().collect();
+        if lines.is_empty() { Ok(()) } else { self.print(lines.join("\n")) }
+    }
+}
+
+/// An error that names no place or file gets that of its command.
+fn placed(error: Error, command: &Command) -> Error {
+    error.map(|inner| match inner.line_and_column() {
+        None if inner.to_string().starts_with(inner.message()) => {
+            command.fault(inner.message()).with_optional_help(inner.help().map(str::to_owned))
+        }
+        _ => inner,
+    })
+}
+
+/// Places an error whose span counts from the start of `formula`.
+fn within<E: Into<Error>>(formula: &Phrase) -> impl Fn(E) -> Error {
+    |error| error.into().map(|inner| moved(&inner, formula))
+}
+
+/// The same message at its place in the script, even if it already shows the formula alone.
+fn moved(diagnostic: &Diagnostic, formula: &Phrase) -> Diagnostic {
+    let bare = Diagnostic::new(diagnostic.message())
+        .with_optional_help(diagnostic.help().map(str::to_owned));
+    formula.place(diagnostic.span().into_iter().fold(bare, Diagnostic::at))
+}
