@@ -2,15 +2,25 @@
 
 mod logical;
 mod oscillation;
+mod polyhedra;
 mod queries;
 mod reaction;
+mod solver;
 mod trace;
 
 use std::hint::black_box;
 
 /// The workloads of every layer.
 pub fn all() -> impl Iterator<Item = &'static Workload> {
-    let layers = [logical::ALL, oscillation::ALL, queries::ALL, reaction::ALL, trace::ALL];
+    let layers = [
+        logical::ALL,
+        oscillation::ALL,
+        polyhedra::ALL,
+        queries::ALL,
+        reaction::ALL,
+        solver::ALL,
+        trace::ALL,
+    ];
     layers.into_iter().flatten()
 }
 

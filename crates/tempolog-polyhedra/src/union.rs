@@ -54,6 +54,16 @@ impl Union {
         Self { frame, index: BoxIndex::default(), slots: Slots::default(), last_absorber: 0 }
     }
 
+    /// A union of these pieces as they are, each with `tag`.
+    pub fn of(pieces: Vec<Polyhedron>, tag: usize, frame: Frame) -> Self {
+        let mut union = Self::new(frame);
+        union.index = BoxIndex::new(
+            pieces.iter().map(|piece| union.extent(piece, union.frame.signature(piece))),
+        );
+        union.slots.pieces = pieces.into_iter().map(|piece| Some((piece, tag))).collect();
+        union
+    }
+
     /// The number of pieces.
     pub fn len(&self) -> usize {
         self.slots.pieces.len() - self.slots.vacant.len()
@@ -159,13 +169,9 @@ impl Union {
         self.slots.pieces.drain(..).flatten().for_each(|(piece, tag)| leave(piece, tag));
     }
 
-    fn of(pieces: Vec<Polyhedron>, frame: Frame, budget: &Budget) -> Result<Self, Error> {
-        let mut union = Self::new(frame);
-        for piece in pieces {
-            union.insert(piece, 0, &mut |_, _| {});
-            budget.step(union.len())?;
-        }
-        Ok(union)
+    /// The pieces, in no set order.
+    pub fn pieces(&self) -> impl Iterator<Item = &Polyhedron> {
+        self.slots.pieces.iter().flatten().map(|(piece, _)| piece)
     }
 
     fn into_pieces(self) -> Vec<Polyhedron> {
@@ -192,8 +198,16 @@ pub fn prune(mut pieces: Vec<Polyhedron>, budget: &Budget) -> Result<Vec<Polyhed
         sort_distinct(&mut pieces);
         return Ok(pieces);
     }
-    let frame = frame_of(&pieces);
-    Ok(Union::of(pieces, frame, budget)?.into_pieces())
+    let mut union = Union::new(frame_of(&pieces));
+    // Neighbours in a list tend to grow steadily, and a stride meets the large ones early.
+    for stride in [4096, 64, 1] {
+        let is_due = |at: &usize| stride == 4096 || !at.is_multiple_of(stride * 64);
+        for at in (0..pieces.len()).step_by(stride).filter(is_due) {
+            union.insert(std::mem::take(&mut pieces[at]), 0, &mut |_, _| {});
+            budget.step(union.len())?;
+        }
+    }
+    Ok(union.into_pieces())
 }
 
 /// Sorts on a float kept beside each piece, which spares most visits to its slabs.
@@ -225,7 +239,7 @@ pub fn difference<'a>(
         return Ok(pieces);
     }
     let frame = Frame::new(cuts.len(), |at| cuts[at]).with(frame_of(&pieces));
-    let mut union = Union::of(pieces, frame, budget)?;
+    let mut union = Union::of(pieces, 0, frame);
     // Cuts with few faces take the most, and leave the fewest fragments.
     let mut cuts: Vec<&'a Polyhedron> = cuts.to_vec();
     cuts.sort_by_key(|cut| cut.slabs.len());

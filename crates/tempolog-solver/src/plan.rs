@@ -127,10 +127,10 @@ impl Plan {
             return Err(Error::input(Diagnostic::new(message).with_help(help)));
         }
         let budget = self.options.budget();
-        let (holds, point) = with_stack_for(self.depth, || {
-            Run::new(&self.program.terms, trace, &budget)?.verdict(&self.program.root, 0)
+        let settled = with_stack_for(self.depth, || {
+            Run::new(&self.program.terms, trace, &budget)?.verdict(&self.program.root)
         })?;
-        Ok(Verdict { holds, time: trace.times()[point] })
+        Ok(Verdict { holds: settled.holds, time: trace.times()[settled.point] })
     }
 }
 

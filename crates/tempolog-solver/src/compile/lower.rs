@@ -167,9 +167,38 @@ impl Lowering {
             );
         }
         let adds =
-            self.formula(inner, Place { positive: !always, repeated: true, ..place }, scope)?;
+            self.sometime(inner, Place { positive: !always, repeated: true, ..place }, scope)?;
         let sweep = Sweep { adds, cuts: Node::constant(false), initial: false, cuts_win: false };
         Ok(Node::sweep(if always == place.positive { sweep.negated() } else { sweep }))
+    }
+
+    /// A node that holds at some point from here on exactly where `formula` does.
+    ///
+    /// Only the end of a `U` or `W` counts for that, which spares a sweep.
+    fn sometime<'a>(
+        &mut self,
+        formula: &'a Formula,
+        place: Place,
+        scope: &mut Scope<'a>,
+    ) -> Result<Node> {
+        let (left, right, weak) = match formula.kind() {
+            FormulaKind::Not(inner) => {
+                return self.sometime(inner, place.signed(!place.positive), scope);
+            }
+            FormulaKind::Until(left, right) => (left, right, false),
+            FormulaKind::WeakUntil(left, right) => (left, right, true),
+            _ => return self.formula(formula, place, scope),
+        };
+        let (ends, lasting) = if place.positive {
+            (self.sometime(right, place, scope)?, weak.then_some(left))
+        } else {
+            let both = vec![self.formula(left, place, scope)?, self.formula(right, place, scope)?];
+            (Node::all(both), (!weak).then_some(right))
+        };
+        let at_last = lasting
+            .map(|part| self.formula(part, Place { shift: LAST, ..place }, scope))
+            .transpose()?;
+        Ok(Node::any([ends].into_iter().chain(at_last).collect()))
     }
 
     fn exists<'a>(

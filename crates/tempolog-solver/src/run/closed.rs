@@ -5,7 +5,7 @@ use tempolog_polyhedra::engine::Polyhedron;
 use super::bits::Bits;
 use super::table::{Row, covered};
 use super::{Demand, Run};
-use crate::compile::node::{Kind, Node, Sweep, Test};
+use crate::compile::node::{Kind, Node, Test};
 use crate::error::Result;
 
 /// How many comparisons a run remembers. Formulas about peaks repeat a few many times.
@@ -33,22 +33,16 @@ impl Run<'_> {
             }
             Kind::Not(inner) => care.clone().and_not(&self.truth(inner, care)?),
             Kind::Sweep(sweep) => {
-                let (adds, cuts) = self.events(sweep, first)?;
-                adds.carried_back(&cuts, sweep.initial).and(care)
+                let later = self.suffix(first);
+                let cuts = self.truth(&sweep.cuts, &later)?;
+                let wanted = if sweep.cuts_win { later.and_not(&cuts) } else { later };
+                self.truth(&sweep.adds, &wanted)?.carried_back(&cuts, sweep.initial).and(care)
             }
             Kind::Atoms(_) | Kind::Relation(_) | Kind::Exists(..) => {
                 let everything = vec![Row { piece: Polyhedron::default(), from: first, to: last }];
                 covered(&self.rows_by_kind(node, everything, Demand::each(care))?, care)
             }
         })
-    }
-
-    /// The points from `first` on at which a sweep becomes true, and those at which it is cut.
-    fn events(&self, sweep: &Sweep, first: usize) -> Result<(Bits, Bits)> {
-        let later = self.suffix(first);
-        let cuts = self.truth(&sweep.cuts, &later)?;
-        let wanted = if sweep.cuts_win { later.and_not(&cuts) } else { later };
-        Ok((self.truth(&sweep.adds, &wanted)?, cuts))
     }
 
     fn test(&self, test: &Test, care: &Bits) -> Bits {
@@ -69,41 +63,5 @@ impl Run<'_> {
             0 => care.clone().and(&known[at].1),
             shift => known[at].1.looking_ahead(shift).and(care),
         }
-    }
-
-    /// The node's truth at `point`, and the point at which the trace settles it.
-    pub(crate) fn verdict(&self, node: &Node, point: usize) -> Result<(bool, usize)> {
-        let last = self.len - 1;
-        let here = Bits::span(self.len, point, point);
-        let verdicts = || {
-            node.kind.operands().map(|part| self.verdict(part, point)).collect::<Result<Vec<_>>>()
-        };
-        let latest = |verdicts: &[(bool, usize)]| {
-            verdicts.iter().fold(point, |latest, part| latest.max(part.1))
-        };
-        Ok(match &node.kind {
-            Kind::Test(test) => {
-                (self.values.test_at(test, point), point.saturating_add(test.shift).min(last))
-            }
-            Kind::All(_) | Kind::Any(_) => {
-                let (deciding, verdicts) = (matches!(node.kind, Kind::Any(_)), verdicts()?);
-                let earliest = verdicts.iter().filter(|part| part.0 == deciding).min();
-                earliest.copied().unwrap_or((!deciding, latest(&verdicts)))
-            }
-            Kind::Iff(_) => verdicts().map(|sides| (sides[0].0 == sides[1].0, latest(&sides)))?,
-            Kind::Not(inner) => self.verdict(inner, point).map(|(holds, at)| (!holds, at))?,
-            Kind::Sweep(sweep) => {
-                let (adds, cuts) = self.events(sweep, point)?;
-                match cuts.combine(&adds, |a, b| a | b).first_from(point) {
-                    None => (sweep.initial, last),
-                    Some(event) => {
-                        let holds = adds.contains(event);
-                        let cause = if holds { &sweep.adds } else { &sweep.cuts };
-                        (holds, self.verdict(cause, event)?.1)
-                    }
-                }
-            }
-            _ => (self.truth(node, &here)?.contains(point), last),
-        })
     }
 }

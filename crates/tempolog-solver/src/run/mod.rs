@@ -8,11 +8,14 @@ mod atoms;
 mod bits;
 mod closed;
 mod compare;
+mod lanes;
+mod one_point;
 mod relations;
 mod scan;
 mod sweep;
 mod table;
 mod values;
+mod verdict;
 
 use std::cell::RefCell;
 

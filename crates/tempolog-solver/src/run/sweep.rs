@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use tempolog_polyhedra::engine::{Frame, Polyhedron, Union, difference, prune};
+use tempolog_polyhedra::engine::{Frame, Polyhedron, Union, prune};
 
 use super::bits::Bits;
-use super::table::{Row, RowIndex, frame_of};
+use super::table::{Row, RowIndex, frame_of, pieces_at, rows_at};
 use super::{Demand, Outline, Run};
 use crate::compile::node::Sweep;
 use crate::error::Result;
@@ -65,6 +65,8 @@ impl Run<'_> {
     pub(super) fn sweep(&self, sweep: &Sweep, outline: &Outline) -> Result<Vec<Row>> {
         if sweep.cuts.is_closed() {
             self.sweep_between_breaks(sweep, outline)
+        } else if outline.first == outline.last {
+            self.until_at_one_point(sweep, outline)
         } else {
             self.sweep_with_cuts(sweep, outline)
         }
@@ -125,12 +127,7 @@ impl Run<'_> {
             return Ok(rows);
         }
         if let Some((point, _)) = care.ends().filter(|ends| ends.0 == ends.1) {
-            let here = rows.into_iter().filter(|row| (row.from..=row.to).contains(&point));
-            let pieces = prune(here.map(|row| row.piece).collect(), self.budget)?;
-            return Ok(pieces
-                .into_iter()
-                .map(|piece| Row { piece, from: point, to: point })
-                .collect());
+            return Ok(rows_at(prune(pieces_at(rows, point), self.budget)?, point));
         }
         let mut history = History::new(frame_of(&rows), care);
         let mut rows = rows.into_iter().peekable();
@@ -148,26 +145,6 @@ impl Run<'_> {
             self.budget.step(history.size())?;
         }
         Ok(history.rows)
-    }
-
-    /// `G` where one point matters: the context itself is cut, and no complement is built.
-    pub(super) fn always_at_one_point(
-        &self,
-        sweep: &Sweep,
-        context: Vec<Row>,
-        outline: &Outline,
-    ) -> Result<Vec<Row>> {
-        let point = outline.first;
-        let demand = Demand { care: &self.suffix(point), horizon: Some(point) };
-        let cuts = self.rows(&sweep.cuts, outline.rows(self.len - 1), demand)?;
-        let cuts = prune(cuts.into_iter().map(|cut| cut.piece).collect(), self.budget)?;
-        let here = context.into_iter().filter(|row| (row.from..=row.to).contains(&point));
-        let pieces = difference(
-            here.map(|row| row.piece).collect(),
-            &cuts.iter().collect::<Vec<_>>(),
-            self.budget,
-        )?;
-        Ok(pieces.into_iter().map(|piece| Row { piece, from: point, to: point }).collect())
     }
 
     fn sweep_with_cuts(&self, sweep: &Sweep, outline: &Outline) -> Result<Vec<Row>> {

@@ -28,6 +28,17 @@ impl Row {
     }
 }
 
+pub(super) fn pieces_at(rows: Vec<Row>, point: usize) -> Vec<Polyhedron> {
+    rows.into_iter()
+        .filter(|row| (row.from..=row.to).contains(&point))
+        .map(|row| row.piece)
+        .collect()
+}
+
+pub(super) fn rows_at(pieces: Vec<Polyhedron>, point: usize) -> Vec<Row> {
+    pieces.into_iter().map(|piece| Row { piece, from: point, to: point }).collect()
+}
+
 pub(super) fn frame_of(rows: &[Row]) -> Frame {
     Frame::new(rows.len(), |at| &rows[at].piece)
 }
@@ -176,13 +187,11 @@ impl Run<'_> {
             return Ok(rows);
         }
         if let Some((point, _)) = care.ends().filter(|ends| ends.0 == ends.1) {
-            let is_here = |row: &Row| (row.from..=row.to).contains(&point);
-            let pieces = rows.into_iter().filter(is_here).map(|row| row.piece).collect();
             self.carve(
-                pieces,
+                pieces_at(rows, point),
                 point,
                 point,
-                cuts.iter().filter(|cut| is_here(cut)).collect(),
+                cuts.iter().collect(),
                 care,
                 &mut left,
             )?;

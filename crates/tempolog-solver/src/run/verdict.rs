@@ -1,0 +1,90 @@
+//! When the trace settles a formula without free variables.
+
+use super::Run;
+use super::bits::Bits;
+use crate::compile::node::{Kind, Node};
+use crate::error::Result;
+
+/// A truth value, and the last point that has to be read to know it.
+#[derive(Clone, Copy)]
+pub(crate) struct Settled {
+    pub(crate) holds: bool,
+    pub(crate) point: usize,
+}
+
+impl Settled {
+    fn not(self) -> Self {
+        Self { holds: !self.holds, ..self }
+    }
+
+    /// One false side settles a conjunction, while a true one waits for both.
+    fn and(self, other: Self) -> Self {
+        match (self.holds, other.holds) {
+            (true, true) => Self { holds: true, point: self.point.max(other.point) },
+            (false, false) => Self { holds: false, point: self.point.min(other.point) },
+            (false, true) => self,
+            (true, false) => other,
+        }
+    }
+
+    fn or(self, other: Self) -> Self {
+        self.not().and(other.not()).not()
+    }
+
+    fn iff(self, other: Self) -> Self {
+        Self { holds: self.holds == other.holds, point: self.point.max(other.point) }
+    }
+}
+
+impl Run<'_> {
+    pub(crate) fn verdict(&self, node: &Node) -> Result<Settled> {
+        Ok(self.settled(node, 1)?[0])
+    }
+
+    /// The node at each of the first `count` points.
+    fn settled(&self, node: &Node, count: usize) -> Result<Vec<Settled>> {
+        let last = self.len - 1;
+        let fold = |start: bool, join: fn(Settled, Settled) -> Settled| {
+            let start = (0..count).map(|point| Settled { holds: start, point }).collect();
+            node.kind.operands().try_fold(start, |so_far: Vec<_>, part| {
+                Ok(so_far
+                    .into_iter()
+                    .zip(self.settled(part, count)?)
+                    .map(|(a, b)| join(a, b))
+                    .collect())
+            })
+        };
+        let reading_ahead = |shift: usize| {
+            let truth = self.truth(node, &Bits::span(self.len, 0, count - 1))?;
+            let at = |at: usize| Settled {
+                holds: truth.contains(at),
+                point: at.saturating_add(shift).min(last),
+            };
+            Ok((0..count).map(at).collect())
+        };
+        match &node.kind {
+            Kind::Test(test) => reading_ahead(test.shift),
+            Kind::All(_) => fold(true, Settled::and),
+            Kind::Any(_) => fold(false, Settled::or),
+            Kind::Iff(_) => fold(true, Settled::iff),
+            Kind::Not(_) => fold(false, Settled::iff),
+            Kind::Sweep(sweep) => {
+                let mut values = self.settled(&sweep.adds, self.len)?;
+                let mut later = Settled { holds: sweep.initial, point: last };
+                for (value, cut) in
+                    values.iter_mut().zip(self.settled(&sweep.cuts, self.len)?).rev()
+                {
+                    later = if sweep.cuts_win {
+                        value.or(later).and(cut.not())
+                    } else {
+                        value.or(later.and(cut.not()))
+                    };
+                    *value = later;
+                }
+                values.truncate(count);
+                Ok(values)
+            }
+            Kind::Atoms(_) | Kind::Relation(_) | Kind::Exists(..) => reading_ahead(last),
+        }
+    }
+}
