@@ -9,10 +9,13 @@ const LINE: f64 = 18.0;
 const MOST_KEYS: usize = 14;
 const LONGEST_LABEL: f64 = 190.0;
 
-/// A name in the legend, after a sample that is drawn around the origin.
+/// Draws an example of a mark around a point.
+type Sample = dyn Fn(&mut Canvas, Point);
+
+/// A name in the legend, after its sample.
 pub(crate) struct Key {
     pub(crate) name: String,
-    pub(crate) sample: Box<dyn Fn(&mut Canvas, Point)>,
+    pub(crate) sample: Box<Sample>,
 }
 
 impl Key {

@@ -5,7 +5,7 @@
 mod cell_cycle;
 mod manners;
 mod networks;
+mod script;
 mod studies;
 mod suites;
-mod script;
 mod support;

@@ -8,7 +8,11 @@ use crate::support::Sandbox;
 fn the_tour_runs_after_its_model() {
     let run = Sandbox::new().run(&["run", "example:tyson.bc", "example:tyson-tour.bc"]);
     assert_eq!((run.status, run.stderr.as_str()), (Some(0), ""));
-    assert!(run.stdout.contains("height = 0.1934") && run.stdout.contains("Robustness 0.9"), "{}", run.stdout);
+    assert!(
+        run.stdout.contains("height = 0.1934") && run.stdout.contains("Robustness 0.9"),
+        "{}",
+        run.stdout
+    );
 }
 
 #[test]
@@ -16,7 +20,10 @@ fn inputs_are_found_beside_the_script_and_outputs_go_here() {
     let sandbox = Sandbox::new();
     std::fs::create_dir(sandbox.path("models")).unwrap();
     sandbox.write("models/decay.bc", "A => _. present(A).");
-    sandbox.write("models/look.bc", "load_biocham(decay). numerical_simulation(1). plot. export_plot(decay).");
+    sandbox.write(
+        "models/look.bc",
+        "load_biocham(decay). numerical_simulation(1). plot. export_plot(decay).",
+    );
     sandbox.output(&["run", "models/look.bc"]);
     assert!(sandbox.read("look-1.svg").contains("<svg"));
     sandbox.write("again.bc", "load_trace(decay). get_min_from_trace(A).");
@@ -35,7 +42,11 @@ fn a_script_cannot_replace_a_file_that_it_loaded() {
 fn without_a_terminal_commands_come_from_standard_input_and_an_error_ends_them() {
     let sandbox = Sandbox::new();
     sandbox.write("typed", "A => B.\nlist_molecules.\nA -> C.\nlist_molecules.\n");
-    let output = sandbox.command(&["run"]).stdin(File::open(sandbox.path("typed")).unwrap()).output().unwrap();
+    let output = sandbox
+        .command(&["run"])
+        .stdin(File::open(sandbox.path("typed")).unwrap())
+        .output()
+        .unwrap();
     assert_eq!((output.status.code(), &output.stdout[..]), (Some(2), &b"A\nB\n"[..]));
     assert!(String::from_utf8_lossy(&output.stderr).contains("stdin:3:3"));
 }

@@ -169,7 +169,7 @@ fn first_data_row(sample: &[Row<'_>], numeric: &[bool], options: &ReadOptions) -
         };
         // Instruments write settings as `name,value` above the header.
         let setting = key > 0 && !under_header && values < breadth && row.filled() <= 2;
-        shaped && !setting && !(names_time && !under_header)
+        shaped && !setting && (under_header || !names_time)
     };
     // A title may be a lone number or date.
     let lone = |at: usize| {

@@ -49,7 +49,8 @@ fn the_toy_oscillator() {
             &model("toy.bc", &[("kdx", kdx)]),
             200.0,
             "period([X],[p])",
-            &[period], 5e-3,
+            &[period],
+            5e-3,
         );
     }
 }

@@ -90,7 +90,9 @@ impl Interpreter {
 
     /// The commands, molecules, parameters and macros, for a prompt to complete.
     pub fn names(&self) -> Vec<String> {
-        let others = Command::names().map(str::to_owned).chain(self.rulebook.value_names().map(str::to_owned));
+        let others = Command::names()
+            .map(str::to_owned)
+            .chain(self.rulebook.value_names().map(str::to_owned));
         others.chain(self.rulebook.molecules(None).unwrap_or_default()).collect()
     }
 
