@@ -3,6 +3,8 @@
 use tempolog_syntax::arithmetic;
 use tempolog_text::{Diagnostic, Span, xml};
 
+use crate::limits::WARNINGS;
+
 /// Why a model could not be read or written, with the file, the place and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -81,7 +83,7 @@ impl From<Error> for arithmetic::Error {
     }
 }
 
-/// The first [`WARNINGS`](crate::limits::WARNINGS) warnings, and a count of the others.
+/// The first [`WARNINGS`] warnings, and a note if there were more.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Warnings {
     kept: Vec<Diagnostic>,
@@ -91,17 +93,19 @@ pub(crate) struct Warnings {
 impl Warnings {
     /// Placing a warning takes a pass over the file, so one that is not kept is never built.
     pub(crate) fn add(&mut self, warning: impl FnOnce() -> Diagnostic) {
-        self.raised += 1;
-        if self.raised <= crate::limits::WARNINGS {
-            self.kept.push(warning());
+        match self.raised {
+            ..WARNINGS => self.kept.push(warning()),
+            WARNINGS => self.kept.push(Diagnostic::new("further warnings are not shown")),
+            _ => {}
         }
+        self.raised += 1;
     }
 
-    pub(crate) fn into_vec(mut self) -> Vec<Diagnostic> {
-        let others = self.raised - self.kept.len();
-        if others > 0 {
-            self.kept.push(Diagnostic::new(format!("{others} more warnings are not shown")));
-        }
-        self.kept
+    pub(crate) fn allow_more(&mut self) {
+        self.raised = 0;
+    }
+
+    pub(crate) fn take(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.kept)
     }
 }

@@ -53,6 +53,7 @@ impl Format {
             is_call
                 || (line.contains("=>") && line.ends_with('.'))
                 || (name == Some("declare") && line.contains('~'))
+                || (line.starts_with("where") && line.contains('$'))
         };
         (!text.contains('\0') && lines.any(is_statement)).then_some(Self::Biocham)
     }

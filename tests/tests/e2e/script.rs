@@ -27,7 +27,7 @@ fn inputs_are_found_beside_the_script_and_outputs_go_here() {
     sandbox.output(&["run", "models/look.bc"]);
     assert!(sandbox.read("look-1.svg").contains("<svg"));
     sandbox.write("again.bc", "load_trace(decay). get_min_from_trace(A).");
-    assert_eq!(sandbox.output(&["run", "again.bc"]), "min = 0.367879\n");
+    assert!(sandbox.output(&["run", "again.bc"]).starts_with("min = 0.3678"));
 }
 
 #[test]

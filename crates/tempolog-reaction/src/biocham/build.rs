@@ -70,7 +70,7 @@ impl Rulebook {
         if !self.conservations.is_empty() {
             builder.sort()?;
         }
-        builder.model.warnings = builder.warnings.into_vec();
+        builder.model.warnings = builder.warnings.take();
         Ok(builder.model)
     }
 }
@@ -79,6 +79,10 @@ impl<'a> Builder<'a> {
     fn add(&mut self, name: &str, role: &str, kind: Kind) -> Symbol {
         let id = if self.model.has_id(name) { format!("{role}({name})") } else { name.to_owned() };
         self.model.add(id, kind, Law::Undefined)
+    }
+
+    fn is_molecule(&self, name: &str) -> bool {
+        self.model.id(name).is_some_and(|symbol| self.model.species_of(symbol).is_some())
     }
 
     fn add_species(&mut self, species: &Species) -> Symbol {
@@ -143,7 +147,7 @@ impl<'a> Builder<'a> {
         if let Some(&symbol) = self.names.get(name) {
             return symbol;
         }
-        let is_molecule = self.model.has_id(name);
+        let is_molecule = self.is_molecule(name);
         self.warnings.add(|| {
             let declared = self.rulebook.values.entries.iter().map(|entry| &entry.0);
             let brackets =
@@ -207,10 +211,12 @@ impl<'a> Builder<'a> {
         let mut assignments = Vec::new();
         for (target, value) in &event.assignments {
             let name = target.text();
-            if self.rulebook.values.get(name).map_or_else(
-                || self.model.id(name).is_some_and(|s| self.model.species_of(s).is_some()),
-                |known| known.is_macro,
-            ) {
+            if self
+                .rulebook
+                .values
+                .get(name)
+                .map_or_else(|| self.is_molecule(name), |known| known.is_macro)
+            {
                 return Err(target
                     .fault(format!("an event can only set a parameter, and `{name}` is not one"))
                     .into());

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use tempolog_text::Diagnostic;
+
 use super::{Phrase, Rulebook};
 use crate::error::{Error, Result};
 use crate::format::{self, Format};
@@ -32,17 +34,18 @@ impl Loader {
             return Err(argument.fault(format!("`{name}` loads itself")).into());
         }
         let bytes = format::read_file(path)?;
-        self.bytes += bytes.len();
+        let text = Self::text_of(&path.display().to_string(), &bytes)?;
+        self.bytes += text.text().len();
         if self.open.len() == limits::NESTING
             || self.loaded.len() == limits::LOADS
-            || self.bytes > limits::FILE_BYTES
+            || self.bytes > limits::BIOCHAM_BYTES
         {
-            let (depth, count, size) = (limits::NESTING, limits::LOADS, limits::FILE_BYTES >> 20);
+            let (depth, count, size) =
+                (limits::NESTING, limits::LOADS, limits::BIOCHAM_BYTES >> 20);
             let message =
                 format!("loads are limited to {depth} deep, {count} files and {size} MiB in all");
             return Err(Error::Limit(argument.fault(message)));
         }
-        let text = Self::text_of(&path.display().to_string(), &bytes)?;
         self.open.push(identity.clone());
         self.loaded.push(identity);
         Ok(text)
@@ -62,10 +65,10 @@ impl Loader {
     pub fn text_of(name: &str, bytes: &[u8]) -> Result<Phrase> {
         let text = format::decode(name, bytes)?;
         if Format::of_text(&text) != Some(Format::Sbml) {
-            return Ok(Phrase::new(name, &text));
+            return within_limit(name, &text);
         }
         let translation = crate::sbml::read(name, &text)?.write(Format::Biocham);
-        Ok(Phrase::new(name, &translation.map_err(|error| error.map(|inner| inner.in_file(name)))?))
+        within_limit(name, &translation.map_err(|error| error.map(|inner| inner.in_file(name)))?)
     }
 }
 
@@ -73,16 +76,24 @@ impl Loader {
 pub(crate) fn read(name: &str, text: &str) -> Result<Model> {
     let (mut rulebook, mut loader) = (Rulebook::default(), Loader::default());
     loader.open.extend(Path::new(name).canonicalize());
-    take(&Phrase::new(name, text), &mut rulebook, &mut loader)?;
+    loader.bytes = text.len();
+    take(&within_limit(name, text)?, &mut rulebook, &mut loader)?;
     let mut model = rulebook.model()?;
     if model.quantities.is_empty() {
-        let fault =
-            tempolog_text::Diagnostic::new("the file defines no rule, molecule or parameter");
+        let fault = Diagnostic::new("the file defines no rule, molecule or parameter");
         return Err(fault.in_file(name).into());
     }
     model.warnings.splice(0..0, rulebook.take_warnings());
     model.loaded = loader.loaded;
     Ok(model)
+}
+
+fn within_limit(name: &str, text: &str) -> Result<Phrase> {
+    if text.len() > limits::BIOCHAM_BYTES {
+        let message = format!("a BIOCHAM file is limited to {} MiB", limits::BIOCHAM_BYTES >> 20);
+        return Err(Error::Limit(Diagnostic::new(message).in_file(name)));
+    }
+    Ok(Phrase::new(name, text))
 }
 
 fn take(file: &Phrase, rulebook: &mut Rulebook, loader: &mut Loader) -> Result<()> {

@@ -13,6 +13,7 @@ use super::molecule::{Molecule, Name, Variables};
 use super::rules::Rules;
 use super::{Command, Phrase};
 use crate::error::{Error, Result, Warnings};
+use crate::limits;
 
 /// The rules, definitions and initial state that the statements so far have given.
 ///
@@ -30,6 +31,8 @@ pub struct Rulebook {
     /// The terms that patterns have written out or searched.
     pub(super) work: usize,
     pub(super) warnings: Warnings,
+    /// The last statement, since each file has its own allowance of warnings.
+    last: Option<Phrase>,
 }
 
 /// A molecule that some statement has mentioned. Equal molecules share one, spelt as at first.
@@ -74,7 +77,11 @@ impl Rulebook {
     ///
     /// A faulty rule changes nothing.
     pub fn apply(&mut self, statement: &Phrase) -> Result<Option<Command>> {
+        self.check_size(statement)?;
         statement.check_brackets()?;
+        if !self.last.replace(statement.clone()).is_some_and(|last| last.shares_file(statement)) {
+            self.warnings.allow_more();
+        }
         let mut scanner = statement.scanner();
         let outcome = match Command::parse(statement) {
             Some(command) => self.define(command, statement),
@@ -90,7 +97,18 @@ impl Rulebook {
 
     /// The warnings that statements have raised since the last call.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.warnings).into_vec()
+        self.warnings.take()
+    }
+
+    fn check_size(&self, statement: &Phrase) -> Result<()> {
+        let excess = if statement.text().len() > limits::STATEMENT_BYTES {
+            format!("a statement is limited to {} MiB", limits::STATEMENT_BYTES >> 20)
+        } else if self.molecules.0.len() > limits::MOLECULES {
+            format!("the model has over {} molecules", limits::MOLECULES)
+        } else {
+            return Ok(());
+        };
+        Err(Error::Limit(statement.fault(excess)))
     }
 
     /// Counts work that the length of the statement does not bound.
@@ -101,7 +119,7 @@ impl Rulebook {
 
     /// Counts one pass over the rules and the molecules.
     pub(super) fn spend_a_pass(&mut self, span: Span) -> Result<()> {
-        self.spend(4 * (self.rules.iter().len() + self.molecules.0.len()), span)
+        self.spend(self.rules.iter().len() + self.molecules.0.len(), span)
     }
 
     /// The molecules of the rules and of the initial state, in the order of their first mention.

@@ -35,9 +35,13 @@ pub(crate) fn write(model: &Model) -> Result<String> {
         varies: model.varying(),
         mentioned: model.expressions().flat_map(Expr::symbols).copied().collect(),
     };
-    let amounts = model.species().filter_map(|(symbol, _)| writer.amount_volume(symbol));
+    // An amount is written with its volume, and so is the rule for a concentration's own rate.
+    let scaled = model.species().filter(|(symbol, species)| {
+        species.measure == Measure::Amount || matches!(model[*symbol].law, Law::Rate { .. })
+    });
+    let volumes = scaled.filter_map(|(symbol, _)| writer.volume(symbol));
     let targets = model.events.iter().flat_map(|event| &event.assignments).map(|pair| pair.0);
-    writer.mentioned.extend(amounts.chain(targets).collect::<Vec<_>>());
+    writer.mentioned.extend(volumes.chain(targets).collect::<Vec<_>>());
     writer.check_species()?;
     writer.name_molecules(&mut namespace);
 
@@ -167,6 +171,8 @@ impl Writer<'_> {
         let molecules = self.model.symbols().filter(|&symbol| self.is_molecule(symbol));
         let locations: FxHashSet<Symbol> =
             molecules.filter_map(|symbol| self.volume(symbol)).collect();
+        let spelt: FxHashSet<&str> =
+            self.names.iter().filter_map(|name| Some(name.split_once("::")?.1)).collect();
         for symbol in self.model.symbols() {
             let (quantity, name) = (&self.model[symbol], &self.names[symbol.0]);
             let Some(value) = quantity.law.at_start() else {
@@ -177,7 +183,7 @@ impl Writer<'_> {
             };
             let is_assigned = matches!(quantity.law, Law::Assigned(_));
             let needs_name = self.mentioned.contains(&symbol) || self.is_molecule(symbol);
-            let is_unit = quantity.kind == Kind::Compartment && self.fixed(symbol) == Some(1.0);
+            let is_implied = quantity.kind == Kind::Reaction || spelt.contains(name.as_str());
             if locations.contains(&symbol) {
                 let moves = |part: &Expr| {
                     *part == Expr::Time || matches!(part, Expr::Symbol(s) if self.varies[s.0])
@@ -189,7 +195,7 @@ impl Writer<'_> {
                 if is_inlined {
                     continue;
                 }
-            } else if !needs_name && (quantity.kind == Kind::Reaction || is_unit) {
+            } else if !needs_name && is_implied {
                 continue;
             }
             // Rules and molecules have these numbers built in, so they must not look adjustable.

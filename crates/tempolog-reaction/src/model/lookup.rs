@@ -5,13 +5,14 @@ use tempolog_text::{Diagnostic, did_you_mean};
 
 use super::{Model, Symbol};
 use crate::biocham::canonical_name;
+use crate::naming::identifier;
 
 impl Model {
     /// The quantity that a user means by `name`.
     ///
     /// That is an id, or a molecule spelt another way (`B-A` for `A-B`). If only one quantity fits,
     /// it can also be an SBML name, a local parameter without its reaction, or a molecule without
-    /// its location. The error suggests near names.
+    /// its location or as an SBML export spells it (`A_B`). The error suggests near names.
     pub fn find(&self, name: &str) -> Result<Symbol, Diagnostic> {
         if let Some(&symbol) = self.ids.get(name) {
             return Ok(symbol);
@@ -50,6 +51,9 @@ impl Model {
                 if let Some((molecule, _location)) = key.split_once("::") {
                     note(&mut shortened, molecule);
                 }
+            }
+            if self.species_of(symbol).is_some() {
+                note(&mut shortened, &identifier(&quantity.id));
             }
             if let Some((_reaction, local)) = quantity.id.split_once('.') {
                 note(&mut shortened, local);

@@ -92,7 +92,7 @@ impl<'a> Reader<'a> {
             });
         }
         self.model.set_presence(|_| true);
-        self.model.warnings = self.warnings.into_vec();
+        self.model.warnings = self.warnings.take();
         Ok(self.model)
     }
 

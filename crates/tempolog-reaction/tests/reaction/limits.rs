@@ -4,7 +4,7 @@ use tempolog_reaction::Format;
 
 use crate::sbml::assigning;
 use crate::submodels::composed;
-use crate::support::{bc, document, refusal, sbml, slope, value};
+use crate::support::{bc, document, refusal, sbml, slope, value, warnings};
 
 fn repeated(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
     (0..count).map(item).collect::<Vec<_>>().join(separator)
@@ -38,6 +38,8 @@ fn too_much_is_a_limit() {
     let itself =
         r#"<c:listOfSubmodels><c:submodel c:id="a" c:modelRef="loop"/></c:listOfSubmodels>"#;
     let cases = [
+        "A + ".repeat(300_000) + "A => B.",
+        " ".repeat(17 << 20) + "A => B.",
         format!("{}A{} => _.", "(".repeat(10_000), ")".repeat(10_000)),
         format!("{}1{} for _ => A.", "(".repeat(10_000), ")".repeat(10_000)),
         format!("declare A~parts_of({{{}}}).", sites(40)),
@@ -62,5 +64,5 @@ fn functions_that_multiply_are_a_limit() {
 #[test]
 fn warnings_are_capped() {
     let model = bc(&"A => B.\n".repeat(1000));
-    assert_eq!(model.warnings().last().unwrap().message(), "899 more warnings are not shown");
+    assert_eq!(warnings(&model)[100..], ["further warnings are not shown"]);
 }

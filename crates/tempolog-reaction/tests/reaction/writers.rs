@@ -35,6 +35,7 @@ fn molecules_get_their_spelling_back_from_sbml() {
     );
     let ids: Vec<_> = model.species().map(|(symbol, _)| model[symbol].id.as_str()).collect();
     assert_eq!(ids, ["A~{p}", "B::n", "A~{p}-B::n"]);
+    assert_eq!(model.find("A_p"), model.find("A~{p}"));
 }
 
 #[test]
@@ -60,6 +61,16 @@ fn an_sbml_model_becomes_concentrations_in_locations() {
         [value(&copy, "P"), slope(&copy, "P"), slope(&copy, "S"), slope(&copy, "k")],
         [4.0, 1.5, -3.0, 8.0]
     );
+}
+
+#[test]
+fn a_rate_rule_for_a_concentration_keeps_its_slope_in_any_volume() {
+    let model = sbml(
+        r#"<listOfCompartments><compartment id="v" size="4"/></listOfCompartments>
+           <listOfSpecies><species id="S" compartment="v" initialConcentration="0"/></listOfSpecies>
+           <listOfRules><rateRule variable="S">{{3}}</rateRule></listOfRules>"#,
+    );
+    assert_eq!(slope(&through(&model, Format::Biocham), "S"), 3.0);
 }
 
 #[test]

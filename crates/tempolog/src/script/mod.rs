@@ -31,6 +31,7 @@ use std::sync::Arc;
 
 use tempolog_reaction::Model;
 use tempolog_reaction::biocham::{Command, Loader, Phrase, Rulebook};
+use tempolog_reaction::limits::WARNINGS;
 use tempolog_text::Diagnostic;
 
 pub use self::host::{Host, Transcript};
@@ -58,6 +59,8 @@ pub struct Interpreter {
 struct Session<'a> {
     state: &'a mut Interpreter,
     host: &'a mut dyn Host,
+    /// The unknown commands met so far, each of which is named once.
+    skipped: HashSet<String>,
 }
 
 /// What a group of commands returns: `None` for one that is not in the group.
@@ -75,12 +78,12 @@ impl Interpreter {
     pub fn run(&mut self, source: &Source, host: &mut dyn Host) -> Result<()> {
         self.loader = Loader::default();
         let text = Loader::text_of(source.name(), source.bytes())?;
-        Session { state: self, host }.run(&text)
+        Session { state: self, host, skipped: HashSet::new() }.run(&text)
     }
 
     /// Reports what is faulty or doubtful in the model, if no command has yet had to look at it.
     pub fn check_model(&mut self, host: &mut dyn Host) -> Result<()> {
-        Session { state: self, host }.model().map(drop)
+        Session { state: self, host, skipped: HashSet::new() }.model().map(drop)
     }
 
     /// Whether `quit` has run.
@@ -143,7 +146,12 @@ impl Session<'_> {
         }
         match command.usage() {
             Some(_) => return Err(command.misuse().into()),
-            None => self.host.warn(&command.skipped()),
+            None if self.skipped.insert(command.name().to_owned())
+                && self.skipped.len() <= WARNINGS =>
+            {
+                self.host.warn(&command.skipped());
+            }
+            None => {}
         }
         Ok(())
     }

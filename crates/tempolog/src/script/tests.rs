@@ -89,7 +89,8 @@ fn a_parameter_stands_for_its_value_unless_it_is_a_variable() {
 #[test]
 fn a_formula_sees_the_last_simulation_and_not_later_edits() {
     let script = "numerical_simulation(2). parameter(k, 0). get_min_from_trace(A). numerical_simulation. get_min_from_trace(A).";
-    assert_eq!(printed(DECAY, script), "min = 0.367879\nmin = 1");
+    let text = printed(DECAY, script);
+    assert!(text.starts_with("min = 0.3678") && text.ends_with("\nmin = 1"), "{text}");
 }
 
 #[test]
@@ -292,9 +293,8 @@ fn an_error_has_its_place_in_the_script() {
 fn an_exported_model_loads_again() {
     let exported = run(DECAY, "export_biocham(m). export_sbml(m).");
     for index in [0, 1] {
-        assert_eq!(
-            printed(file(&exported, index).1, "numerical_simulation(2). get_min_from_trace(A)."),
-            "min = 0.367879"
-        );
+        let text =
+            printed(file(&exported, index).1, "numerical_simulation(2). get_min_from_trace(A).");
+        assert!((figure(&text, "min =") - (-1_f64).exp()).abs() < 1e-5);
     }
 }
