@@ -121,6 +121,23 @@ impl Points {
         &self.coordinates[id * self.width..][..self.width]
     }
 
+    /// The next axis in turn along which the boxes lie apart, or else along which they differ at all.
+    fn splitting_axis(&self, ids: &[usize], first_axis: usize) -> usize {
+        let sample = || ids.iter().step_by(ids.len() / 8).map(|&id| self.get(id));
+        let pairs = || sample().zip(sample().skip(1));
+        let apart = |axis: usize| {
+            pairs().filter(|(a, b)| a[axis] > -b[axis + 1] || b[axis] > -a[axis + 1]).count()
+        };
+        let gaps: SmallVec<[usize; 8]> = (0..self.width).step_by(2).map(apart).collect();
+        let most = gaps.iter().copied().max().unwrap_or(0);
+        let serves = |&axis: &usize| match most {
+            0 => pairs().any(|(a, b)| a[axis] != b[axis]),
+            _ => axis % 2 == 0 && 2 * gaps[axis / 2] > most,
+        };
+        let mut axes = (0..self.width).map(|turn| (first_axis + turn) % self.width);
+        axes.find(serves).unwrap_or(first_axis % self.width)
+    }
+
     fn set(&mut self, id: usize, extent: &Extent) {
         self.width = extent.0.len();
         let end = (id + 1) * self.width;
@@ -137,12 +154,7 @@ impl Node {
         if ids.len() <= LEAF_SIZE || points.width == 0 {
             node.ids = ids.to_vec();
         } else {
-            let sample = ids.iter().step_by(ids.len() / 8);
-            let varies = |&axis: &usize| {
-                sample.clone().any(|&id| points.get(id)[axis] != points.get(ids[0])[axis])
-            };
-            let mut axes = (0..points.width).map(|turn| (first_axis + turn) % points.width);
-            let axis = axes.find(varies).unwrap_or(first_axis % points.width);
+            let axis = points.splitting_axis(ids, first_axis);
             let middle = ids.len() / 2;
             ids.select_nth_unstable_by(middle, |&a, &b| {
                 points.get(a)[axis].total_cmp(&points.get(b)[axis])

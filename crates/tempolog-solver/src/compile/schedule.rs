@@ -108,7 +108,9 @@ fn stage(node: &Node) -> Stage {
         Kind::Relation(call) if !lists_events(call.relation, call.arguments.len()) => Stage::Narrow,
         Kind::Relation(_) => Stage::Sparse,
         Kind::Sweep(sweep) if sweep.only_cuts() => {
-            if is_ray(&sweep.cuts) || node.variables.len() == 1 {
+            if is_ray(&sweep.cuts)
+                || node.variables.len() == 1 && !pins(&sweep.cuts, node.variables[0])
+            {
                 Stage::Narrow
             } else {
                 Stage::Filter
@@ -136,6 +138,16 @@ fn is_ray(node: &Node) -> bool {
             let mut open = kind.operands().filter(|part| !part.is_closed());
             open.next().is_some_and(is_ray) && open.next().is_none()
         }
+    }
+}
+
+/// Whether one of its constraints is an equality on `variable`.
+fn pins(node: &Node, variable: usize) -> bool {
+    match &node.kind {
+        _ if !node.uses(variable) => false,
+        Kind::Atoms(atoms) => atoms.iter().any(|atom| atom.op == Op::Equal),
+        Kind::Relation(_) => true,
+        kind => kind.operands().any(|part| pins(part, variable)),
     }
 }
 

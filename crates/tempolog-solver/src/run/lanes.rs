@@ -10,6 +10,9 @@ use super::table::Row;
 /// How many of the loosest recent points each new one is compared with.
 const MOST_CHAMPIONS: usize = 8;
 
+/// After this many wins in a row, a champion's next challenger is searched for in blocks.
+const WINS_BEFORE_LEAP: usize = 6;
+
 type PerLane<T> = SmallVec<[T; 4]>;
 
 /// An atom with a fixed normal, seen through floats.
@@ -70,6 +73,7 @@ pub(super) struct Candidates<'a> {
     skips_tighter: bool,
     /// The looseness in every lane of some later points, the one that won last at the end.
     champions: Vec<f64>,
+    wins: usize,
     points: std::ops::Range<usize>,
 }
 
@@ -95,6 +99,7 @@ impl<'a> Candidates<'a> {
             windows,
             skips_tighter: horizon.is_some(),
             champions: Vec::new(),
+            wins: 0,
             points,
         }
     }
@@ -137,6 +142,24 @@ impl<'a> Candidates<'a> {
         steps
     }
 
+    /// Passes over the points that are looser than the last winner in no lane.
+    fn leap(&mut self) {
+        let winner = &self.champions[self.champions.len() - self.lanes.len()..];
+        let mut end = self.points.start;
+        for ((lane, &looseness), mut window) in
+            self.lanes.iter().zip(winner).zip(self.windows.iter().copied())
+        {
+            if end < self.points.end && looseness < f64::INFINITY {
+                lane.raise(&mut window, if lane.is_upper() { looseness } else { -looseness }, true);
+                end = lane
+                    .bounds
+                    .last_within(end, self.points.end - 1, window)
+                    .map_or(end, |point| point + 1);
+            }
+        }
+        (self.points.end, self.wins) = (end, 0);
+    }
+
     /// Whether no champion is surely as loose in every lane. If so, the point becomes one.
     #[inline]
     fn challenge(&mut self, point: usize) -> bool {
@@ -153,9 +176,12 @@ impl<'a> Candidates<'a> {
             self.champions.truncate(known);
             if winner > 0 {
                 self.champions[known - (winner + 1) * width..].rotate_left(width);
+                self.wins = 0;
             }
+            self.wins += 1;
             return false;
         }
+        self.wins = 0;
         if known == MOST_CHAMPIONS * width {
             self.champions.drain(..width);
         }
@@ -184,6 +210,9 @@ impl Iterator for Candidates<'_> {
             if let ([lane], true) = (self.lanes, self.skips_tighter) {
                 lane.raise(&mut self.windows[0], lane.bounds.at(point), true);
             } else if self.skips_tighter && !self.challenge(point) {
+                if self.wins == WINS_BEFORE_LEAP {
+                    self.leap();
+                }
                 continue;
             }
             return Some(point);
