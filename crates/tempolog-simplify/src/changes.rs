@@ -30,12 +30,7 @@ impl Watch {
         }
         for (left, comparator, right) in &self.comparisons {
             let (left, right) = (Reader::new(left, trace)?, Reader::new(right, trace)?);
-            let accepted = accepted_signs(*comparator);
-            let truth = |point| match left.compare(&right, point) {
-                Some(sign) => u8::from(accepted[(sign as i8 + 1) as usize]),
-                None => UNSURE,
-            };
-            changes((0..trace.len()).map(truth), &mut points, most)?;
+            changes(&truths(&left, *comparator, &right, trace.len()), &mut points, most)?;
         }
         if self.both_sides {
             let changed = points.len();
@@ -58,6 +53,31 @@ pub(crate) fn accepted_signs(comparator: Comparator) -> [bool; 3] {
     }
 }
 
+/// The truth of a comparison at each point, as 0, 1 or [`UNSURE`].
+fn truths(left: &Reader<'_>, comparator: Comparator, right: &Reader<'_>, points: usize) -> Vec<u8> {
+    let [less, equal, greater] = accepted_signs(comparator);
+    // Floats are in the order of the decimals that they stand for.
+    let truth = |a: f64, b: f64| match a.is_finite() & b.is_finite() {
+        true => u8::from((less & (a < b)) | (equal & (a == b)) | (greater & (a > b))),
+        false => UNSURE,
+    };
+    match (left, right) {
+        (Reader::Column(a), Reader::Column(b)) => {
+            a.iter().zip(*b).map(|(&a, &b)| truth(a, b)).collect()
+        }
+        (Reader::Column(a), &Reader::Number(b)) => a.iter().map(|&a| truth(a, b)).collect(),
+        (&Reader::Number(a), Reader::Column(b)) => b.iter().map(|&b| truth(a, b)).collect(),
+        _ => {
+            let apart = |point| match left.bounds(point).zip(right.bounds(point)) {
+                Some(([_, high], [low, _])) if high < low => u8::from(less),
+                Some(([low, _], [_, high])) if low > high => u8::from(greater),
+                _ => UNSURE,
+            };
+            (0..points).map(apart).collect()
+        }
+    }
+}
+
 fn slope_changes(
     times: &[f64],
     signal: &Signal,
@@ -70,27 +90,33 @@ fn slope_changes(
     let values = signal.values();
     let steps = values.iter().zip(&values[1..]).map(|(from, to)| {
         let step = to - from;
-        if step != 0.0 && step.abs() <= sure { UNSURE } else { sign(step) }
+        if (step != 0.0) & (step.abs() <= sure) { UNSURE } else { sign(step) }
     });
-    changes(steps, points, most)?;
+    changes(&steps.collect::<Vec<_>>(), points, most)?;
     // The slope is 0 at the last point, whatever came before.
     points.push(values.len() - 1);
     match signal.stored_slopes() {
-        Some(slopes) => changes(slopes.iter().copied().map(sign), points, most),
+        Some(slopes) => {
+            changes(&slopes.iter().copied().map(sign).collect::<Vec<_>>(), points, most)
+        }
         None => Some(()),
     }
 }
 
-fn changes(classes: impl Iterator<Item = u8>, points: &mut Vec<usize>, most: usize) -> Option<()> {
-    let mut previous = UNSURE;
-    for (point, class) in classes.enumerate() {
-        if class != previous || class == UNSURE {
-            if points.len() == most {
-                return None;
+fn changes(classes: &[u8], points: &mut Vec<usize>, most: usize) -> Option<()> {
+    let mut point = 0;
+    while let Some(&class) = classes.get(point) {
+        points.push(point);
+        if points.len() >= most {
+            return None;
+        }
+        point += 1;
+        if class != UNSURE {
+            while classes[point..].first_chunk() == Some(&[class; 8]) {
+                point += 8;
             }
-            points.push(point);
-            previous = class;
+            point += classes[point..].iter().take_while(|&&next| next == class).count();
         }
     }
-    (points.len() < most).then_some(())
+    Some(())
 }

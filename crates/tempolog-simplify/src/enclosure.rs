@@ -2,8 +2,6 @@
 //!
 //! Where the bounds cannot settle a comparison, the point is kept and the solver decides.
 
-use std::cmp::Ordering;
-
 use tempolog_syntax::ltl::{Derivative, Function, Term, TermKind};
 use tempolog_trace::Trace;
 
@@ -35,31 +33,12 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The exact order of two terms at a point, or `None` if they are too near or undefined.
-    #[inline]
-    pub(crate) fn compare(&self, other: &Self, point: usize) -> Option<Ordering> {
-        // Floats are in the order of the decimals that they stand for.
-        if let (Some(own), Some(theirs)) = (self.stored(point), other.stored(point)) {
-            return own.partial_cmp(&theirs);
-        }
-        let ([low, high], [their_low, their_high]) = (self.bounds(point)?, other.bounds(point)?);
-        (high < their_low)
-            .then_some(Ordering::Less)
-            .or((low > their_high).then_some(Ordering::Greater))
-    }
-
-    #[inline]
-    fn stored(&self, point: usize) -> Option<f64> {
-        match self {
-            Self::Number(value) => Some(*value),
-            Self::Column(values) => Some(values[point]).filter(|value| value.is_finite()),
-            Self::Operation(..) => None,
-        }
-    }
-
-    fn bounds(&self, point: usize) -> Option<Bounds> {
-        let Self::Operation(kind, operands) = self else {
-            return self.stored(point).and_then(|value| widened([value; 2]));
+    /// Bounds at a point, or `None` where the term may be undefined.
+    pub(crate) fn bounds(&self, point: usize) -> Option<Bounds> {
+        let (kind, operands) = match self {
+            Self::Number(value) => return widened([*value; 2]),
+            Self::Column(values) => return widened([values[point]; 2]),
+            Self::Operation(kind, operands) => (kind, operands),
         };
         let (first, others) = operands.split_first()?;
         let mut bounds = first.bounds(point)?;
@@ -98,6 +77,7 @@ fn binary(kind: &TermKind, a: Bounds, b: Bounds) -> Option<Bounds> {
 
 /// Leaves room for a rounding, and for the gap between a float and its decimal.
 fn widened([low, high]: Bounds) -> Option<Bounds> {
-    let bounds = [low.next_down().next_down(), high.next_up().next_up()];
+    let slack = |bound: f64| 4.0 * f64::EPSILON * bound.abs() + f64::MIN_POSITIVE;
+    let bounds = [low - slack(low), high + slack(high)];
     bounds.iter().all(|bound| bound.is_finite()).then_some(bounds)
 }

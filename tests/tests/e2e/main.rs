@@ -4,8 +4,10 @@
 
 mod cell_cycle;
 mod manners;
+mod manual;
 mod networks;
 mod script;
 mod studies;
 mod suites;
 mod support;
+mod traces;

@@ -166,10 +166,10 @@ pub(super) fn report_failures<T>(console: &Console, rows: &[Row<T>]) -> Status {
     let failures = || rows.iter().filter_map(|row| Some((row, row.result.as_ref().err()?)));
     if let Some((row, error)) = failures().next() {
         let (count, total) = (failures().count(), rows.len());
-        console.error(format!(
-            "no answer for {count} of {total} traces; for {}: {error}",
-            row.place()
-        ));
+        let named = error.to_string().contains(&row.source);
+        let place = if named { String::new() } else { format!(" is {}", row.place()) };
+        console
+            .error(format!("no answer for {count} of {total} traces; the first{place}: {error}"));
     }
     failures().map(|(_, error)| Status::of(error)).max().unwrap_or(Status::Answered)
 }

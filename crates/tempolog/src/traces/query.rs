@@ -10,7 +10,7 @@ use tempolog_syntax::ltl::{self, Formula};
 use tempolog_text::{Diagnostic, shortest};
 use tempolog_trace::Trace;
 
-use super::payoff::may_pay;
+use super::payoff::worthwhile;
 use super::{Answer, QueryOptions, Stats};
 use crate::{Error, Result, Source};
 
@@ -58,9 +58,10 @@ impl Query {
         if let Some(objective) = &options.objective {
             objective.check(plan.variables())?;
         }
-        let method = options.simplification;
-        let simplifier = (method != Method::Auto || may_pay(&formula, options.generic_relations))
-            .then(|| Simplifier::new(method, &formula));
+        let simplifier = match options.simplification {
+            Method::Auto => worthwhile(&formula, options.generic_relations),
+            forced => Some(Simplifier::new(forced, &formula)),
+        };
         Ok(Self { source: source.clone(), formula, plan, simplifier, options })
     }
 
@@ -112,11 +113,7 @@ impl Query {
     /// Whether a formula without free variables is true, and the time that decides it.
     pub fn verdict(&self, trace: &Trace) -> Result<(Verdict, Stats)> {
         let start = Instant::now();
-        // A subtrace may keep the truth and still move the first witness.
-        let trace_used = match self.options.simplification {
-            Method::Auto => Cow::Borrowed(trace),
-            _ => self.simplified(trace),
-        };
+        let trace_used = self.as_forced(trace);
         let verdict = self.plan.truth(&trace_used).map_err(|error| self.locate(error))?;
         Ok((verdict, self.stats(trace, &trace_used, start)))
     }
@@ -130,10 +127,7 @@ impl Query {
     /// Which part of the formula is never true, or which signal has too few peaks, if the domain
     /// is empty on this trace.
     pub fn explain_empty(&self, trace: &Trace) -> Option<Diagnostic> {
-        let used = match self.options.simplification {
-            Method::Auto => Cow::Borrowed(trace),
-            _ => self.simplified(trace),
-        };
+        let used = self.as_forced(trace);
         self.plan.explain_empty(&used).map(|note| self.locate(note).diagnostic().clone())
     }
 
@@ -165,6 +159,14 @@ impl Query {
         Some(Diagnostic::new(message).with_help(help))
     }
 
+    /// An automatic subtrace keeps the domain, but not the first witness or each part's truth.
+    fn as_forced<'a>(&self, trace: &'a Trace) -> Cow<'a, Trace> {
+        match self.options.simplification {
+            Method::Auto => Cow::Borrowed(trace),
+            _ => self.simplified(trace),
+        }
+    }
+
     fn solve(&self, trace: &Trace) -> Result<Domain> {
         Ok(self.plan.solve(trace).map_err(|error| self.locate(error))?.into_domain())
     }
@@ -174,7 +176,7 @@ impl Query {
         let seconds = start.elapsed().as_secs_f64();
         let (asked, applied) = (self.options.simplification, matches!(used, Cow::Owned(_)));
         let reason = match self.simplifier.as_ref().map(Simplifier::obstacle) {
-            None => "the solver is as fast on the whole trace".to_owned(),
+            None => "simplifying would save no time".to_owned(),
             _ if asked.is_filter() || asked == Method::None => "as asked".to_owned(),
             Some(Some(_)) if applied => "as asked, and not proved to keep the domain".to_owned(),
             Some(Some(part)) => format!("`{}` may need every point", abridged(part)),

@@ -2,7 +2,7 @@
 
 use tempolog::simplify::Method;
 use tempolog::simulate::Options;
-use tempolog::trace::{Preparation, Table, Trace};
+use tempolog::trace::{Preparation, Table};
 use tempolog::traces::{Influences, Profiler, QueryOptions};
 use tempolog::{Source, models};
 
@@ -10,18 +10,15 @@ use crate::answer;
 
 const MPF: &str = "Cdc2-Cyclin~{p1}";
 
-fn simulated(options: Options) -> Trace {
+fn simulated(options: Options) -> Table {
     let model = models::load(&Source::open("example:tyson.bc").unwrap()).unwrap();
-    models::simulator_for(&model, &[], &options).unwrap().run().unwrap().to_trace().unwrap()
-}
-
-fn tyson() -> Table {
-    Table::from_trace("tyson", &simulated(Options::new(100.0)))
+    let run = models::simulator_for(&model, &[], &options).unwrap().run().unwrap();
+    Table::from_trace("tyson", &run.to_trace().unwrap())
 }
 
 #[test]
 fn reachability_stability_and_checkpoint() {
-    let table = tyson();
+    let table = simulated(Options::new(100.0));
     let domain = |formula| answer(formula, &table, &QueryOptions::default()).into_parts().0;
     assert_eq!(format!("{:.2}", domain("F([Cdc2-Cyclin~{p1}] >= v)")), "v <= 0.19");
     let stable = domain("G(Time > 66 -> ([Cdc2] =< v1 & [Cdc2] >= v2))");
@@ -33,8 +30,10 @@ fn reachability_stability_and_checkpoint() {
 
 #[test]
 fn table_1_is_the_profile() {
-    let (table, profiler) =
-        (tyson(), Profiler::new(Method::Auto, Preparation::default(), 3).unwrap());
+    let (table, profiler) = (
+        simulated(Options::new(100.0)),
+        Profiler::new(Method::Auto, Preparation::default(), 3).unwrap(),
+    );
     // The paper's trace starts once Cdc2 has fallen to 0.5, so its maximum is left out.
     let published = [
         ("Cdc2", None, [0.338, 0.479, 0.141, 0.138]),
@@ -53,12 +52,7 @@ fn table_1_is_the_profile() {
 
 #[test]
 fn mpf_has_the_highest_influence_on_cdc2() {
-    let half_steps = simulated(Options::new(100.0).step(0.5));
-    let from_half = |values: &[f64]| values.iter().copied().skip(1).step_by(2).collect::<Vec<_>>();
-    let signals =
-        half_steps.signals().iter().map(|signal| (signal.name(), from_half(signal.values())));
-    let table =
-        Table::from_trace("tyson", &Trace::new(from_half(half_steps.times()), signals).unwrap());
+    let table = simulated(Options::new(100.0).step(1.0));
     let names: Vec<&str> = table.names().collect();
     let influences = Influences::new(&table, &names, &Preparation::default()).unwrap();
     let column = names.iter().position(|&name| name == "Cdc2").unwrap();

@@ -1,0 +1,194 @@
+//! `domain`, `check`, `simplify` and `profile`, on one trace and on many.
+
+use serde_json::{Value, json};
+
+use crate::support::Sandbox;
+
+fn lab() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.csv", "Time,A\n0,2\n1,10\n2,4\n3,7\n4,3\n")
+        .write("b.csv", "Time,A\n0,1\n1,0.7\n2,6\n")
+        .write(
+            "cells.csv",
+            "t,early,gap,late,=1+1\n0,1,1,,0\n1,3,,,0\n2,1,2,1,0\n3,4,1,5,0\n4,1,2,1,0\n5,,1,2,0\n",
+        );
+    sandbox
+}
+
+/// Each command line with all that it printed, and its status unless that is 0.
+fn session(sandbox: &Sandbox, commands: &[&[&str]]) -> String {
+    let shown = |arguments: &&[&str]| {
+        let run = sandbox.run(arguments);
+        let status =
+            run.status.filter(|&status| status != 0).map(|status| format!("[status {status}]\n"));
+        format!(
+            "$ {}\n{}{}{}",
+            arguments.join(" "),
+            run.stdout,
+            run.stderr,
+            status.unwrap_or_default()
+        )
+    };
+    commands.iter().map(shown).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn json_has_the_documented_fields() {
+    let arguments = ["domain", "F([A] >= x) & F([A] =< y)", "a.csv", "--objective", "x=7,y=0"];
+    let wanted = json!({
+        "source": "a.csv",
+        "variables": ["x", "y"],
+        "pieces": [[
+            { "terms": { "x": 1 }, "op": "<=", "value": 10 },
+            { "terms": { "y": 1 }, "op": ">=", "value": 2 },
+        ]],
+        "violation": 2.0,
+        "satisfaction": 1.0 / 3.0,
+        "robustness": 0.0,
+        "nearest": { "x": 7.0, "y": 2.0 },
+    });
+    assert_eq!(lab().json(&arguments), wanted);
+    let empty = lab().json(&["domain", "period([A],[p])", "a.csv", "--objective", "p=1"]);
+    assert_eq!([&empty["pieces"], &empty["violation"]], [&json!([]), &Value::Null]);
+    let exact = lab().json(&["domain", "min([A],[v])", "b.csv", "--exact"]);
+    assert_eq!(exact["pieces"][0][0]["value"], "7/10");
+}
+
+#[test]
+fn stats_say_which_simplification_and_why() {
+    let stats = |more: &[&str]| {
+        let mut stats = lab().json(&[&["domain"], more, &["example:toy.csv", "--stats"]].concat())
+            ["stats"]
+            .take();
+        assert!(stats["seconds"].take().as_f64().unwrap() > 0.0);
+        format!("{} {} {}", stats["kept"], stats["simplification"], stats["reason"])
+    };
+    assert_eq!(
+        stats(&["period([X],[p])", "--solver", "generic"]),
+        r#"35 "extrema" "proved to keep the domain""#
+    );
+    assert_eq!(stats(&["period([X],[p])"]), r#"672 "none" "simplifying would save no time""#);
+    assert_eq!(
+        stats(&["F([X] > v & [Yc] > v)"]),
+        r#"672 "none" "`F([X] > v & [Yc] > v)` may need every point""#
+    );
+}
+
+#[test]
+fn one_trace() {
+    let shown = session(
+        &lab(),
+        &[
+            &["domain", "F([A] > v) & G([A] >= 2 - v/4)", "a.csv"],
+            &["domain", "peak([A],[t,v])", "a.csv", "--objective", "v=8"],
+            &["domain", "F([A] > 12)", "a.csv", "--abstract"],
+            &["domain", "-1 < v & 3*v < [A]", "a.csv", "--exact"],
+            &["domain", "period([A],[p])", "a.csv"],
+            &["domain", "F([A] > v) & F([A] > 11)", "a.csv"],
+            &["domain", "F(Time = 1.5 & [A] = v)", "a.csv"],
+            &["domain", "F(Time = 1.5 & [A] = v)", "a.csv", "--interpolate"],
+            &["domain", "F([A] = v & v > 6)", "a.csv", "--simplify", "extrema"],
+            &["check", "F([A] > 5)", "a.csv"],
+            &["check", "G([A] > 1.5)", "a.csv", "b.csv"],
+            &["simplify", "a.csv", "--simplify", "mainpeaks:1.5", "--stats"],
+            &["profile", "a.csv"],
+        ],
+    );
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn many_traces_lose_nothing_to_a_bad_one() {
+    let shown = session(
+        &lab(),
+        &[
+            &["domain", "peak([_],[t,v])", "cells.csv", "--each"],
+            &[
+                "domain",
+                "F([_] >= v)",
+                "cells.csv",
+                "--each",
+                "--csv",
+                "--interpolate",
+                "--objective",
+                "v=4",
+            ],
+            &["domain", "max([A],[v])", "a.csv", "missing.csv", "b.csv", "--json"],
+            &["domain", "F([A] >= v) & G([A] >= w)", "a.csv", "b.csv", "--intersect"],
+            &["profile", "cells.csv", "--csv", "--oscillations", "1"],
+        ],
+    );
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn faults_name_their_place() {
+    let sandbox = lab();
+    sandbox
+        .write("broken.ltl", "% a comment\r\nF([A] >\r\n  1 + )\r\n")
+        .write("deep.ltl", "(".repeat(5000));
+    assert_eq!(sandbox.run(&["domain", "@deep.ltl", "a.csv"]).status, Some(3));
+    let shown = session(
+        &sandbox,
+        &[
+            &["domain", "@broken.ltl", "a.csv"],
+            &["domain", "F([a] > v)", "a.csv"],
+            &["domain", "F(A > v)", "a.csv"],
+            &["domain", "F([_] > v)", "a.csv"],
+            &["domain", "F([A] > v)", "a.csv", "--each"],
+            &["domain", "F([A] > v)", "a.cvs"],
+            &["domain", "F([A] > v)", "a.csv", "--objective", "w=1"],
+            &["domain", "F([A] > v)", "a.csv", "--histogram", "w"],
+            &["domain", "F([A] > v)", "a.csv", "--plot", "a.pdf"],
+            &["domain", "F(log([A] - 3) > v)", "a.csv"],
+            &["domain", "F([X] > v)", "example:toy.bc"],
+            &["check", "F([A] > v)", "a.csv"],
+            &["simplify", "a.csv", "--output", "./a.csv"],
+        ],
+    );
+    insta::assert_snapshot!(shown);
+    assert!(sandbox.read("a.csv").starts_with("Time,A\n0,2\n1,10\n2,4\n"));
+}
+
+#[test]
+fn a_histogram_counts_every_piece() {
+    let arguments =
+        ["domain", "peak([_],[t,v])", "cells.csv", "--each", "--interpolate", "--histogram", "v"];
+    let histogram = lab().json(&arguments);
+    let counts =
+        histogram["bins"].as_array().unwrap().iter().map(|bin| bin["count"].as_u64().unwrap());
+    assert_eq!(
+        (counts.sum::<u64>(), &histogram["median"], &histogram["empty"]),
+        (5, &json!(3.0), &json!(1))
+    );
+}
+
+#[test]
+fn formulas_and_traces_come_from_files_in_any_encoding_or_from_a_pipe() {
+    let sandbox = lab();
+    let wide: Vec<u8> =
+        "\u{FEFF}F([A] ≥ v − 1)\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    sandbox.write("wide.ltl", wide).write("long.ltl", vec!["F([A] >= v - 1)"; 10_000].join(" & "));
+    for formula in ["@wide.ltl", "@long.ltl"] {
+        let piped = std::fs::File::open(sandbox.path("a.csv")).unwrap();
+        let output = sandbox.command(&["domain", formula, "-"]).stdin(piped).output().unwrap();
+        assert_eq!(String::from_utf8(output.stdout).unwrap(), "v <= 11\n");
+    }
+}
+
+#[test]
+fn each_command_draws_its_picture() {
+    let sandbox = lab();
+    let pictures: [(&[&str], &str); 5] = [
+        (&["domain", "F([A] > x & F([A] < y))", "a.csv", "--objective", "x=9,y=1"], "nearest"),
+        (&["domain", "max([A],[top])", "a.csv", "b.csv"], "Count"),
+        (&["simplify", "example:toy.csv", "--select", "X"], "kept"),
+        (&["profile", "example:toy.csv"], "peaks"),
+        (&["profile", "example:toy.csv", "--influences"], "Influence of"),
+    ];
+    for (arguments, label) in pictures {
+        sandbox.output(&[arguments, &["--plot", "picture.svg"]].concat());
+        assert!(sandbox.read("picture.svg").contains(label), "{arguments:?}");
+    }
+}
