@@ -3,7 +3,7 @@
 use super::metadata::Package;
 
 /// Each crate, and what it may use of the crates above it here. All may use `text`.
-const LAYERS: [(&str, &[&str]); 15] = [
+const LAYERS: &[(&str, &[&str])] = &[
     ("text", &[]),
     ("syntax", &[]),
     ("polyhedra", &[]),
@@ -14,7 +14,8 @@ const LAYERS: [(&str, &[&str]); 15] = [
     ("simplify", &["syntax", "trace"]),
     ("solver", &["syntax", "polyhedra", "trace", "oscillation", "simplify"]),
     ("reaction", &["syntax"]),
-    ("simulate", &["syntax", "reaction", "trace"]),
+    ("bdf", &[]),
+    ("simulate", &["syntax", "reaction", "trace", "bdf"]),
     ("logical", &["syntax"]),
     ("ctl", &["syntax", "logical"]),
     (
@@ -39,7 +40,7 @@ const LAYERS: [(&str, &[&str]); 15] = [
 
 /// Heavy or specialised dependencies, each with the one crate that may name it.
 const CONFINED: [(&str, &str); 6] = [
-    ("diffsol", "simulate"),
+    ("diffsol", "bdf"),
     ("good_lp", "polyhedra"),
     ("calamine", "trace"),
     ("mpi", "search"),

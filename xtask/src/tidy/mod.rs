@@ -76,9 +76,18 @@ fn packaging_faults(package: &Package) -> Vec<String> {
     unmet.map(|(_, what)| format!("{} needs {what}", package.name)).collect()
 }
 
-fn source_faults(_: &Path, text: &str) -> Vec<String> {
+fn source_faults(path: &Path, text: &str) -> Vec<String> {
+    let is_test = path
+        .strip_prefix(root())
+        .unwrap_or(path)
+        .with_extension("")
+        .iter()
+        .any(|part| part == "tests");
     let demands = [
-        (text.starts_with("//!"), "does not open with a `//!` line on its job".to_owned()),
+        (
+            is_test || text.starts_with("//!"),
+            "does not open with a `//!` line on its job".to_owned(),
+        ),
         (text.lines().count() <= MOST_LINES, format!("has more than {MOST_LINES} lines")),
     ];
     demands.into_iter().filter(|demand| !demand.0).map(|demand| demand.1).collect()
