@@ -29,7 +29,7 @@ pub(crate) fn split_list(text: &str) -> Vec<&str> {
 }
 
 /// `name=number,…`, as a field of clap's `Args`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Assignments(Vec<(String, f64)>);
 
 impl Assignments {

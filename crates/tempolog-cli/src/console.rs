@@ -22,9 +22,11 @@ pub(crate) struct Console {
 
 impl Console {
     pub(crate) fn new() -> Self {
-        let refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-        Self { inputs: Mutex::default(), coloured: io::stderr().is_terminal() && !refused }
+        let dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        let terminal = io::stderr().is_terminal() && !dumb;
+        let coloured =
+            terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        Self { inputs: Mutex::default(), coloured }
     }
 
     /// Reads a file, `-` or a built-in example.
@@ -139,8 +141,11 @@ impl Console {
 
     fn say(&self, label: &str, colour: AnsiColor, message: &dyn Display) {
         let style = if self.coloured { colour.on_default().bold() } else { Style::new() };
+        // A progress bar may be on the line, and draws itself again below.
+        let erase = if self.coloured { "\r\x1b[K" } else { "" };
         // A closed standard error must not cost the user the results.
-        let _ = io::stderr().write_all(format!("{style}{label}:{style:#} {message}\n").as_bytes());
+        let _ = io::stderr()
+            .write_all(format!("{erase}{style}{label}:{style:#} {message}\n").as_bytes());
     }
 
     fn inputs(&self) -> MutexGuard<'_, Vec<PathBuf>> {

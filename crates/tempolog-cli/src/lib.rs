@@ -12,7 +12,6 @@ mod studies;
 mod table;
 mod traces;
 
-use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -40,7 +39,8 @@ struct Cli {
 
     /// Work on this many threads [default: one per core]
     #[arg(long, global = true, value_name = "N", display_order = 900)]
-    threads: Option<NonZeroUsize>,
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
 }
 
 #[derive(Subcommand)]
@@ -96,7 +96,7 @@ fn run_with_deep_stacks(cli: Cli, console: &Console) -> Outcome {
         Failure::from(Error::failure(format!("cannot start a thread: {error}")))
     };
     rayon::ThreadPoolBuilder::new()
-        .num_threads(cli.threads.map_or(0, NonZeroUsize::get))
+        .num_threads(cli.threads.map_or(0, usize::from))
         .stack_size(STACK_BYTES)
         .build_global()
         .map_err(|error| no_thread(&error))?;

@@ -2,6 +2,16 @@
 //!
 //! This crate joins the layers, and re-exports each of them. The heavy ones are behind the features
 //! `models`, `studies` and `networks`, which are all on by default.
+//!
+//! ```
+//! use tempolog::trace::Trace;
+//! use tempolog::traces::Query;
+//!
+//! let trace = Trace::new(vec![0.0, 1.0, 2.0], [("A", vec![2.0, 10.0, 4.0])])?;
+//! let query = Query::parse("F([A] > v) & G([A] <= 4*v)")?;
+//! assert_eq!(query.domain(&trace)?.to_string(), "2.5 <= v < 10");
+//! # Ok::<(), tempolog::Error>(())
+//! ```
 
 #[cfg(all(feature = "models", feature = "networks"))]
 pub mod boolean;

@@ -144,6 +144,7 @@ fn faults_name_their_place() {
             &["domain", "F(log([A] - 3) > v)", "a.csv"],
             &["domain", "F([X] > v)", "example:toy.bc"],
             &["check", "F([A] > v)", "a.csv"],
+            &["profile", "a.csv", "--select", "a", "--step", "1"],
             &["simplify", "a.csv", "--output", "./a.csv"],
         ],
     );

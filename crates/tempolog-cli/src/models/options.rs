@@ -8,7 +8,7 @@ use tempolog::simulate::{Method, Options};
 use crate::arguments::{Assignments, positive};
 
 /// How to simulate a model. Each command adds its own `--seed`.
-#[derive(Clone, Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Simulation of a model")]
 pub(crate) struct SimulationArgs {
     /// Simulate from 0 to this time

@@ -8,7 +8,7 @@ use tempolog::trace::{DateOrder, DecimalMark, Preparation, ReadOptions, Table};
 use tempolog::traces::Query;
 use tempolog::{Error, Source};
 
-use crate::arguments::positive;
+use crate::arguments::{positive, split_list};
 use crate::console::Console;
 use crate::models::{SimulationArgs, load_model};
 
@@ -92,10 +92,29 @@ impl InputArgs {
         if models::is_model(&source) {
             return self.simulate(console, &source, query);
         }
-        if self.simulation.time.is_some() {
-            console.warn(format!("{} is a trace, so `--time` does nothing to it", source.name()));
+        if self.simulation != SimulationArgs::default() {
+            console.warn(format!(
+                "{} is a trace, so the options of a simulation do nothing to it",
+                source.name()
+            ));
         }
         self.read(console, &source)
+    }
+
+    /// The series that `--select` lists, or else all of them.
+    pub(super) fn selection<'a>(
+        table: &'a Table,
+        select: Option<&'a str>,
+    ) -> Result<Vec<&'a str>, Error> {
+        let names = select.map_or_else(|| table.names().collect(), split_list);
+        if names.is_empty() {
+            return Err(Error::input(format!(
+                "{}: there is no series besides the time",
+                table.source()
+            ))
+            .with_help("if its one column is a series, give the time between rows with `--dt`"));
+        }
+        Ok(names)
     }
 
     fn simulate(

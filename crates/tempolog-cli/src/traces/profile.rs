@@ -1,9 +1,10 @@
 //! `tempolog profile`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use serde_json::json;
+use tempolog::Error;
 use tempolog::simplify::Method;
 use tempolog::text::{rounded, shortest};
 use tempolog::trace::Table;
@@ -14,7 +15,6 @@ use super::asking::{Row, report_failures};
 use super::inputs::InputArgs;
 use super::plots;
 use super::report::{FormatArgs, print_json};
-use crate::arguments::split_list;
 use crate::console::Console;
 use crate::outcome::Outcome;
 use crate::table::{write_aligned, write_csv};
@@ -72,15 +72,14 @@ impl Args {
         let profiler = Profiler::new(self.simplify, self.input.preparation(), self.oscillations)?;
         let (mut rows, mut matrices, mut panels) = (Vec::new(), Vec::new(), Vec::new());
         for path in &self.paths {
-            let table = match self.input.table(console, path, None) {
-                Ok(table) => table,
+            let (table, profiles) = match self.profiles(console, &profiler, path) {
+                Ok(profiled) => profiled,
                 Err(error) if self.paths.len() == 1 => return Err(error.into()),
                 Err(error) => {
                     rows.push(Row::unread(path, error));
                     continue;
                 }
             };
-            let profiles = self.profiles(console, &profiler, &table);
             let sound = profiles.iter().filter(|row| row.result.is_ok());
             let sound: Vec<&str> = sound.filter_map(|row| row.series.as_deref()).collect();
             if self.influences {
@@ -114,18 +113,29 @@ impl Args {
         Ok(report_failures(console, &rows))
     }
 
-    fn profiles(&self, console: &Console, profiler: &Profiler, table: &Table) -> Vec<Row<Profile>> {
-        let names = self.select.as_deref().map_or_else(|| table.names().collect(), split_list);
+    fn profiles(
+        &self,
+        console: &Console,
+        profiler: &Profiler,
+        path: &Path,
+    ) -> Result<(Table, Vec<Row<Profile>>), Error> {
+        let table = self.input.table(console, path, None)?;
+        let names = InputArgs::selection(&table, self.select.as_deref())?;
+        if let Some(unknown) = names.iter().find(|name| !table.contains(name)) {
+            // Asking for it gives the error, with the nearest names.
+            table.trace([unknown], &self.input.preparation())?;
+        }
         let progress = console.progress(names.len() as u64, "signals");
         let row = |&name| {
             progress.inc(1);
             Row::new(
                 table.source().to_owned(),
                 Some(String::from(name)),
-                profiler.profile(table, name),
+                profiler.profile(&table, name),
             )
         };
-        names.par_iter().map(row).collect()
+        let rows = names.par_iter().map(row).collect();
+        Ok((table, rows))
     }
 
     fn print(&self, console: &Console, rows: &[Row<Profile>]) -> Outcome<()> {

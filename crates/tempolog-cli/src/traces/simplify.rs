@@ -9,7 +9,6 @@ use tempolog::traces::{Query, QueryOptions};
 
 use super::inputs::InputArgs;
 use super::plots;
-use crate::arguments::split_list;
 use crate::console::Console;
 use crate::outcome::{Outcome, Status};
 
@@ -99,7 +98,7 @@ impl Args {
             .with_help("add one, as in `--formula 'F([A] > [B])'`"));
         }
         let table = self.input.table(console, &self.path, None)?;
-        let names = self.select.as_deref().map_or_else(|| table.names().collect(), split_list);
+        let names = InputArgs::selection(&table, self.select.as_deref())?;
         let trace = table.trace(&names, &self.input.preparation())?;
         if trace.len() < table.times().len() {
             let (shared, rows) = (trace.len(), table.times().len());

@@ -29,7 +29,10 @@ impl Influences {
         }
         let traces = names.iter().map(|name| table.trace([name], preparation));
         let traces = traces.collect::<Result<Vec<Trace>, _>>()?;
-        let row = |cause| traces.iter().map(move |effect| score(cause, effect));
+        let row = |cause| {
+            let order = steepest_first(cause);
+            traces.iter().map(move |effect| score(cause, &order, effect))
+        };
         let scores = traces.par_iter().flat_map_iter(row).collect();
         Ok(Self { names: names.iter().map(|&name| name.to_owned()).collect(), scores })
     }
@@ -45,19 +48,29 @@ impl Influences {
     }
 }
 
-fn score(cause: &Trace, effect: &Trace) -> f64 {
+/// The points where a signal rises and those where it falls, each from the steepest down.
+fn steepest_first(trace: &Trace) -> [Vec<usize>; 2] {
+    let slopes = trace.signals()[0].slopes();
+    [1.0, -1.0].map(|sign| {
+        let mut points: Vec<usize> =
+            (0..slopes.len()).filter(|&at| sign * slopes[at] > 0.0).collect();
+        points.sort_unstable_by(|&a, &b| slopes[b].abs().total_cmp(&slopes[a].abs()));
+        points
+    })
+}
+
+/// The threshold is the steepest slope that the curvature does not follow, so the scan ends there.
+fn score(cause: &Trace, [rises, falls]: &[Vec<usize>; 2], effect: &Trace) -> f64 {
     let start = cause.times()[0].max(effect.times()[0]);
     let first = |trace: &Trace| trace.times().partition_point(|&time| time < start);
-    let slopes = &cause.signals()[0].slopes()[first(cause)..];
+    let (offset, slopes) = (first(cause), cause.signals()[0].slopes());
     let curvatures = &effect.signals()[0].second_slopes()[first(effect)..];
-    let points = slopes.len().min(curvatures.len()).saturating_sub(2);
-    let one_way = |sign: f64| {
-        let (mut steepest, mut threshold) = (0.0_f64, 0.0_f64);
-        for (slope, curvature) in slopes[..points].iter().zip(curvatures) {
-            steepest = steepest.max(sign * slope);
-            threshold = threshold.max(if sign * curvature > 0.0 { 0.0 } else { sign * slope });
-        }
-        if steepest > 0.0 { 1.0 - threshold / steepest } else { 0.0 }
+    let shared = offset..offset + curvatures.len().min(slopes.len() - offset).saturating_sub(2);
+    let one_way = |points: &[usize], sign: f64| {
+        let mut points = points.iter().copied().filter(|point| shared.contains(point)).peekable();
+        let Some(&steepest) = points.peek() else { return 0.0 };
+        let threshold = points.find(|point| sign * curvatures[point - offset] <= 0.0);
+        1.0 - threshold.map_or(0.0, |point| slopes[point] / slopes[steepest])
     };
-    one_way(1.0).midpoint(one_way(-1.0))
+    one_way(rises, 1.0).midpoint(one_way(falls, -1.0))
 }

@@ -6,6 +6,7 @@
 mod cell_cycle;
 mod cells;
 mod examples;
+mod influences;
 mod simplification;
 mod thesis;
 
