@@ -2,6 +2,7 @@
 
 pub mod formulas;
 pub mod gate;
+pub mod models;
 pub mod queries;
 pub mod rules;
 pub mod shapes;

@@ -6,6 +6,7 @@ mod polyhedra;
 mod queries;
 mod reaction;
 mod solver;
+mod simulate;
 mod trace;
 
 use std::hint::black_box;
@@ -19,7 +20,7 @@ pub fn all() -> impl Iterator<Item = &'static Workload> {
         queries::ALL,
         reaction::ALL,
         solver::ALL,
-        trace::ALL,
+        simulate::ALL, trace::ALL,
     ];
     layers.into_iter().flatten()
 }

@@ -134,7 +134,7 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// Starts at order 1. There is no limit on the number of steps.
+    /// Starts at order 1. The caller limits the steps, and notices if they stop advancing time.
     pub fn new(equations: Box<dyn Equations>, settings: Settings) -> Result<Self, Error> {
         let Settings { initial, rtol, atol } = settings;
         let cached =
@@ -157,7 +157,9 @@ impl Solver {
         // Each failure shortens the step a little, and a sharp turn after a calm needs many.
         problem.ode_options.max_nonlinear_solver_failures = 100;
         problem.ode_options.max_error_test_failures = 100;
-        let running = Running::try_new(problem, |problem| problem.bdf()).map_err(failed)?;
+        let mut running = Running::try_new(problem, |problem| problem.bdf()).map_err(failed)?;
+        // The default is 2e-16 whatever the time, which a quick start can need to go under.
+        running.with_dependent_mut(|_, stepper| stepper.config_mut().minimum_timestep = 1e-200);
         let scratch = running.with_dependent(|_, stepper| stepper.state().y.clone());
         Ok(Self { running, cached, stop: f64::NAN, time: 0.0, scratch })
     }

@@ -4,6 +4,7 @@
 
 mod cell_cycle;
 mod manners;
+mod models;
 mod manual;
 mod networks;
 mod script;

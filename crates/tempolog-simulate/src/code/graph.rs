@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{ONE_SLOT, Op, TIME_SLOT, ZERO_SLOT};
+use super::{FIXED_SLOTS, Op, TIME_SLOT};
 
 /// A node of a [`Graph`]. Its operands have smaller ids, so no walk needs recursion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -51,7 +51,7 @@ impl Graph {
     pub(crate) const MAX_NODES: usize = 8_000_000;
 
     pub(crate) fn new() -> Self {
-        let slots = ZERO_SLOT.max(ONE_SLOT).max(TIME_SLOT) + 1;
+        let slots = FIXED_SLOTS;
         let mut graph = Self { nodes: vec![], moves: vec![], ids: FxHashMap::default(), slots };
         for value in [0.0, 1.0, -1.0] {
             graph.number(value);

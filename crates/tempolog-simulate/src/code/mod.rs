@@ -24,3 +24,5 @@ const ZERO_SLOT: usize = 0;
 const ONE_SLOT: usize = 1;
 /// The register that holds the time.
 pub(crate) const TIME_SLOT: usize = 2;
+/// The number of those registers, which every program may read.
+const FIXED_SLOTS: usize = 3;

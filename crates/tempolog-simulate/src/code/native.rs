@@ -8,7 +8,7 @@ use tempolog_reaction::Unary;
 
 use super::assembler::{Assembler, Place, Predicate, Scalar, Xmm};
 use super::program::Instruction;
-use super::{ONE_SLOT, Op, ZERO_SLOT};
+use super::{FIXED_SLOTS, ONE_SLOT, Op, ZERO_SLOT};
 
 /// The `xmm` registers that hold values. The last one is [`SCRATCH`].
 const HELD: usize = 15;
@@ -31,7 +31,7 @@ impl Native {
     /// `None` without AVX, or where the system refuses executable memory.
     pub(super) fn new(instructions: &[Instruction]) -> Option<Self> {
         let highest = |i: &Instruction| i.operands.into_iter().fold(i.target, u32::max) as usize;
-        let slots = instructions.iter().map(highest).fold(ONE_SLOT.max(ZERO_SLOT), usize::max) + 1;
+        let slots = instructions.iter().map(highest).fold(FIXED_SLOTS - 1, usize::max) + 1;
         if !is_x86_feature_detected!("avx") || slots > MAX_SLOTS {
             return None;
         }

@@ -22,6 +22,11 @@ pub(super) trait Scheme: Debug {
         proposed
     }
 
+    /// Whether its steps are bound by stability, and not by accuracy.
+    fn is_held_back(&self) -> bool {
+        false
+    }
+
     /// The bend of the variable at `place`, as in [`Quartic`].
     fn bend(&self, step: &Step, place: usize) -> [f64; 3];
 }
@@ -75,10 +80,16 @@ impl<S: Scheme> Integrator for Adaptive<S> {
             let (error, length) = (self.scheme.attempt(machine, step), step.length());
             let growth = SAFETY * inverse_tenth_root(error);
             if error <= 1.0 {
-                // Gustafsson's prediction: an error that has been rising will go on rising.
-                let trend =
-                    self.last.map_or(1.0, |(last, before)| length * growth / (last * before));
-                let proposed = length * (growth * trend.min(1.0)).clamp(0.2, max_growth);
+                let factor = match self.last {
+                    None => growth,
+                    // At the edge of stability the size swings unless the last error damps it.
+                    Some((_, before)) if self.scheme.is_held_back() => {
+                        (growth * growth * growth / before).sqrt().sqrt()
+                    }
+                    // Gustafsson's prediction: an error that has been rising will go on rising.
+                    Some((last, before)) => growth * (length * growth / (last * before)).min(1.0),
+                };
+                let proposed = length * factor.clamp(0.2, max_growth);
                 let proposed =
                     if cut_short && growth > 1.0 { proposed.max(size) } else { proposed };
                 self.size = self.scheme.accept(machine, step, proposed);

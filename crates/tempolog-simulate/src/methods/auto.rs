@@ -6,12 +6,9 @@ use super::rosenbrock::Rosenbrock;
 use super::{Machine, Step};
 use crate::system::System;
 
-/// Stiffness is measured once in this many explicit steps.
-const INTERVAL: u32 = 3;
-/// A step this many times the fastest time scale is a sign of stiffness.
-const STIFF: f64 = 1.2;
-/// The signs of stiffness that it takes to change method, until a change has been in vain.
-const FIRST_PATIENCE: u32 = 2;
+/// The steps held back that it takes to change method, until a change has been in vain.
+const FIRST_PATIENCE: u32 = 4;
+const MAX_PATIENCE: u32 = 64;
 /// The stiff method is dropped after this many steps that the explicit one would take for less.
 const MAX_POOR_STEPS: u32 = 4;
 
@@ -49,22 +46,19 @@ impl Auto {
     pub(super) fn new(system: &System) -> Self {
         // The constants stand for the latency of a step, and for its sums over the stages.
         let size = system.state.len();
-        let cheap = 6 * system.rates.cost() + 15 * size + 600;
+        let cheap = 6 * system.rates.cost() + 15 * size + 900;
         let dear = system.linear.as_ref().map_or(0, |l| l.factor_cost() + 9 * l.stage.cost());
         Self {
             explicit: Explicit::new(system),
             rosenbrock: Rosenbrock::new(system),
-            price: (dear + 30 * size + 1200) as f64 / cheap as f64,
+            price: (dear + 30 * size + 1300) as f64 / cheap as f64,
             choice: Choice::FIRST,
         }
     }
 
     fn after_explicit(&mut self, machine: &Machine, step: &Step, proposed: f64) -> f64 {
         let choice = &mut self.choice;
-        if !choice.steps.is_multiple_of(INTERVAL) {
-            return proposed;
-        }
-        let held_back = self.explicit.squared_stiffness(machine, step) > STIFF * STIFF;
+        let held_back = self.explicit.is_held_back();
         choice.signs = if held_back { choice.signs + 1 } else { choice.signs.saturating_sub(1) };
         let steps_left = (machine.system.options.time - step.end) / proposed;
         if choice.signs < choice.patience || steps_left < 3.0 * self.price {
@@ -84,8 +78,9 @@ impl Auto {
             return proposed;
         }
         let in_vain = choice.steps < 3 * MAX_POOR_STEPS;
-        choice.patience = if in_vain { (2 * choice.patience).min(32) } else { FIRST_PATIENCE };
+        choice.patience = if in_vain { (2 * choice.patience).min(MAX_PATIENCE) } else { FIRST_PATIENCE };
         choice.change();
+        self.explicit.begin();
         self.explicit.interrupt();
         proposed.min(stable)
     }
@@ -94,6 +89,7 @@ impl Auto {
 impl Scheme for Auto {
     fn begin(&mut self) {
         self.choice = Choice::FIRST;
+        self.explicit.begin();
         self.rosenbrock.begin();
     }
 
@@ -118,6 +114,10 @@ impl Scheme for Auto {
             let proposed = self.explicit.accept(machine, step, proposed);
             self.after_explicit(machine, step, proposed)
         }
+    }
+
+    fn is_held_back(&self) -> bool {
+        !self.choice.stiff && self.explicit.is_held_back()
     }
 
     fn bend(&self, step: &Step, place: usize) -> [f64; 3] {

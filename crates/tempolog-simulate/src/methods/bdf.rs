@@ -12,7 +12,7 @@ pub(super) struct Bdf {
     running: Option<(Solver, f64)>,
     /// The state at the three inner [`Quartic::NODES`] of the last step.
     inner: [Vec<f64>; 3],
-    /// Steps in a row that time could hardly tell from none.
+    /// Rises with each restart and each step that time can hardly tell from none, and falls with others.
     stalled: u32,
 }
 
@@ -45,7 +45,7 @@ impl Bdf {
             state.resize(size, 0.0);
             solver.interpolate(start + theta * (end - start), state).ok()?;
         }
-        self.stalled = if step.length() < shortest_step(step.start) { self.stalled + 1 } else { 0 };
+        self.stalled = if step.length() < shortest_step(step.start) { self.stalled + 1 } else { self.stalled.saturating_sub(1) };
         let finite = step.to.as_flattened().iter().all(|value| value.is_finite());
         (finite && self.stalled < MAX_STALLED).then_some(())
     }

@@ -41,6 +41,11 @@ const QUARTIC: [f64; 7] = [
     -34.87065786149661, 2.5,
 ];
 
+/// Stiffness is measured once in this many steps.
+const INTERVAL: u32 = 3;
+/// A step this many times the fastest time scale is a sign of stiffness.
+const STIFF: f64 = 1.0;
+
 /// What the stages hold of the slope at the start of the next attempt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Known {
@@ -53,6 +58,8 @@ enum Known {
 pub(super) struct Explicit {
     stages: Vec<[Lane; 7]>,
     known: Known,
+    steps: u32,
+    held_back: bool,
 }
 
 impl Explicit {
@@ -60,11 +67,11 @@ impl Explicit {
     pub(super) const STABILITY: f64 = 3.5;
 
     pub(super) fn new(system: &System) -> Self {
-        Self { stages: vec![[ZERO; 7]; system.state.len() / WIDTH], known: Known::Nothing }
+        Self { stages: vec![[ZERO; 7]; system.state.len() / WIDTH], known: Known::Nothing, steps: 0, held_back: false }
     }
 
     /// The square of the step times the largest eigenvalue, from the two stages at the step's end.
-    pub(super) fn squared_stiffness(&self, machine: &Machine, step: &Step) -> f64 {
+    fn squared_stiffness(&self, machine: &Machine, step: &Step) -> f64 {
         let (mut slopes, mut states) = (Norm::new(machine, step), Norm::new(machine, step));
         for lane in 0..self.stages.len() {
             let k = &self.stages[lane];
@@ -76,6 +83,14 @@ impl Explicit {
 }
 
 impl Scheme for Explicit {
+    fn begin(&mut self) {
+        (self.steps, self.held_back) = (0, false);
+    }
+
+    fn is_held_back(&self) -> bool {
+        self.held_back
+    }
+
     fn interrupt(&mut self) {
         self.known = Known::Nothing;
     }
@@ -84,7 +99,11 @@ impl Scheme for Explicit {
         attempt(&mut self.stages, std::mem::replace(&mut self.known, Known::InFirst), machine, step)
     }
 
-    fn accept(&mut self, _: &mut Machine, _: &Step, proposed: f64) -> f64 {
+    fn accept(&mut self, machine: &mut Machine, step: &Step, proposed: f64) -> f64 {
+        self.steps = (self.steps + 1) % INTERVAL;
+        if self.steps == 0 {
+            self.held_back = self.squared_stiffness(machine, step) > STIFF * STIFF;
+        }
         self.known = Known::InLast;
         proposed
     }

@@ -34,6 +34,8 @@ pub(super) struct Recorder {
     discrete: bool,
     sampler: Sampler,
     extrema: Vec<f64>,
+    /// The times at which events fired or switches turned.
+    instants: Vec<f64>,
     /// The slope of each observable at the end of the last piece.
     slopes: Vec<f64>,
     /// A time shortly before the coming instant and the values then, and the values as it comes.
@@ -55,6 +57,7 @@ impl Recorder {
             discrete,
             sampler: Sampler::default(),
             extrema: Vec::new(),
+instants: Vec::new(),
             approach: (0.0, Vec::new()),
             before: Vec::new(),
         }
@@ -65,6 +68,7 @@ impl Recorder {
         self.course.columns.iter_mut().for_each(Vec::clear);
         self.slopes.fill(0.0);
         self.before.clear();
+self.instants.clear();
         self.next_mark = 0;
     }
 
@@ -148,6 +152,9 @@ impl Recorder {
         time: f64,
     ) -> Result<(), Error> {
         let values = sampler::now(&system.outputs, machine);
+        if system.options.flatten_ripples {
+ self.instants.push(time);
+ }
         let detailed = self.keeps_steps || system.options.locate_extrema;
         let differs = |(a, b): (&f64, &f64)| (a - b).abs() > JUMP_WIDTH * a.abs().min(b.abs());
         let jumps = detailed && !system.noisy && self.before.iter().zip(values).any(differs);
@@ -211,7 +218,7 @@ impl Recorder {
                 }
             };
             let band = |value: f64| NOISE * (absolute + options.rtol * value.abs());
-            ripples::flatten(&self.course.times, values, band);
+            ripples::flatten(&self.course.times, &self.instants, values, band);
         }
     }
 }

@@ -7,8 +7,8 @@
 const SHORTEST_PLATEAU: f64 = 1e-6;
 
 /// Makes `values` monotone between the turns that exceed `band(value)`. No value moves by much more
-/// than its band, and those turns stay as they are.
-pub(super) fn flatten(times: &[f64], values: &mut [f64], band: impl Fn(f64) -> f64) {
+/// than its band, and those turns stay as they are. `instants` are the times of events, in order.
+pub(super) fn flatten(times: &[f64], instants: &[f64], values: &mut [f64], band: impl Fn(f64) -> f64) {
     let (Some(&first), Some(&last)) = (values.first(), values.last()) else { return };
     if values.iter().any(|value| !value.is_finite()) {
         return;
@@ -28,7 +28,7 @@ pub(super) fn flatten(times: &[f64], values: &mut [f64], band: impl Fn(f64) -> f
                 break;
             }
         }
-        let stretch = Stretch { times: &times[start..=turn], direction, shortest };
+        let stretch = Stretch { times: &times[start..=turn], instants, direction, shortest };
         stretch.straighten(&mut values[start..=turn], &band);
         if !ends_in_turn {
             let level = values[turn];
@@ -42,6 +42,7 @@ pub(super) fn flatten(times: &[f64], values: &mut [f64], band: impl Fn(f64) -> f
 /// The points from one turn to the next.
 struct Stretch<'a> {
     times: &'a [f64],
+    instants: &'a [f64],
     direction: f64,
     shortest: f64,
 }
@@ -65,15 +66,19 @@ impl Stretch<'_> {
         }
     }
 
-    /// Whether the values rest exactly, for a while, and then move on for good.
+    /// Whether the values rest exactly, for a while, until a jump or an event moves them for good.
+    /// A smooth start can also look like rest, while it is below the last bit.
     fn is_plateau(&self, values: &[f64], start: usize, next: usize, band: f64) -> bool {
-        let level = values[start];
-        let moving = values[next - 1..]
-            .windows(2)
-            .take_while(|pair| self.direction * (pair[1] - pair[0]) > 0.0);
+        let (level, end) = (values[start], self.times[next - 1]);
+        let is_far = |value: f64| (value - level).abs() > band;
+        let moves_on = || {
+            let pairs = values[next - 1..].windows(2);
+            pairs.take_while(|pair| self.direction * (pair[1] - pair[0]) > 0.0).any(|pair| is_far(pair[1]))
+        };
+        let at_event = self.instants.binary_search_by(|time| time.total_cmp(&end)).is_ok();
         values[start..next].iter().all(|&value| value == level)
-            && self.times[next - 1] - self.times[start] > self.shortest
-            && moving.into_iter().any(|pair| (pair[1] - level).abs() > band)
+            && end - self.times[start] > self.shortest
+            && (is_far(values[next]) || at_event && moves_on())
     }
 
     /// Spreads the move to `next`, or a band's worth of it, over the points before it. Where there
@@ -108,7 +113,7 @@ mod tests {
     fn flattened(values: &[f64]) -> Vec<f64> {
         let times: Vec<f64> = (0..values.len()).map(|i| i as f64).collect();
         let mut values = values.to_vec();
-        flatten(&times, &mut values, |_| 0.1);
+        flatten(&times, &[5.0], &mut values, |_| 0.1);
         values
     }
 
@@ -120,6 +125,12 @@ mod tests {
     fn real_turns_and_plateaus_are_left_alone() {
         let values = [0.0, 0.0, 1.0, 2.0, 2.0, 2.0, 1.0, 1.0, 0.5, 3.0, 3.0];
         assert_eq!(flattened(&values), values);
+    }
+
+    #[test]
+    fn a_slow_start_is_a_peak_only_after_an_event() {
+        let resting = |points| [vec![2.0; points], vec![1.999, 1.9, 1.0]].concat();
+        assert_eq!([4, 6].map(|points| peaks(&flattened(&resting(points)))), [0, 1]);
     }
 
     #[test]

@@ -51,6 +51,25 @@ fn stiff_methods_solve_robertsons_problem_in_few_steps() {
 }
 
 #[test]
+fn a_start_that_needs_steps_under_the_rounding_of_one_is_solved() {
+    let model = biocham("(MA(1e15),MA(3e15)) for A <=> B. present(A).");
+    for method in integrators().filter(|method| !matches!(method, Method::Explicit | Method::Rk4)) {
+        let options = Options::new(1e-3).method(method).max_steps(5000);
+        assert_near(&last(&run(&model, "B", &options)), &[0.25], 1e-5);
+    }
+}
+
+#[test]
+fn the_explicit_method_keeps_steady_at_the_edge_of_stability() {
+    let model = biocham("MA(1000) for A => _. 1000*sin(Time) for _ => A.");
+    let options = Options::new(10.0).method(Method::Explicit).rtol(1e-4).atol(1e-4);
+    let mut runner = compile(&model, "A", &options).unwrap().runner();
+    runner.run(&[]).unwrap();
+    let counters = runner.counters();
+    assert!(counters.rejected_steps < counters.steps / 20, "{counters:?}");
+}
+
+#[test]
 fn the_default_method_needs_no_jacobian_unless_the_model_is_stiff() {
     let jacobians = |text, select| {
         let mut runner = compile(&biocham(text), select, &Options::new(40.0)).unwrap().runner();
