@@ -5,8 +5,8 @@ mod oscillation;
 mod polyhedra;
 mod queries;
 mod reaction;
-mod solver;
 mod simulate;
+mod solver;
 mod trace;
 
 use std::hint::black_box;
@@ -20,7 +20,8 @@ pub fn all() -> impl Iterator<Item = &'static Workload> {
         queries::ALL,
         reaction::ALL,
         solver::ALL,
-        simulate::ALL, trace::ALL,
+        simulate::ALL,
+        trace::ALL,
     ];
     layers.into_iter().flatten()
 }

@@ -4,8 +4,8 @@
 
 mod cell_cycle;
 mod manners;
-mod models;
 mod manual;
+mod models;
 mod networks;
 mod script;
 mod studies;

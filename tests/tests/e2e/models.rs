@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::support::Sandbox;
 
-const DECAY: &str = "MA(k) for A~{p,q} => B. present(A~{p,q},2). parameter(k,1). macro(total,[A~{p,q}]+[B]).";
+const DECAY: &str =
+    "MA(k) for A~{p,q} => B. present(A~{p,q},2). parameter(k,1). macro(total,[A~{p,q}]+[B]).";
 
 fn with_model(text: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -31,16 +32,22 @@ fn value(sandbox: &Sandbox, formula: &str, rest: &str) -> f64 {
 fn info_counts_and_lists() {
     let sandbox = with_model(DECAY);
     let counts = sandbox.json(&["info", "m.bc"]);
-    let found: Vec<&Value> = ["species", "reactions", "parameters", "events"].map(|key| &counts[key]).into();
+    let found: Vec<&Value> =
+        ["species", "reactions", "parameters", "events"].map(|key| &counts[key]).into();
     assert_eq!(json!(found), json!([2, 1, 1, 0]));
     let listing = sandbox.output(&words("info m.bc --list"));
-    assert!(listing.lines().any(|line| line.split_whitespace().eq(["computed", "total", "2"])), "{listing}");
+    assert!(
+        listing.lines().any(|line| line.split_whitespace().eq(["computed", "total", "2"])),
+        "{listing}"
+    );
 }
 
 #[test]
 fn simulate_prints_the_selection_on_the_grid() {
     let sandbox = with_model(DECAY);
-    let csv = sandbox.output(&words("simulate m.bc --time 0.3 --step 0.1 --set k=2,A~{q,p}=3 --select A~{p,q},k"));
+    let csv = sandbox.output(&words(
+        "simulate m.bc --time 0.3 --step 0.1 --set k=2,A~{q,p}=3 --select A~{p,q},k",
+    ));
     let times: Vec<&str> = csv.lines().map(|line| line.split(',').next().unwrap()).collect();
     assert_eq!(times, ["Time", "0", "0.1", "0.2", "0.3"]);
     assert!(csv.starts_with("Time,\"A~{p,q}\",k\n0,3,2\n"), "{csv}");
@@ -61,7 +68,11 @@ fn simulate_writes_files_but_never_over_its_model() {
 #[test]
 fn a_seed_fixes_a_stochastic_run() {
     let sandbox = with_model(DECAY);
-    let run = |seed| sandbox.output(&words(&format!("simulate m.bc --time 1 --method ssa --scale 50 --seed {seed}")));
+    let run = |seed| {
+        sandbox.output(&words(&format!(
+            "simulate m.bc --time 1 --method ssa --scale 50 --seed {seed}"
+        )))
+    };
     assert_eq!(run(1), run(1));
     assert_ne!(run(1), run(2));
 }
@@ -93,17 +104,23 @@ fn a_round_trip_keeps_the_trajectory() {
     sandbox.output(&words("convert example:coupled.bc there.xml"));
     sandbox.output(&words("convert there.xml back.bc"));
     let end = |model| {
-        last_row(&sandbox.output(&["simulate", model, "--time", "50", "--rtol", "1e-9", "--select", "MPF"]))[1]
+        last_row(
+            &sandbox
+                .output(&["simulate", model, "--time", "50", "--rtol", "1e-9", "--select", "MPF"]),
+        )[1]
     };
     let original = end("example:coupled.bc");
-    assert!(["there.xml", "back.bc"].iter().all(|model| (end(model) / original - 1.0).abs() < 1e-5));
+    assert!(
+        ["there.xml", "back.bc"].iter().all(|model| (end(model) / original - 1.0).abs() < 1e-5)
+    );
 }
 
 #[test]
 fn a_period_does_not_depend_on_the_step_or_the_method() {
     let sandbox = Sandbox::new();
     for extra in ["--step 7", "--step 0.1", "--method bdf", "--method rk4", "--method rosenbrock"] {
-        let period = value(&sandbox, "period([X],[p])", &format!("example:toy.bc --time 400 {extra}"));
+        let period =
+            value(&sandbox, "period([X],[p])", &format!("example:toy.bc --time 400 {extra}"));
         assert!((period - 23.919).abs() < 2e-3, "{extra}: {period}");
     }
 }
@@ -111,7 +128,8 @@ fn a_period_does_not_depend_on_the_step_or_the_method() {
 #[test]
 fn a_run_stops_at_each_constant_that_is_compared_with_time() {
     let sandbox = with_model(DECAY);
-    for guard in ["Time = 0.3", "Time = 0.1 + 0.2", "10*Time - 3 = 0", "Time >= 0.3 & Time =< 0.3"] {
+    for guard in ["Time = 0.3", "Time = 0.1 + 0.2", "10*Time - 3 = 0", "Time >= 0.3 & Time =< 0.3"]
+    {
         let found = value(&sandbox, &format!("F({guard} & [B] = v)"), "m.bc --time 7");
         assert!((found - 2.0 * (1.0 - f64::exp(-0.3))).abs() < 1e-5, "{guard}: {found}");
     }

@@ -78,7 +78,8 @@ impl Auto {
             return proposed;
         }
         let in_vain = choice.steps < 3 * MAX_POOR_STEPS;
-        choice.patience = if in_vain { (2 * choice.patience).min(MAX_PATIENCE) } else { FIRST_PATIENCE };
+        choice.patience =
+            if in_vain { (2 * choice.patience).min(MAX_PATIENCE) } else { FIRST_PATIENCE };
         choice.change();
         self.explicit.begin();
         self.explicit.interrupt();

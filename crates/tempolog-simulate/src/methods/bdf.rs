@@ -45,7 +45,11 @@ impl Bdf {
             state.resize(size, 0.0);
             solver.interpolate(start + theta * (end - start), state).ok()?;
         }
-        self.stalled = if step.length() < shortest_step(step.start) { self.stalled + 1 } else { self.stalled.saturating_sub(1) };
+        self.stalled = if step.length() < shortest_step(step.start) {
+            self.stalled + 1
+        } else {
+            self.stalled.saturating_sub(1)
+        };
         let finite = step.to.as_flattened().iter().all(|value| value.is_finite());
         (finite && self.stalled < MAX_STALLED).then_some(())
     }

@@ -67,7 +67,12 @@ impl Explicit {
     pub(super) const STABILITY: f64 = 3.5;
 
     pub(super) fn new(system: &System) -> Self {
-        Self { stages: vec![[ZERO; 7]; system.state.len() / WIDTH], known: Known::Nothing, steps: 0, held_back: false }
+        Self {
+            stages: vec![[ZERO; 7]; system.state.len() / WIDTH],
+            known: Known::Nothing,
+            steps: 0,
+            held_back: false,
+        }
     }
 
     /// The square of the step times the largest eigenvalue, from the two stages at the step's end.

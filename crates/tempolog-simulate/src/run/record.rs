@@ -57,7 +57,7 @@ impl Recorder {
             discrete,
             sampler: Sampler::default(),
             extrema: Vec::new(),
-instants: Vec::new(),
+            instants: Vec::new(),
             approach: (0.0, Vec::new()),
             before: Vec::new(),
         }
@@ -68,7 +68,7 @@ instants: Vec::new(),
         self.course.columns.iter_mut().for_each(Vec::clear);
         self.slopes.fill(0.0);
         self.before.clear();
-self.instants.clear();
+        self.instants.clear();
         self.next_mark = 0;
     }
 
@@ -153,8 +153,8 @@ self.instants.clear();
     ) -> Result<(), Error> {
         let values = sampler::now(&system.outputs, machine);
         if system.options.flatten_ripples {
- self.instants.push(time);
- }
+            self.instants.push(time);
+        }
         let detailed = self.keeps_steps || system.options.locate_extrema;
         let differs = |(a, b): (&f64, &f64)| (a - b).abs() > JUMP_WIDTH * a.abs().min(b.abs());
         let jumps = detailed && !system.noisy && self.before.iter().zip(values).any(differs);

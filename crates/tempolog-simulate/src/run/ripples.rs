@@ -8,7 +8,12 @@ const SHORTEST_PLATEAU: f64 = 1e-6;
 
 /// Makes `values` monotone between the turns that exceed `band(value)`. No value moves by much more
 /// than its band, and those turns stay as they are. `instants` are the times of events, in order.
-pub(super) fn flatten(times: &[f64], instants: &[f64], values: &mut [f64], band: impl Fn(f64) -> f64) {
+pub(super) fn flatten(
+    times: &[f64],
+    instants: &[f64],
+    values: &mut [f64],
+    band: impl Fn(f64) -> f64,
+) {
     let (Some(&first), Some(&last)) = (values.first(), values.last()) else { return };
     if values.iter().any(|value| !value.is_finite()) {
         return;
@@ -73,7 +78,9 @@ impl Stretch<'_> {
         let is_far = |value: f64| (value - level).abs() > band;
         let moves_on = || {
             let pairs = values[next - 1..].windows(2);
-            pairs.take_while(|pair| self.direction * (pair[1] - pair[0]) > 0.0).any(|pair| is_far(pair[1]))
+            pairs
+                .take_while(|pair| self.direction * (pair[1] - pair[0]) > 0.0)
+                .any(|pair| is_far(pair[1]))
         };
         let at_event = self.instants.binary_search_by(|time| time.total_cmp(&end)).is_ok();
         values[start..next].iter().all(|&value| value == level)
