@@ -1,5 +1,6 @@
 //! Inputs that the benchmarks share, and the regression gate with its workloads.
 
+pub mod checks;
 pub mod formulas;
 pub mod gate;
 pub mod models;

@@ -1,5 +1,6 @@
 //! Short, deterministic, single-threaded jobs for each layer, which the [gate](crate::gate) counts.
 
+mod ctl;
 mod logical;
 mod oscillation;
 mod polyhedra;
@@ -14,6 +15,7 @@ use std::hint::black_box;
 /// The workloads of every layer.
 pub fn all() -> impl Iterator<Item = &'static Workload> {
     let layers = [
+        ctl::ALL,
         logical::ALL,
         oscillation::ALL,
         polyhedra::ALL,

@@ -41,6 +41,11 @@ impl Vocabulary {
     }
 }
 
+/// The work after which an evaluation first looks whether its initial states lead to few others.
+const PATIENCE: usize = 500_000;
+/// That look may take this many times as much.
+const LOOK: u64 = 16;
+
 /// Evaluates formulas whose atoms have been checked, inside a trap space.
 pub(crate) struct Evaluator<'a> {
     pub(crate) bdd: &'a mut Manager,
@@ -64,7 +69,36 @@ impl<'a> Evaluator<'a> {
         Ok(Self { bdd, dynamics, vocabulary, space, known: FxHashMap::default() })
     }
 
-    pub(crate) fn not(&mut self, set: &Bdd) -> Outcome<Bdd> {
+    /// The states of `initial` that satisfy `formula`. Later sets are right for all that they lead to.
+    pub(crate) fn satisfying_among(&mut self, formula: &'a Formula, initial: &Bdd) -> Outcome<Bdd> {
+        let everywhere = self.bdd.and(&self.dynamics.states, &self.space)?;
+        let budget = self.bdd.scaled(PATIENCE) as u64;
+        if *initial != everywhere
+            && self.attempt(budget, |this| this.satisfying(formula))?.is_none()
+        {
+            let forward = |this: &mut Self| {
+                this.dynamics.closure(this.bdd, Direction::Forward, initial, &everywhere)
+            };
+            if let Some(reached) = self.attempt(LOOK * budget, forward)? {
+                self.dynamics.states = self.bdd.cofactor(&reached, &self.space)?;
+                self.known.clear();
+            }
+        }
+        let satisfying = self.satisfying(formula)?;
+        self.bdd.and(&satisfying, initial)
+    }
+
+    fn attempt<T>(
+        &mut self,
+        budget: u64,
+        work: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
+        self.bdd.begin_attempt(budget);
+        let outcome = work(self);
+        self.bdd.end_attempt(outcome)
+    }
+
+    fn not(&mut self, set: &Bdd) -> Outcome<Bdd> {
         self.bdd.minus(&self.dynamics.states, set)
     }
 

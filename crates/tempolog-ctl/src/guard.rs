@@ -32,6 +32,6 @@ pub(crate) fn guarded<T: Send>(
     };
     outcome.map_err(|limit| match limit {
         Limit::Nodes => Error::Nodes(options.max_nodes),
-        Limit::Time => Error::Time(options.time_limit.unwrap_or_default()),
+        Limit::Time | Limit::Attempt => Error::Time(options.time_limit.unwrap_or_default()),
     })
 }

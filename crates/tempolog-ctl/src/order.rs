@@ -2,28 +2,28 @@
 
 use crate::graph::postorder;
 
-/// The swaps that the search may try, which bounds its time on big networks.
-const MAX_SWAPS: usize = 4_000_000;
-const MAX_PASSES: usize = 6;
+/// A node moves no further than this at once, so that the time is linear on big networks.
+const REACH: usize = 1000;
+const MAX_PASSES: usize = 12;
+/// A group of more nodes than this covers a long stretch in any order.
+const MAX_GROUP: usize = 100;
 
 /// An order of the nodes, from the top of the diagrams down.
 ///
 /// `reads` has the nodes that each one depends on, and `groups` those that meet in one rule.
-pub(crate) fn arrange(reads: &[Vec<usize>], groups: &[Vec<usize>]) -> Vec<usize> {
+pub(crate) fn arrange(reads: &[Vec<usize>], groups: Vec<Vec<usize>>) -> Vec<usize> {
     let mut line = Line::new(depth_first(reads), groups);
-    let reach = (MAX_SWAPS / (4 * MAX_PASSES * reads.len().max(1))).max(1);
     for _ in 0..MAX_PASSES {
-        let before = line.cost;
-        (0..reads.len()).for_each(|node| line.settle(node, reach));
-        if line.cost == before {
+        if (0..reads.len()).filter(|&node| line.settle(node)).count() == 0 {
             break;
         }
     }
+    // Searches backward, which CTL makes, are faster with regulators below their targets.
     let Line { mut order, places, .. } = line;
     let pairs =
         reads.iter().enumerate().flat_map(|(node, read)| read.iter().map(move |&r| (r, node)));
     let downward: i64 = pairs.map(|(read, node)| places[node].cmp(&places[read]) as i64).sum();
-    if downward < 0 {
+    if downward > 0 {
         order.reverse();
     }
     order
@@ -39,79 +39,122 @@ fn depth_first(reads: &[Vec<usize>]) -> Vec<usize> {
     roots.into_iter().flat_map(|root| postorder(reads, root, &mut seen)).collect()
 }
 
-/// Nodes in a row, and the total length of the stretches that their groups cover.
+/// Nodes in a row. The aim is to shorten the stretches that their groups cover.
 struct Line {
     order: Vec<usize>,
     places: Vec<usize>,
+    groups: Vec<Vec<usize>>,
     /// The groups of each node.
     memberships: Vec<Vec<usize>>,
-    /// The first and last place of each group.
-    spans: Vec<(usize, usize)>,
-    /// Whether each group has the node that is being moved.
-    moving: Vec<bool>,
-    cost: i64,
+    /// The number of groups that cover the gap before each place, and the one at the end.
+    covering: Vec<i32>,
 }
 
 impl Line {
-    fn new(order: Vec<usize>, groups: &[Vec<usize>]) -> Self {
+    fn new(order: Vec<usize>, mut groups: Vec<Vec<usize>>) -> Self {
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &node)| places[node] = place);
-        let (mut memberships, mut spans) = (vec![Vec::new(); order.len()], Vec::new());
-        for group in groups {
-            let mut group = group.clone();
-            group.sort_unstable_by_key(|&node| places[node]);
+        groups.retain_mut(|group| {
+            group.sort_unstable();
             group.dedup();
-            if let [first, .., last] = group[..] {
-                group.iter().for_each(|&node| memberships[node].push(spans.len()));
-                spans.push((places[first], places[last]));
-            }
+            (2..=MAX_GROUP).contains(&group.len())
+        });
+        let mut memberships = vec![Vec::new(); order.len()];
+        for (index, group) in groups.iter().enumerate() {
+            group.iter().for_each(|&node| memberships[node].push(index));
         }
-        Self { order, places, memberships, moving: vec![false; spans.len()], spans, cost: 0 }
+        let mut covering = vec![0; order.len() + 1];
+        let spans = groups.iter().map(|group| span(group.iter().map(|&node| places[node])));
+        cover(&mut covering, 0, spans, 1);
+        Self { order, places, groups, memberships, covering }
     }
 
-    /// Moves `node` to the best place within `reach` of its own.
-    fn settle(&mut self, node: usize, reach: usize) {
-        let start = self.places[node];
-        let mut best = (self.cost, start);
-        for end in [start.saturating_sub(reach), (start + reach).min(self.order.len() - 1)] {
-            while self.places[node] != end {
-                self.shift(node, end);
-                if self.cost < best.0 {
-                    best = (self.cost, self.places[node]);
-                }
-            }
-        }
-        while self.places[node] != best.1 {
-            self.shift(node, best.1);
-        }
+    /// The first and last place of the other nodes in each group of `node`.
+    fn partners(&self, node: usize) -> Vec<(usize, usize)> {
+        let others =
+            |&group: &usize| self.groups[group].iter().filter(move |&&other| other != node);
+        let places = |group| span(others(group).map(|&other| self.places[other]));
+        self.memberships[node].iter().map(places).collect()
     }
 
-    /// Swaps `node` with its neighbour on the side of `goal`.
-    fn shift(&mut self, node: usize, goal: usize) {
-        let from = self.places[node];
-        let to = if goal < from { from - 1 } else { from + 1 };
-        let other = self.order[to];
-        let mut carry = |span: &mut (usize, usize), from: usize, to: usize| {
-            let step = to as i64 - from as i64;
-            if span.0 == from {
-                (span.0, self.cost) = (to, self.cost - step);
-            } else if span.1 == from {
-                (span.1, self.cost) = (to, self.cost + step);
-            }
-        };
-        // A group that has both nodes covers the same places afterwards.
-        self.memberships[node].iter().for_each(|&group| self.moving[group] = true);
-        for &group in &self.memberships[other] {
-            if !std::mem::take(&mut self.moving[group]) {
-                carry(&mut self.spans[group], to, from);
+    /// Moves `node` to the best place within [`REACH`], and says whether that is another.
+    fn settle(&mut self, node: usize) -> bool {
+        let (start, partners) = (self.places[node], self.partners(node));
+        let (first, last) =
+            (start.saturating_sub(REACH), (start + REACH).min(self.order.len() - 1));
+        let with =
+            |place: usize| move |&(low, high): &(usize, usize)| (low.min(place), high.max(place));
+        cover(&mut self.covering[first..=last + 1], first, partners.iter().map(with(start)), -1);
+
+        // A step to the right shortens the groups that lie ahead, and lengthens those left behind.
+        let mut turns = vec![0; last - first + 2];
+        for &(low, high) in &partners {
+            for turn in [low - usize::from(low > start), high + usize::from(high < start)] {
+                turns[turn.clamp(first, last + 1) - first] += 1;
             }
         }
-        for &group in &self.memberships[node] {
-            if std::mem::take(&mut self.moving[group]) {
-                carry(&mut self.spans[group], from, to);
-            }
+        let (mut length, mut slope) = (0, -(partners.len() as i32));
+        let mut best = (i32::MAX, 0, start);
+        for place in first..=last {
+            let others = self.covering[place + usize::from(place > start)];
+            best = best.min((length + others, place.abs_diff(start), place));
+            slope += turns[place - first];
+            length += slope;
         }
-        self.order.swap(from, to);
-        self.places.swap(node, other);
+
+        let end = best.2;
+        if end > start {
+            self.order[start..=end].rotate_left(1);
+            self.covering.copy_within(start + 1..=end + 1, start);
+        } else {
+            self.order[end..=start].rotate_right(1);
+            self.covering.copy_within(end..=start, end + 1);
+        }
+        (start.min(end)..=start.max(end)).for_each(|place| self.places[self.order[place]] = place);
+        let partners = self.partners(node);
+        cover(&mut self.covering[first..=last + 1], first, partners.iter().map(with(end)), 1);
+        end != start
+    }
+}
+
+fn span(places: impl Iterator<Item = usize>) -> (usize, usize) {
+    places.fold((usize::MAX, 0), |(low, high), place| (low.min(place), high.max(place)))
+}
+
+/// Adds `weight` to each of `gaps` for each span that covers it. They begin before the place `first`.
+fn cover(gaps: &mut [i32], first: usize, spans: impl Iterator<Item = (usize, usize)>, weight: i32) {
+    let mut changes = vec![0; gaps.len() + 1];
+    for (low, high) in spans {
+        changes[(low + 1).saturating_sub(first).min(gaps.len())] += weight;
+        changes[(high + 1).saturating_sub(first).min(gaps.len())] -= weight;
+    }
+    let mut sum = 0;
+    for (gap, change) in gaps.iter_mut().zip(changes) {
+        sum += change;
+        *gap += sum;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn a_node_settles_where_the_groups_are_shortest() {
+        let mut random = Random::default();
+        let groups = (0..15).map(|_| (0..3).map(|_| random.below(12)).collect()).collect();
+        let mut line = Line::new((0..12).collect(), groups);
+        for node in (0..12).chain(0..12) {
+            let length = |place| {
+                let mut order: Vec<_> =
+                    line.order.iter().copied().filter(|&other| other != node).collect();
+                order.insert(place, node);
+                Line::new(order, line.groups.clone()).covering.iter().sum::<i32>()
+            };
+            let shortest = (0..12).map(length).min();
+            line.settle(node);
+            assert_eq!(Some(line.covering.iter().sum()), shortest);
+        }
     }
 }

@@ -71,8 +71,7 @@ impl Checker {
         self.run(|system| {
             let System { bdd, dynamics, vocabulary, .. } = system;
             let mut evaluator = Evaluator::new(bdd, vocabulary, dynamics, initial)?;
-            let satisfying = evaluator.satisfying(query.formula())?;
-            let satisfying = evaluator.bdd.and(&satisfying, initial)?;
+            let satisfying = evaluator.satisfying_among(query.formula(), initial)?;
             let holds = match query.scope() {
                 Some(Quantifier::Exists) => !satisfying.is_empty(),
                 _ => satisfying == *initial,

@@ -3,6 +3,8 @@
 //! It keeps a set of candidates that meets every attractor not yet found. Variables that never
 //! change split the states into separate worlds, and each round tests one candidate in every world.
 
+use super::descend::descend;
+use super::reduce::Reduction;
 use super::walk::Walk;
 use crate::bdd::{Bdd, Manager, Outcome, Variable};
 use crate::dynamics::{Direction, Dynamics};
@@ -11,7 +13,7 @@ use crate::dynamics::{Direction, Dynamics};
 #[derive(Clone, Debug)]
 pub(crate) struct Family {
     pub(crate) states: Bdd,
-    /// One state of each attractor.
+    /// For each attractor, one state that has the same values of the keys.
     pub(crate) members: Bdd,
     pub(crate) keys: Vec<Variable>,
 }
@@ -22,26 +24,47 @@ pub(crate) fn find(
     dynamics: &Dynamics,
     closed: &Bdd,
 ) -> Outcome<(Bdd, Vec<Family>)> {
-    let mut walk = Walk::new(dynamics);
-    let settled = match dynamics.is_synchronous() {
-        true => recurring(bdd, dynamics, closed)?,
-        false => walk.settle(bdd, closed)?,
+    let (fixed, candidates) = if dynamics.is_synchronous() {
+        let recurring = recurring(bdd, dynamics, closed)?;
+        let fixed = dynamics.fixed_points(bdd, &recurring)?;
+        (fixed.clone(), bdd.minus(&recurring, &fixed)?)
+    } else {
+        first_candidates(bdd, dynamics, closed)?
     };
-    let fixed = dynamics.fixed_points(bdd, &settled)?;
-    let candidates = bdd.minus(&settled, &fixed)?;
-    drop(settled);
     let mut finder =
         Finder { bdd, dynamics, candidates, found: fixed.clone(), families: Vec::new() };
-    let mut round = 0;
+    let (mut walk, mut basin, mut round) = (Walk::new(dynamics), fixed.clone(), 0);
     while !finder.candidates.is_empty() {
-        if !dynamics.is_synchronous() {
-            finder.thin(&mut walk)?;
-        }
-        // Most networks have few attractors for each input, and then looking for keys is a waste.
-        finder.test_candidates(round >= 2)?;
+        // Most networks are done in two rounds, and what helps in later ones would be a waste there.
+        let (late, start) = (round >= 2, finder.bdd.steps());
+        finder.test_candidates(late)?;
         round += 1;
+        let Finder { bdd, candidates, found, .. } = &mut finder;
+        if dynamics.is_synchronous() {
+            continue;
+        }
+        *candidates = walk.thin(bdd, candidates, found)?;
+        // A walk can miss a narrow exit for ever, so the search also works back from what it knows.
+        if late && !candidates.is_empty() {
+            let (known, until) = (bdd.or(&basin, found)?, 2 * bdd.steps() - start + 1);
+            basin = dynamics
+                .closure_until(bdd, Direction::Backward, &known, &dynamics.states, until)?
+                .0;
+            *candidates = bdd.minus(candidates, &basin)?;
+        }
     }
     Ok((fixed, finder.families))
+}
+
+/// The fixed points in `closed`, and a few states that meet each of its other attractors.
+fn first_candidates(bdd: &mut Manager, full: &Dynamics, closed: &Bdd) -> Outcome<(Bdd, Bdd)> {
+    let reduction = Reduction::new(bdd, full)?;
+    let (mut walk, closed) = (Walk::new(&reduction.dynamics), reduction.lower(bdd, closed)?);
+    let settled = walk.settle(bdd, &closed)?;
+    let fixed = reduction.dynamics.fixed_points(bdd, &settled)?;
+    let moving = bdd.minus(&settled, &fixed)?;
+    let candidates = walk.thin(bdd, &moving, &fixed)?;
+    Ok((reduction.lift(bdd, &fixed)?, reduction.lift(bdd, &candidates)?))
 }
 
 /// The states of `closed` that lie on a cycle, when each state has one successor.
@@ -65,19 +88,6 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    /// Walks the candidates for as long as that makes them fewer.
-    fn thin(&mut self, walk: &mut Walk) -> Outcome<()> {
-        let (mut count, mut idle) = (self.bdd.count(&self.candidates), 0);
-        while idle < 4 && !self.candidates.is_empty() {
-            let moved = walk.stir(self.bdd, &self.candidates)?;
-            self.candidates = self.bdd.minus(&moved, &self.found)?;
-            let left = self.bdd.count(&self.candidates);
-            idle = if left < count { 0 } else { idle + 1 };
-            count = left;
-        }
-        Ok(())
-    }
-
     /// Those of `variables` that no move changes in `set`.
     fn constant_in(&mut self, set: &Bdd, mut variables: Vec<bool>) -> Outcome<Vec<bool>> {
         for each in &self.dynamics.moves {
@@ -89,50 +99,37 @@ impl Finder<'_> {
         Ok(variables)
     }
 
-    /// Decides for one candidate in each world whether it is in an attractor.
+    /// Follows one candidate in each world down to an attractor.
     fn test_candidates(&mut self, look_for_keys: bool) -> Outcome<()> {
         let (dynamics, width) = (self.dynamics, self.dynamics.width);
         let sample = if look_for_keys { &self.candidates } else { &dynamics.states }.clone();
         let mut keys = self.constant_in(&sample, vec![true; width])?;
         let (pivots, reached, others) = loop {
-            let others = self.bdd.variables((0..width).filter(|&variable| !keys[variable]))?;
+            let own: Vec<_> = (0..width).filter(|&variable| !keys[variable]).collect();
+            let others = self.bdd.variables(own.iter().copied())?;
             let pivots = self.bdd.pick(&self.candidates, &others)?;
-            let reached =
-                dynamics.closure(self.bdd, Direction::Forward, &pivots, &dynamics.states)?;
+            let reached = if dynamics.is_synchronous() {
+                dynamics.closure(self.bdd, Direction::Forward, &pivots, &dynamics.states)?
+            } else {
+                let moves =
+                    dynamics.moves.iter().filter(|each| !each.writes.iter().any(|&v| keys[v]));
+                descend(self.bdd, &dynamics.with_moves(moves.cloned().collect()), &pivots, &own)?
+            };
             let confirmed = self.constant_in(&reached, keys.clone())?;
             if std::mem::replace(&mut keys, confirmed) == keys {
                 break (pivots, reached, others);
             }
         };
-        self.candidates = self.bdd.minus(&self.candidates, &pivots)?;
-        let transient = match dynamics.is_synchronous() {
-            true => Bdd::constant(false),
-            false => self.transient_worlds(&pivots, &reached, &others)?,
-        };
-        let (states, members) =
-            (self.bdd.minus(&reached, &transient)?, self.bdd.minus(&pivots, &transient)?);
-        if !members.is_empty() {
-            self.candidates = self.bdd.minus(&self.candidates, &states)?;
+        let states = self.bdd.minus(&reached, &self.found)?;
+        let settled = self.bdd.or(&pivots, &states)?;
+        self.candidates = self.bdd.minus(&self.candidates, &settled)?;
+        if !states.is_empty() {
             self.found = self.bdd.or(&self.found, &states)?;
+            let worlds = self.bdd.exists(&states, &others)?;
+            let members = self.bdd.and(&pivots, &worlds)?;
             let keys = (0..width).filter(|&variable| keys[variable]).collect();
             self.families.push(Family { states, members, keys });
         }
         Ok(())
-    }
-
-    /// The worlds whose pivot reaches a state that cannot return to it.
-    fn transient_worlds(&mut self, pivots: &Bdd, reached: &Bdd, others: &Bdd) -> Outcome<Bdd> {
-        let Self { bdd, dynamics, candidates, found, .. } = self;
-        let drained = bdd.and_exists(reached, found, others)?;
-        // What a pivot reaches holds an attractor, and that holds a candidate. If there is no other,
-        // it is the pivot, and no search backward is needed.
-        let contested = bdd.and_exists(reached, candidates, others)?;
-        let contested = bdd.minus(&contested, &drained)?;
-        let (pivots, reached) = (bdd.and(pivots, &contested)?, bdd.and(reached, &contested)?);
-        let returning = dynamics.closure(bdd, Direction::Backward, &pivots, &reached)?;
-        *candidates = bdd.minus(candidates, &returning)?;
-        let lost = bdd.not(&returning);
-        let leaking = bdd.and_exists(&reached, &lost, others)?;
-        bdd.or(&drained, &leaking)
     }
 }

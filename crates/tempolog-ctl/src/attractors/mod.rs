@@ -1,6 +1,10 @@
 //! Attractors: the terminal components of the graph of states.
 
+mod climb;
+mod descend;
 mod find;
+mod reduce;
+mod terminal;
 mod walk;
 
 use std::ops::RangeInclusive;
@@ -12,6 +16,7 @@ use crate::checker::System;
 use crate::dynamics::Direction;
 use crate::{Checker, Count, Error, States};
 use find::{Family, find};
+use reduce::Reduction;
 
 /// A set of attractors, counted but not listed. [`Checker::list`] shows some of them.
 #[derive(Clone, Debug)]
@@ -87,7 +92,11 @@ impl Checker {
     pub fn fixed_points(&mut self, within: &States) -> Result<Attractors, Error> {
         let within = self.own(within)?;
         self.run(|system| {
-            let fixed = system.dynamics.fixed_points(&mut system.bdd, within)?;
+            let System { bdd, dynamics, .. } = system;
+            let reduction = Reduction::new(bdd, dynamics)?;
+            let within = reduction.lower(bdd, within)?;
+            let fixed = reduction.dynamics.fixed_points(bdd, &within)?;
+            let fixed = reduction.lift(bdd, &fixed)?;
             system.summarise(fixed, Vec::new())
         })
     }
@@ -97,11 +106,11 @@ impl Checker {
         let initial = self.own(initial)?;
         self.run(|system| {
             let System { bdd, dynamics, .. } = system;
-            let closed = match *initial == dynamics.states {
-                true => initial.clone(),
-                false => dynamics.closure(bdd, Direction::Forward, initial, &dynamics.states)?,
-            };
-            let (fixed, families) = find(bdd, dynamics, &closed)?;
+            let space = dynamics.trap_space(bdd, initial)?;
+            let dynamics = dynamics.inside(bdd, &space)?;
+            let within = bdd.and(&dynamics.states, &space)?;
+            let closed = dynamics.closure(bdd, Direction::Forward, initial, &within)?;
+            let (fixed, families) = find(bdd, &dynamics, &closed)?;
             system.summarise(fixed, families)
         })
     }

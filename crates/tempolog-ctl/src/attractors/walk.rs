@@ -5,8 +5,13 @@
 
 use crate::bdd::{Bdd, Manager, Outcome};
 use crate::dynamics::Dynamics;
-use crate::graph::components;
+
 use crate::random::Random;
+
+/// The most sweeps that a feedback loop gets to settle.
+const SETTLING_SWEEPS: usize = 8;
+/// Thinning ends after this many sweeps in a row that gain little.
+const PATIENCE: usize = 4;
 
 pub(super) struct Walk<'a> {
     dynamics: &'a Dynamics,
@@ -17,14 +22,8 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub(super) fn new(dynamics: &'a Dynamics) -> Self {
-        // Variables are vertices too, numbered after the moves, which keeps the graph sparse.
-        let count = dynamics.moves.len();
-        let reads =
-            dynamics.moves.iter().map(|each| each.reads.iter().map(|v| v + count).collect());
-        let graph: Vec<_> = reads.chain(dynamics.moves_by_variable(|each| &each.writes)).collect();
-        let mut components = components(&graph);
-        components.iter_mut().for_each(|component| component.retain(|&vertex| vertex < count));
-        components.retain(|component| !component.is_empty());
+        let moves = dynamics.components().into_iter().map(|component| component.moves);
+        let components = moves.filter(|moves| !moves.is_empty()).collect();
         Self { dynamics, components, random: Random::default() }
     }
 
@@ -32,7 +31,7 @@ impl<'a> Walk<'a> {
     pub(super) fn settle(&mut self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
         let mut set = set.clone();
         for component in self.components.clone() {
-            for _ in 0..if component.len() == 1 { 1 } else { 8 } {
+            for _ in 0..if component.len() == 1 { 1 } else { SETTLING_SWEEPS } {
                 let next = self.sweep(bdd, &set, &component)?;
                 if std::mem::replace(&mut set, next) == set {
                     break;
@@ -42,8 +41,33 @@ impl<'a> Walk<'a> {
         Ok(set)
     }
 
+    /// Walks `set`, dropping the states that fall into `known`, for as long as that makes them fewer.
+    pub(super) fn thin(&mut self, bdd: &mut Manager, set: &Bdd, known: &Bdd) -> Outcome<Bdd> {
+        let (mut set, mut count, mut idle) = (set.clone(), bdd.count(set), 0);
+        while idle < PATIENCE && !set.is_empty() {
+            let moved = self.stir(bdd, &set)?;
+            set = bdd.minus(&moved, known)?;
+            let left = bdd.count(&set);
+            idle = if &left + (&count >> 10) < count { 0 } else { idle + 1 };
+            count = left;
+        }
+        Ok(set)
+    }
+
+    /// Walks `set` for about `budget` steps of work.
+    pub(super) fn wander(&mut self, bdd: &mut Manager, set: &Bdd, budget: u64) -> Outcome<Bdd> {
+        let (mut set, mut spent) = (set.clone(), 0);
+        while spent < budget {
+            let before = bdd.steps();
+            set = self.stir(bdd, &set)?;
+            // A sweep that the cache answers still counts.
+            spent += bdd.steps() - before + self.dynamics.moves.len() as u64 + 1;
+        }
+        Ok(set)
+    }
+
     /// Makes each move once. Their order varies, so that no cycle can hold the walk for ever.
-    pub(super) fn stir(&mut self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
+    fn stir(&mut self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
         let mut order = Vec::new();
         for component in &self.components {
             let mut component = component.clone();

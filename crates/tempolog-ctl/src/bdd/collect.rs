@@ -6,7 +6,7 @@ use super::Manager;
 use super::store::{Edge, Node};
 
 /// Fewer nodes than this are not worth collecting.
-pub(super) const FIRST_COLLECTION: usize = 1 << 18;
+pub(super) const FIRST_COLLECTION: usize = 1 << 17;
 
 impl Manager {
     pub(super) fn forget_dropped_roots(&mut self) {
@@ -55,10 +55,11 @@ impl Manager {
         self.store.cache.relocate(survivor);
         self.store.schedule_cache.relocate(survivor);
         drop(places);
+        self.reorder_if_due();
         self.plan_next_collection();
     }
 
-    pub(super) fn plan_next_collection(&mut self) {
+    fn plan_next_collection(&mut self) {
         let living = self.store.nodes.len();
         let halfway_to_limit = living.midpoint(self.store.max_nodes);
         self.collect_at = (4 * living).max(FIRST_COLLECTION).min(halfway_to_limit);

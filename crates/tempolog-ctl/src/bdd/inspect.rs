@@ -51,6 +51,25 @@ impl Manager {
         size
     }
 
+    /// Roughly, the share of all assignments that are in `set`; and its size.
+    pub(crate) fn share_and_size(&self, set: &Bdd) -> (f64, usize) {
+        let mut shares = FxHashMap::default();
+        (self.share(set.edge(), &mut shares), shares.len())
+    }
+
+    fn share(&self, edge: Edge, known: &mut FxHashMap<Edge, f64>) -> f64 {
+        if edge.is_constant() {
+            return f64::from(edge == TRUE);
+        }
+        if let Some(&share) = known.get(&edge) {
+            return share;
+        }
+        let (low, high) = self.store.branches(edge, self.store.level(edge));
+        let share = self.share(low, known).midpoint(self.share(high, known));
+        known.insert(edge, share);
+        share
+    }
+
     /// The variables that `set` depends on, by rising number.
     pub(crate) fn support(&self, set: &Bdd) -> Vec<Variable> {
         let mut found = FxHashSet::default();

@@ -9,6 +9,7 @@ mod flip;
 mod inspect;
 mod logic;
 mod schedule;
+mod sift;
 mod store;
 
 use std::sync::Arc;
@@ -29,6 +30,8 @@ pub(crate) type Variable = usize;
 pub(crate) enum Limit {
     Nodes,
     Time,
+    /// The budget of an attempt. [`Manager::end_attempt`] catches this.
+    Attempt,
 }
 
 pub(crate) type Outcome<T> = Result<T, Limit>;
@@ -83,6 +86,7 @@ pub(crate) struct Manager {
     /// The steps that were last scheduled, and the serial of their cache entries.
     scheduled: Vec<Step>,
     serial: u32,
+    pace: sift::Pace,
     peak_nodes: usize,
     freed_nodes: u64,
 }
@@ -103,6 +107,7 @@ impl Manager {
             collect_at: collect::FIRST_COLLECTION.min(max_nodes / 2),
             scheduled: Vec::new(),
             serial: 0,
+            pace: sift::Pace::default(),
             peak_nodes: 0,
             freed_nodes: 0,
         }
@@ -125,6 +130,11 @@ impl Manager {
         self.store.level(set.edge())
     }
 
+    /// A threshold of size or work, lowered if the limit on nodes is too tight for it.
+    pub(crate) fn scaled(&self, threshold: usize) -> usize {
+        threshold.min(self.store.max_nodes / 64).max(8)
+    }
+
     /// The work done so far.
     pub(crate) fn steps(&self) -> u64 {
         self.store.steps
@@ -139,6 +149,17 @@ impl Manager {
         }
     }
 
+    /// Makes operations fail once they have taken `budget` steps, until [`Manager::end_attempt`].
+    pub(crate) fn begin_attempt(&mut self, budget: u64) {
+        self.store.give_up_at = self.store.steps.saturating_add(budget);
+    }
+
+    /// The result of an attempt, if it kept within its budget.
+    pub(crate) fn end_attempt<T>(&mut self, outcome: Outcome<T>) -> Outcome<Option<T>> {
+        self.store.give_up_at = u64::MAX;
+        if matches!(outcome, Err(Limit::Attempt)) { Ok(None) } else { outcome.map(Some) }
+    }
+
     /// Runs an operation, a second time if garbage took the room that it needed.
     fn run(&mut self, mut operation: impl FnMut(&mut Self) -> Outcome<Edge>) -> Outcome<Bdd> {
         if self.store.nodes.len() > self.collect_at {
@@ -147,6 +168,9 @@ impl Manager {
             if self.store.nodes.len() > self.store.max_nodes / 8 * 7 {
                 return Err(Limit::Nodes);
             }
+        }
+        if self.store.steps > self.store.give_up_at {
+            return Err(Limit::Attempt);
         }
         if self.roots.len() >= self.prune_roots_at {
             self.forget_dropped_roots();
@@ -222,6 +246,10 @@ impl Manager {
     /// `a & b` for some value of the variables in `cube`.
     pub(crate) fn and_exists(&mut self, a: &Bdd, b: &Bdd, cube: &Bdd) -> Outcome<Bdd> {
         self.run(|manager| manager.store.and_exists(a.edge(), b.edge(), cube.edge()))
+    }
+
+    pub(crate) fn exists(&mut self, set: &Bdd, cube: &Bdd) -> Outcome<Bdd> {
+        self.run(|manager| manager.store.and_exists(set.edge(), TRUE, cube.edge()))
     }
 
     /// `set` with the variables of `cube` given their values in it.

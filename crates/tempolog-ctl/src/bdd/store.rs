@@ -75,6 +75,8 @@ pub(super) struct Store {
     pub(super) schedule_cache: Cache,
     pub(super) max_nodes: usize,
     pub(super) deadline: Option<Instant>,
+    /// The count of work at which the current attempt gives up.
+    pub(super) give_up_at: u64,
     /// The number of results computed, a measure of work that does not depend on the machine.
     pub(super) steps: u64,
 }
@@ -92,6 +94,7 @@ impl Store {
             schedule_cache: Cache::new(1 << 9),
             max_nodes,
             deadline: None,
+            give_up_at: u64::MAX,
             steps: 0,
         }
     }
@@ -171,6 +174,9 @@ impl Store {
         if self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) {
             self.grow_caches();
             self.check_time()?;
+            if self.steps > self.give_up_at {
+                return Err(Limit::Attempt);
+            }
         }
         Ok(result)
     }

@@ -3,14 +3,16 @@
 mod moves;
 mod network;
 mod reactions;
+mod structure;
 mod synchronous;
 
 use crate::Count;
-use crate::bdd::{Bdd, Manager, Outcome, Step, Variable};
+use crate::bdd::{Bdd, Manager, Outcome, Step};
 pub(crate) use moves::Move;
 pub(crate) use network::{network_moves, network_order};
 pub use reactions::Reaction;
 pub(crate) use reactions::{check_reactions, reaction_moves, reaction_order};
+pub(crate) use structure::Component;
 use synchronous::Relation;
 
 /// With the transitions, or against them.
@@ -95,12 +97,13 @@ impl Dynamics {
         set: &Bdd,
         within: &Bdd,
     ) -> Outcome<Bdd> {
-        let moved = self.moved(bdd, direction, set, within)?;
         if self.is_synchronous() {
-            return Ok(moved);
+            return self.moved(bdd, direction, set, within);
         }
         let both = bdd.and(set, within)?;
         let idle = self.idle(bdd, &both)?;
+        let undecided = bdd.minus(within, &idle)?;
+        let moved = self.moved(bdd, direction, set, &undecided)?;
         bdd.or(&moved, &idle)
     }
 
@@ -162,89 +165,13 @@ impl Dynamics {
     /// The states from which some path stays in `set` for ever.
     pub(crate) fn staying(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
         let idle = self.idle(bdd, set)?;
-        let mut kept = set.clone();
+        let mut busy = bdd.minus(set, &idle)?;
         loop {
-            let moving = self.moved(bdd, Direction::Backward, &kept, &kept)?;
-            let next = bdd.or(&moving, &idle)?;
-            if next == kept {
+            let kept = bdd.or(&busy, &idle)?;
+            let next = self.moved(bdd, Direction::Backward, &kept, &busy)?;
+            if std::mem::replace(&mut busy, next) == busy {
                 return Ok(kept);
             }
-            kept = next;
         }
-    }
-
-    /// The system without the moves that can never affect whether a state is in one of `sets`.
-    ///
-    /// It has the same shortest paths between such sets, but not the same steps or loops.
-    pub(crate) fn influencing<'a>(
-        &self,
-        bdd: &Manager,
-        sets: impl IntoIterator<Item = &'a Bdd>,
-    ) -> Self {
-        let mut writers = self.moves_by_variable(|each| &each.writes);
-        let mut pending: Vec<_> = sets.into_iter().flat_map(|set| bdd.support(set)).collect();
-        let mut needed = vec![self.is_synchronous(); self.moves.len()];
-        while let Some(variable) = pending.pop() {
-            for index in std::mem::take(&mut writers[variable]) {
-                if !std::mem::replace(&mut needed[index], true) {
-                    pending.extend(self.moves[index].reads.iter());
-                }
-            }
-        }
-        let kept = self.moves.iter().zip(needed).filter(|(_, needed)| *needed);
-        self.with_moves(kept.map(|(each, _)| each.clone()).collect())
-    }
-
-    fn with_moves(&self, moves: Vec<Move>) -> Self {
-        let Self { width, states, semantics, .. } = self;
-        Self { width: *width, states: states.clone(), moves, semantics: semantics.clone() }
-    }
-
-    /// For each variable, the indices of the moves that list it.
-    pub(crate) fn moves_by_variable(&self, list: fn(&Move) -> &[Variable]) -> Vec<Vec<usize>> {
-        let mut found = vec![Vec::new(); self.width];
-        for (index, each) in self.moves.iter().enumerate() {
-            list(each).iter().for_each(|&variable| found[variable].push(index));
-        }
-        found
-    }
-
-    /// The smallest cube that contains `set` and that no path leaves.
-    pub(crate) fn trap_space(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
-        let mut held = bdd.common_values(set);
-        let readers = self.moves_by_variable(|each| &each.reads);
-        let mut pending: Vec<usize> = (0..self.moves.len()).collect();
-        while let Some(index) = pending.pop() {
-            for variable in self.moves[index].disturbed(bdd, &held)? {
-                held[variable] = None;
-                pending.extend(&readers[variable]);
-            }
-        }
-        bdd.cube(
-            held.iter().enumerate().filter_map(|(variable, value)| Some((variable, (*value)?))),
-        )
-    }
-
-    /// The system with the constants of a trap space put into its rules.
-    ///
-    /// Sets computed in it are right inside that space, and mean nothing outside.
-    pub(crate) fn inside(&self, bdd: &mut Manager, space: &Bdd) -> Outcome<Self> {
-        if *space == Bdd::constant(true) {
-            return Ok(self.clone());
-        }
-        let mut moves = Vec::new();
-        for each in &self.moves {
-            moves.extend(each.inside(bdd, space)?);
-        }
-        let mut inner = self.with_moves(moves);
-        inner.states = bdd.cofactor(&self.states, space)?;
-        match &self.semantics {
-            Semantics::Asynchronous => {}
-            Semantics::Synchronous(_) => inner.synchronise(bdd)?,
-            Semantics::Idling(idle) => {
-                inner.semantics = Semantics::Idling(bdd.cofactor(idle, space)?)
-            }
-        }
-        Ok(inner)
     }
 }

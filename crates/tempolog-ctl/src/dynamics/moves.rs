@@ -34,7 +34,7 @@ impl Move {
 
     /// In the states of `guard`, if there are any, `writes` take any values that satisfy `result`.
     ///
-    /// Both are cubes.
+    /// `result` is a cube.
     pub(super) fn rewrite(
         bdd: &mut Manager,
         guard: Bdd,
@@ -66,15 +66,18 @@ impl Move {
         }
     }
 
-    /// The move in a trap space, if it is possible there.
-    pub(super) fn inside(&self, bdd: &mut Manager, space: &Bdd) -> Outcome<Option<Self>> {
+    /// The states in which the move is possible.
+    pub(crate) fn guard(&self) -> &Bdd {
+        let (Step::Flip { guard, .. } | Step::Rewrite { added: guard, .. }) = &self.backward;
+        guard
+    }
+
+    /// The same change under another guard, unless that is empty.
+    pub(crate) fn with_guard(&self, bdd: &mut Manager, guard: Bdd) -> Outcome<Option<Self>> {
         match &self.backward {
-            Step::Flip { variable, guard } => {
-                let guard = bdd.cofactor(guard, space)?;
-                Self::flip(bdd, *variable, guard)
-            }
-            Step::Rewrite { known: result, added: guard, .. } => {
-                let guard = bdd.cofactor(guard, space)?;
+            _ if guard == *self.guard() => Ok(Some(self.clone())),
+            Step::Flip { variable, .. } => Self::flip(bdd, *variable, guard),
+            Step::Rewrite { known: result, .. } => {
                 Self::rewrite(bdd, guard, self.writes.clone(), result.clone())
             }
         }
@@ -101,6 +104,12 @@ impl Move {
             disturbed.extend(possible.then_some(variable));
         }
         Ok(disturbed)
+    }
+
+    /// `set`, and the states that this move leads to from it.
+    pub(crate) fn extend(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
+        let steps = std::slice::from_ref(&self.forward);
+        Ok(bdd.saturate(steps, set, &Bdd::constant(true), u64::MAX)?.0)
     }
 
     /// Takes each state of `set` to one successor, or leaves it if the move is not possible there.

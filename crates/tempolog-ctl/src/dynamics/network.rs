@@ -13,7 +13,7 @@ pub(crate) fn network_order(network: &Network) -> Vec<usize> {
     let reads: Vec<_> = network.nodes().iter().map(regulators).collect();
     let with_target = |(node, read): (usize, &Vec<usize>)| [read, &[node][..]].concat();
     let groups: Vec<_> = reads.iter().enumerate().map(with_target).collect();
-    arrange(&reads, &groups)
+    arrange(&reads, groups)
 }
 
 /// One move for each threshold of each node: across it, toward the target.

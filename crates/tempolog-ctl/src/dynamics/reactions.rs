@@ -93,7 +93,7 @@ pub(crate) fn reaction_order(count: usize, reactions: &[Reaction]) -> Vec<usize>
         }
     }
     let groups: Vec<_> = reactions.iter().map(|reaction| reaction.species().collect()).collect();
-    arrange(&reads, &groups)
+    arrange(&reads, groups)
 }
 
 /// The moves, and the states that can repeat because some reaction is disabled or changes nothing.

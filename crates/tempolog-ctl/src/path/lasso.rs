@@ -73,7 +73,7 @@ impl Search<'_> {
     fn cycle(&mut self, stage: usize, state: &Bdd, limit: usize) -> Outcome<Option<Vec<Bdd>>> {
         let states = self.stages[stage].states.clone();
         let next = self.dynamics.neighbours(self.bdd, Direction::Forward, state, &states)?;
-        let alone = [Stage { states, kind: Kind::Loop, next: Vec::new() }];
+        let alone = [Stage { movable: states.clone(), states, kind: Kind::Loop, next: Vec::new() }];
         let (from, to) = (Layer::from([(0, next)]), Layer::from([(0, state.clone())]));
         let path = Search::new(self.bdd, self.dynamics, &alone).shortest(&from, &to, limit)?;
         Ok(path.map(|mut path| {

@@ -6,6 +6,9 @@ use super::stages::{Kind, Stage};
 use crate::bdd::{Bdd, Manager, Outcome};
 use crate::dynamics::{Direction, Dynamics};
 
+/// The work that a layer may always take.
+const FIRST_BUDGET: usize = 10_000;
+
 /// A set of states for each of some stages. None is empty.
 pub(super) type Layer = BTreeMap<usize, Bdd>;
 
@@ -59,8 +62,19 @@ impl<'a> Search<'a> {
                 path.extend(onward);
                 return Ok(Some(path));
             }
-            if !self.widen(if ahead.cost < behind.cost { &mut ahead } else { &mut behind })? {
-                break;
+            let (near, far) = if ahead.cost < behind.cost {
+                (&mut ahead, &behind)
+            } else {
+                (&mut behind, &ahead)
+            };
+            // One direction is often far dearer than the other, and nothing tells which but a try.
+            let budget = (2 * far.cost).max(self.bdd.scaled(FIRST_BUDGET) as u64);
+            self.bdd.begin_attempt(budget);
+            let outcome = self.widen(near);
+            match self.bdd.end_attempt(outcome)? {
+                Some(true) => {}
+                Some(false) => break,
+                None => near.cost = 2 * budget,
             }
         }
         Ok(None)
@@ -74,7 +88,7 @@ impl<'a> Search<'a> {
     /// Adds a layer, unless it would have nothing new.
     pub(super) fn widen(&mut self, ball: &mut Ball) -> Outcome<bool> {
         let before = self.bdd.steps();
-        let mut layer = self.cross(ball.direction, ball.outermost())?;
+        let mut layer = self.cross(ball.direction, ball.outermost(), None)?;
         for (&stage, set) in ball.outermost() {
             self.add(&mut layer, stage, set)?;
         }
@@ -94,17 +108,17 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// The stages beside `stage`, each with the kind of the earlier of the two.
-    fn links(&self, direction: Direction, stage: usize) -> Vec<(usize, Kind)> {
-        let Stage { kind, next, .. } = &self.stages[stage];
-        let mut links: Vec<_> = match direction {
-            Direction::Forward => next.iter().map(|&next| (next, *kind)).collect(),
-            Direction::Backward => {
-                self.previous[stage].iter().map(|&other| (other, self.stages[other].kind)).collect()
+    /// The stages after or before `stage`, each with whether a transition lies between.
+    fn links(&self, direction: Direction, stage: usize) -> Vec<(usize, bool)> {
+        let steps = |earlier: usize| self.stages[earlier].kind == Kind::Step;
+        match direction {
+            Direction::Forward => {
+                self.stages[stage].next.iter().map(|&next| (next, steps(stage))).collect()
             }
-        };
-        links.extend(matches!(kind, Kind::Travel | Kind::Loop).then_some((stage, *kind)));
-        links
+            Direction::Backward => {
+                self.previous[stage].iter().map(|&other| (other, steps(other))).collect()
+            }
+        }
     }
 
     /// `layer` with all changes of stage that take no transition.
@@ -113,25 +127,42 @@ impl<'a> Search<'a> {
         for turn in 0..count {
             let stage = if direction == Direction::Forward { count - 1 - turn } else { turn };
             let Some(set) = layer.get(&stage).cloned() else { continue };
-            for (other, kind) in self.links(direction, stage) {
-                if kind == Kind::Branch {
-                    self.add(&mut layer, other, &set)?;
-                }
+            for (other, _) in self.links(direction, stage).into_iter().filter(|link| !link.1) {
+                self.add(&mut layer, other, &set)?;
             }
         }
         Ok(layer)
     }
 
-    /// What is one transition away from `layer`.
-    fn cross(&mut self, direction: Direction, layer: &Layer) -> Outcome<Layer> {
+    /// What is one transition away from `layer` and not in it, and inside `bound` if there is one.
+    fn cross(
+        &mut self,
+        direction: Direction,
+        layer: &Layer,
+        bound: Option<&Layer>,
+    ) -> Outcome<Layer> {
         let mut beyond = Layer::new();
         for (&stage, set) in layer {
-            for (other, kind) in self.links(direction, stage) {
-                let within = &self.stages[other].states;
-                let found = match kind {
-                    Kind::Branch | Kind::End => continue,
-                    Kind::Step => self.dynamics.neighbours(self.bdd, direction, set, within)?,
-                    _ => self.dynamics.moved(self.bdd, direction, set, within)?,
+            let Stage { movable, kind, .. } = &self.stages[stage];
+            let mut links = self.links(direction, stage);
+            links.extend(matches!(kind, Kind::Travel | Kind::Loop).then_some((stage, true)));
+            for (other, _) in links.into_iter().filter(|link| link.1) {
+                let (set, within) = match direction {
+                    Direction::Forward => (self.bdd.and(set, movable)?, &self.stages[other].states),
+                    Direction::Backward => (set.clone(), &self.stages[other].movable),
+                };
+                let mut within = match bound.map(|bound| bound.get(&other)) {
+                    None => within.clone(),
+                    Some(None) => continue,
+                    Some(Some(bound)) => self.bdd.and(within, bound)?,
+                };
+                // Most moves lead from a large set into itself, and their union is dear and useless.
+                if let Some(known) = layer.get(&other) {
+                    within = self.bdd.minus(&within, known)?;
+                }
+                let found = match other == stage {
+                    true => self.dynamics.moved(self.bdd, direction, &set, &within)?,
+                    false => self.dynamics.neighbours(self.bdd, direction, &set, &within)?,
                 };
                 self.add(&mut beyond, other, &found)?;
             }
@@ -155,7 +186,7 @@ impl<'a> Search<'a> {
         let (inward, mut path) = (ball.direction.reversed(), vec![start.clone()]);
         let mut here = self.spread(inward, Layer::from([start.clone()]))?;
         for layer in ball.layers.iter().rev().skip(1) {
-            let nearer = self.cross(inward, &here)?;
+            let nearer = self.cross(inward, &here, Some(layer))?;
             let Some(position) = self.common(&nearer, layer)? else { break };
             here = self.spread(inward, Layer::from([position.clone()]))?;
             path.push(position);

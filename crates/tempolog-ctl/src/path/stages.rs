@@ -10,6 +10,8 @@ use crate::evaluate::{Claim, Evaluator};
 pub(super) struct Stage {
     /// The states that the path may be in.
     pub(super) states: Bdd,
+    /// Those of them from which it may move.
+    pub(super) movable: Bdd,
     pub(super) kind: Kind,
     /// The stages that may follow, all with smaller indices.
     pub(super) next: Vec<usize>,
@@ -23,7 +25,7 @@ pub(super) enum Kind {
     Branch,
     /// The next stage begins after exactly one transition.
     Step,
-    /// One move or more, the last of which leads into the next stage.
+    /// Any number of moves, after which the next stage begins in the same state.
     Travel,
     /// Any number of moves, and then a loop.
     Loop,
@@ -74,7 +76,7 @@ struct Builder<'e, 'a> {
 
 impl<'a> Builder<'_, 'a> {
     fn push(&mut self, states: Bdd, kind: Kind, next: Vec<usize>) -> usize {
-        self.stages.push(Stage { states, kind, next });
+        self.stages.push(Stage { movable: states.clone(), states, kind, next });
         self.stages.len() - 1
     }
 
@@ -124,13 +126,15 @@ impl<'a> Builder<'_, 'a> {
         }
         let arrived = self.evaluator.all_having(&goal, value)?;
         let parts: Vec<_> = goal.into_iter().map(|part| (part, value)).collect();
-        let end = self.show_all(arrived, &parts)?;
+        let end = self.show_all(arrived.clone(), &parts)?;
         let through = self.evaluator.all_having(through.as_slice(), value)?;
         let Evaluator { bdd, dynamics, .. } = &mut *self.evaluator;
-        let on_the_way = bdd.and(&states, &through)?;
-        let staying = for_ever.then(|| dynamics.staying(bdd, &on_the_way)).transpose()?;
-        let mut next = vec![end, self.push(on_the_way, Kind::Travel, vec![end])];
-        next.extend(staying.map(|staying| self.push(staying, Kind::Loop, Vec::new())));
-        Ok(self.push(states, Kind::Branch, next))
+
+        let staying = for_ever.then(|| dynamics.staying(bdd, &through)).transpose()?;
+        let passed = bdd.or(&through, &arrived)?;
+        let travel = self.push(passed, Kind::Travel, vec![end]);
+        self.stages[travel].movable = through;
+        let looping = staying.map(|staying| self.push(staying, Kind::Loop, Vec::new()));
+        Ok(self.push(states, Kind::Branch, [travel].into_iter().chain(looping).collect()))
     }
 }

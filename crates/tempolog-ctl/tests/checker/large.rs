@@ -48,6 +48,28 @@ fn so_do_switches() {
 }
 
 #[test]
+fn a_narrow_exit_from_a_huge_cycle_is_found() {
+    let all_on: Vec<_> = (1..=40).map(|i| format!("x{i}")).collect();
+    let latch = format!("done, done | {}", all_on.join(" & "));
+    let mut checker =
+        checker(&network(41, |i| if i == 0 { latch.clone() } else { format!("x{i}, !x{i}") }));
+    let found = checker.attractors(&checker.all_states()).unwrap();
+    assert_eq!((found.count(), found.state_count()), (&Count::ONE, &(Count::ONE << 40)));
+}
+
+#[test]
+fn reordering_mends_a_bad_first_order() {
+    // The rules keep each `a` far from its `b`, which would take 2^30 nodes.
+    let list = |item: fn(usize) -> String, joint| (0..30).map(item).collect::<Vec<_>>().join(joint);
+    let rules =
+        format!("p, {}\nq, {}", list(|i| format!("a{i}"), " & "), list(|i| format!("b{i}"), " & "));
+    let options = Options::default().max_nodes(2_000_000);
+    let mut checker = Checker::new(&network(1, |_| rules.clone()), &options).unwrap();
+    let no_pair = count(&mut checker, &list(|i| format!("!(a{i} & b{i})"), " & "));
+    assert_eq!(no_pair.unwrap(), Count::from(3_u8).pow(30) << 2);
+}
+
+#[test]
 fn a_synchronous_ring_has_one_attractor_for_each_necklace() {
     let ring = network(11, |i| format!("x{i}, x{}", (i + 1) % 11));
     let mut checker = Checker::new(&ring, &Options::default().update(Update::Synchronous)).unwrap();
@@ -72,6 +94,15 @@ fn ten_thousand_conjuncts_are_not_nesting() {
     let mut checker = checker(&Network::new(inputs.collect()).unwrap());
     let all: Vec<_> = (1..10_000).map(|index| format!("x{index}")).collect();
     assert_eq!(count(&mut checker, &all.join(" & ")).unwrap(), Count::from(2_u8));
+}
+
+#[test]
+fn the_deepest_formula_has_a_path() {
+    let mut checker = checker(&network(1, |_| "x, !x".into()));
+    let nested = |depth| Query::parse(&format!("Ei({}x)", "EX ".repeat(depth)));
+    let depth = (1..).take_while(|&depth| nested(depth).is_ok()).last().unwrap();
+    let verdict = checker.explain(&nested(depth).unwrap(), &checker.all_states()).unwrap();
+    assert_eq!(verdict.path().unwrap().states().len(), depth + 1);
 }
 
 #[test]

@@ -14,7 +14,7 @@ pub(crate) fn config() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
 }
 
-/// A limit so low that garbage is collected many times in each case.
+/// A limit so low that small cases collect garbage, reorder, and take the ways meant for hard ones.
 pub(crate) fn cramped() -> Options {
     Options::default().max_nodes(1500)
 }
@@ -87,6 +87,16 @@ proptest! {
                 }
             }
         }
+    }
+
+    #[test]
+    fn tangled_loops_have_the_attractors_of_the_graph(seed: u64) {
+        let network = Dice::new(seed).network(&[1; 8]);
+        let sizes: Vec<_> = Graph::of_network(&network, false).attractors(&[true; 256]).iter().map(BTreeSet::len).collect();
+        let mut checker = Checker::new(&network, &Options::default().max_nodes(700))?;
+        let found = checker.attractors(&checker.all_states())?;
+        prop_assert_eq!(found.count(), &Count::from(sizes.len()));
+        prop_assert_eq!(found.state_count(), &Count::from(sizes.iter().sum::<usize>()));
     }
 
     #[test]
