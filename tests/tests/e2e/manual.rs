@@ -77,6 +77,11 @@ fn dots_stand_for_any_text_and_nothing_else_does() {
 }
 
 #[test]
+fn the_readme() {
+    run_page("README.md");
+}
+
+#[test]
 fn the_tutorial() {
     run_page("docs/tutorial.md");
 }
