@@ -14,7 +14,7 @@
 //!         assert_eq!(command.name(), "plot");
 //!     }
 //! }
-//! assert_eq!(rulebook.rules(None)?, ["[A]*[B] for A + B => A-B.", "[A~{p}]*[B] for A~{p} + B => A~{p}-B."]);
+//! assert_eq!(rulebook.equations(), ["A + B => A-B", "A~{p} + B => A~{p}-B"]);
 //! # Ok::<(), tempolog_reaction::Error>(())
 //! ```
 

@@ -1,5 +1,7 @@
 //! The readers and writers, through the public API.
 
+#![allow(clippy::unwrap_used, clippy::panic)]
+
 mod biocham;
 mod limits;
 mod messy;
