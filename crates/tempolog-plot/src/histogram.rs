@@ -43,8 +43,8 @@ fn width_and_origin(values: &[f64]) -> (f64, f64) {
     let Some(step) = grid(values, range) else { return (round, 0.0) };
     // Periods fall on the sampling grid. Bins that hold unequal numbers of its steps make a comb.
     let is_whole = |ratio: f64| (ratio - ratio.round()).abs() < 1e-6;
-    let steps = (least / step).ceil();
-    if steps > 20.0 || (steps > 1.0 && is_whole(round / step) && is_whole(low / step)) {
+    let steps = if range / step <= MOST_BINS / 2.0 { 1.0 } else { (least / step).ceil() };
+    if steps > 20.0 || (steps > 3.0 && is_whole(round / step) && is_whole(low / step)) {
         (round, 0.0)
     } else {
         (steps * step, low - step / 2.0)
