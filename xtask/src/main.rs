@@ -2,6 +2,7 @@
 #![expect(clippy::print_stdout, clippy::print_stderr, reason = "this is a command")]
 
 mod bench;
+mod case_studies;
 mod dist;
 mod fuzz;
 mod shell;
@@ -19,6 +20,7 @@ usage: cargo xtask COMMAND
   bench --bless [PREFIX]      make the present counts the baseline
   bench --peers [OPTIONS]     measure beside other tools, and rewrite docs/performance.md
                               (--only ROW, --models FOLDER)
+  case-studies [PART]         rerun the built-in studies, and rewrite docs/case-studies.md
   tidy                        check the crates' dependencies, licences and files
   dist                        make an archive of the command in target/dist
   fuzz [TARGET] [SECONDS]     fuzz every parser, or one (300 seconds each)";
@@ -32,6 +34,7 @@ fn main() -> ExitCode {
         ["bench", ref layer @ ..] if !layer.first().is_some_and(|word| word.starts_with('-')) => {
             bench::criterion(layer)
         }
+        ["case-studies", ref part @ ..] if part != ["--help"] => case_studies::run(part),
         ["tidy"] => tidy::run(),
         ["dist"] => dist::run(),
         ["fuzz", ref choice @ ..] => fuzz::run(choice),

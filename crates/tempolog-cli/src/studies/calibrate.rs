@@ -40,7 +40,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     population: Option<usize>,
 
-    /// The first standard deviation, as a share of each range [default: 0.1]
+    /// The first standard deviation, as a share of each range [default: 0.2, or less]
     #[arg(long, value_name = "SHARE", value_parser = positive)]
     spread: Option<f64>,
 

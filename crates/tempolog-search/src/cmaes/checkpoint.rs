@@ -1,6 +1,7 @@
 //! A search's state on disk, as one JSON object.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -14,6 +15,9 @@ use crate::Error;
 const FORMAT: &str = "tempolog-checkpoint";
 const VERSION: u64 = 1;
 const INTERVAL: Duration = Duration::from_secs(1);
+
+/// More than a search of the greatest dimension writes. The rest of a longer file is not read.
+const MAX_BYTES: u64 = 64 << 20;
 
 pub(super) struct Checkpoint<'a> {
     path: &'a Path,
@@ -40,7 +44,7 @@ impl<'a> Checkpoint<'a> {
             "population": settings.population,
         });
         let mut checkpoint = Self { path, search, due: Instant::now() };
-        match std::fs::read(path) {
+        match read(path) {
             Ok(bytes) if bytes.is_empty() => {}
             Ok(bytes) => checkpoint
                 .resume(&tempolog_text::decode(&bytes), strategy, tally)
@@ -72,11 +76,11 @@ impl<'a> Checkpoint<'a> {
     }
 
     fn resume(&self, text: &str, strategy: &mut Cmaes, tally: &mut Tally) -> Result<(), String> {
-        let file: Value = serde_json::from_str(text)
-            .map_err(|cause| format!("this is not a checkpoint, or it is damaged: {cause}"))?;
-        if file["format"] != FORMAT {
+        if !text[..text.floor_char_boundary(100)].contains(FORMAT) {
             return Err("this is not a checkpoint".to_owned());
         }
+        let damaged = |cause| format!("the checkpoint is damaged: {cause}");
+        let file: Value = serde_json::from_str(text).map_err(damaged)?;
         if file["version"] != VERSION {
             let found = &file["version"];
             return Err(format!("the checkpoint has version {found}, and only {VERSION} is known"));
@@ -85,7 +89,6 @@ impl<'a> Checkpoint<'a> {
         if let Some((key, _)) = expected.find(|&(key, value)| file["search"][key] != *value) {
             return Err(format!("the checkpoint is of another search: its {key} differs"));
         }
-        let damaged = |cause| format!("the checkpoint is damaged: {cause}");
         let stored = Tally::deserialize(&file["tally"]).map_err(damaged)?;
         let state = State::deserialize(&file["strategy"]).map_err(damaged)?;
         let fits =
@@ -96,4 +99,10 @@ impl<'a> Checkpoint<'a> {
         *tally = stored;
         Ok(())
     }
+}
+
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_BYTES).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }

@@ -28,15 +28,18 @@ pub(super) struct Gaussian {
 }
 
 impl Gaussian {
-    pub(super) fn new(mean: Vec<f64>, step: f64) -> Self {
+    /// A distribution with these standard deviations along the coordinates.
+    pub(super) fn new(mean: Vec<f64>, deviations: &[f64]) -> Self {
         let n = mean.len();
-        let identity: Vec<f64> = (0..n * n).map(|at| f64::from(at % (n + 1) == 0)).collect();
+        let step = deviations.iter().copied().fold(0.0, f64::max);
+        let lengths: Vec<f64> = deviations.iter().map(|deviation| deviation / step).collect();
+        let axes: Vec<f64> = (0..n * n).map(|at| f64::from(at % (n + 1) == 0)).collect();
         Self {
             mean,
             step,
-            covariance: identity.clone(),
-            axes: identity,
-            lengths: vec![1.0; n],
+            covariance: (0..n * n).map(|at| axes[at] * lengths[at / n].powi(2)).collect(),
+            axes,
+            lengths,
             step_path: vec![0.0; n],
             covariance_path: vec![0.0; n],
             updates: 0,
@@ -69,6 +72,10 @@ impl Gaussian {
         let longest = self.lengths.iter().copied().fold(0.0, f64::max);
         let sound = self.lengths.iter().all(|&length| length > 1e-7 * longest);
         !(sound && self.step * longest > 1e-14)
+    }
+
+    pub(super) fn is_widest(&self) -> bool {
+        self.step >= MAX_DEVIATION && self.lengths.iter().all(|&length| length > 0.5)
     }
 
     pub(super) fn move_to(&mut self, mean: &[f64]) {

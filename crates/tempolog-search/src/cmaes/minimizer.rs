@@ -32,7 +32,7 @@ pub struct Minimizer {
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Settings {
     pub(super) seed: u64,
-    pub(super) step: f64,
+    pub(super) step: Option<f64>,
     pub(super) population: Option<usize>,
 }
 
@@ -77,12 +77,12 @@ pub(super) struct Tally {
 }
 
 impl Minimizer {
-    /// A search from the centre of the space, with seed 0, a step of 0.1 and nine restarts.
+    /// A search from the centre of the space, with seed 0 and nine restarts.
     pub fn new(space: Space) -> Self {
         Self {
             space,
             start: None,
-            settings: Settings { seed: 0, step: 0.1, population: None },
+            settings: Settings { seed: 0, step: None, population: None },
             target: None,
             max_evaluations: None,
             max_restarts: 9,
@@ -105,9 +105,11 @@ impl Minimizer {
     }
 
     /// Sets the first standard deviation, as a share of each range.
+    ///
+    /// By default it is 0.2, and less in many dimensions or on a wide log range.
     #[must_use]
     pub fn step(mut self, share: f64) -> Self {
-        self.settings.step = share;
+        self.settings.step = Some(share);
         self
     }
 
@@ -153,7 +155,10 @@ impl Minimizer {
     /// The strategy alone, for a loop of your own. Limits and checkpoints do not apply to it.
     pub fn strategy(&self) -> Result<Cmaes, Error> {
         let Settings { step, population, .. } = self.settings;
-        require(step > 0.0 && step <= 1.0, "the step must be above 0 and at most 1")?;
+        require(
+            step.is_none_or(|step| step > 0.0 && step <= 1.0),
+            "the step must be above 0 and at most 1",
+        )?;
         let usable =
             population.is_none_or(|count| (MIN_POPULATION..=MAX_POPULATION).contains(&count));
         require(

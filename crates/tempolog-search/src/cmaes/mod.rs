@@ -17,13 +17,13 @@ pub use self::minimizer::{Minimizer, Minimum};
 use self::rates::Rates;
 use self::score::Score;
 use crate::error::require;
-use crate::{Error, Space};
+use crate::{Error, Range, Scale, Space};
 
 const MIN_POPULATION: usize = 4;
 const MAX_POPULATION: usize = 10_000;
 
-/// The standard deviation, as a share of each range, with which a restart begins at least.
-const RESTART_STEP: f64 = 0.2;
+/// The standard deviation, as a share of a range, that explores all of it.
+const WIDE_STEP: f64 = 0.2;
 
 /// The growth of the step after a generation that is mostly on a plateau.
 const WIDENING: f64 = 1.5;
@@ -48,7 +48,8 @@ const WIDENING: f64 = 1.5;
 pub struct Cmaes {
     space: Space,
     start: Vec<f64>,
-    step: f64,
+    /// The first standard deviation along each range.
+    steps: Vec<f64>,
     target: Option<f64>,
     state: State,
     generation: Generation,
@@ -126,17 +127,19 @@ impl Cmaes {
         // An even population divides between two threads.
         let usual = (4 + (3.0 * (start.len() as f64).ln()) as usize).next_multiple_of(2);
         let mean: Vec<f64> = space.shares(&start).map(unfold).collect();
+        let step = |&range| settings.step.unwrap_or_else(|| first_step(range, start.len()));
+        let steps: Vec<f64> = space.ranges().iter().map(step).collect();
         let state = State {
             random: Xoshiro256PlusPlus::seed_from_u64(settings.seed),
-            gaussian: Gaussian::new(mean.clone(), settings.step),
+            gaussian: Gaussian::new(mean.clone(), &steps),
             foothold: mean,
             population: settings.population.unwrap_or(usual),
             restarts: 0,
             records: [Score::FAILED; 2],
             stalled: 0,
         };
-        let (step, generation) = (settings.step, Generation::default());
-        let mut strategy = Self { space, start, step, target, state, generation };
+        let mut strategy =
+            Self { space, start, steps, target, state, generation: Generation::default() };
         strategy.sample();
         strategy
     }
@@ -172,12 +175,15 @@ impl Cmaes {
         }
     }
 
-    /// Looks more closely around a better point if one was seen, and else further afield.
+    /// Looks more closely around a better point if one was seen, and else further afield: by
+    /// longer steps, and then by wandering.
     fn leave_plateau(&mut self, level: Score) {
         let state = &mut self.state;
         if state.records[0] < level {
             state.gaussian.move_to(&state.foothold);
             state.gaussian.scale(1.0 / WIDENING);
+        } else if state.gaussian.is_widest() {
+            state.gaussian.move_to(&state.gaussian.place(&self.generation.draws[0]));
         } else {
             state.gaussian.scale(WIDENING);
         }
@@ -225,17 +231,29 @@ impl Cmaes {
     fn restart(&mut self) {
         let state = &mut self.state;
         state.restarts = state.restarts.saturating_add(1);
-        let from = if state.restarts.is_multiple_of(2) {
-            self.space.random_point(state.random.random())
+        let (from, growth) = if state.restarts.is_multiple_of(2) {
+            (self.space.random_point(state.random.random()), f64::INFINITY)
         } else {
-            self.start.clone()
+            (self.start.clone(), f64::from(state.restarts).exp2())
         };
-        let mean = self.space.shares(&from).map(unfold).collect();
-        state.gaussian = Gaussian::new(mean, self.step.max(RESTART_STEP));
+        let steps: Vec<f64> =
+            self.steps.iter().map(|&step| (growth * step).min(WIDE_STEP.max(step))).collect();
+        state.gaussian = Gaussian::new(self.space.shares(&from).map(unfold).collect(), &steps);
         state.population = (2 * state.population).min(MAX_POPULATION);
         state.records = [Score::FAILED; 2];
         state.stalled = 0;
     }
+}
+
+/// A step that is too small grows within a few generations, while one that is too large loses a
+/// good start. So the length of a whole move is bounded: by half a range, and on log scales, which
+/// tend to be generous, by a factor of four.
+fn first_step(range: Range, dimension: usize) -> f64 {
+    let length = match range.scale() {
+        Scale::Linear => 0.5,
+        Scale::Log => (4.0_f64.ln() / (range.high().ln() - range.low().ln())).min(0.5),
+    };
+    (length / (dimension as f64).sqrt()).min(WIDE_STEP)
 }
 
 /// The rank of each score, those that tie sharing the mean of their places.

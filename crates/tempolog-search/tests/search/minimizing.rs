@@ -15,8 +15,10 @@ fn rosenbrock(x: &[f64]) -> f64 {
 /// `peer` is the median, over 15 seeds, of the evaluations that `cma` 4.6.0 needs to reach 1e-8:
 /// `cma.fmin2(f, [3] * n, 2, {"ftarget": 1e-8}, restarts=9)`.
 fn assert_keeps_up(function: fn(&[f64]) -> f64, dimension: usize, peer: u64) {
-    let search =
-        Minimizer::new(cube(dimension, -10.0, 10.0)).start(vec![3.0; dimension]).target(1e-8);
+    let search = Minimizer::new(cube(dimension, -10.0, 10.0))
+        .start(vec![3.0; dimension])
+        .step(0.1)
+        .target(1e-8);
     let evaluations = |seed| {
         let found = search.clone().seed(seed).run(&function, &serial()).unwrap();
         assert_eq!(found.stop, Stop::Target);

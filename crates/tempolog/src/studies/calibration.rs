@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use tempolog_search::{Minimizer, Queue, Range, Space, Stop};
-use tempolog_text::rounded;
 
 use super::constraints::{self, Operand};
 use super::evaluator::Evaluator;
-use super::{Bounds, Study, as_object, names, put};
+use super::{Bounds, Study, as_object, doubts, names, put};
 use crate::{Error, Result};
 
 /// What [`Study::calibrate`] searches, and for how long.
@@ -173,21 +172,7 @@ impl Study {
         }
         let found = search.run(&evaluator, queue)?;
 
-        let mut warnings = Vec::new();
-        for (k, (name, range)) in names.iter().zip(space.ranges()).enumerate() {
-            if range.clamp(wanted[k]) != wanted[k] {
-                let (from, to) = (rounded(wanted[k]), rounded(start[k]));
-                warnings.push(format!(
-                    "`{name}` is {from}, outside its range, so the search started from {to}"
-                ));
-            }
-            if found.stop != Stop::Target && !(0.001..=0.999).contains(&range.share(found.point[k]))
-            {
-                warnings.push(format!(
-                    "`{name}` ended at an end of its range; a wider one may do better"
-                ));
-            }
-        }
+        let mut warnings = doubts::about_ranges(&names, &space, &wanted, &found);
         if let Some(cause) = &found.first_failure {
             let (failures, all) = (found.failures, found.evaluations);
             warnings.push(format!("{failures} of {all} evaluations failed; the first: {cause}"));
@@ -198,6 +183,8 @@ impl Study {
             warnings.extend(
                 cause.map(|cause| format!("the violation was infinite at every point: {cause}")),
             );
+        } else if whole {
+            warnings.extend(doubts::about_tolerance(self, &names, &found, queue));
         }
         let itemised = whole && self.conditions.len() > 1;
         Ok(Calibrated {

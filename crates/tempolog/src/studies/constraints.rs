@@ -125,7 +125,7 @@ mod tests {
             Constraint::at_most(vec![-2.0, 0.0], -3.0),
             Constraint::at_most(vec![2.0, -0.25], 2.0),
         ];
-        assert_eq!(read("1 <= 2*(a - 1) <= [B-C]/other").unwrap(), expected);
+        assert_eq!(read("1 <= 2*(a - 1) <= [B-C]/[other]").unwrap(), expected);
     }
 
     #[test]

@@ -108,12 +108,8 @@ impl<'a> Evaluator<'a> {
         let conditions = &setup.study.conditions;
         if conditions.is_empty() {
             return Err(Error::input("a study needs at least one condition"));
-        } else if conditions.len() > Study::MAX_CONDITIONS {
-            return Err(Error::limit(format!(
-                "a study is limited to {} conditions",
-                Study::MAX_CONDITIONS
-            )));
         }
+        Study::check_size(conditions.len())?;
         let mut experiments: Vec<Experiment> = Vec::new();
         for (position, condition) in conditions.iter().enumerate() {
             let experiment = Experiment::new(condition, position, &setup)?;

@@ -6,6 +6,7 @@ use tempolog_polyhedra::Domain;
 use tempolog_reaction::Symbol;
 use tempolog_simulate::{Options, Runner, Simulator};
 use tempolog_solver::Objective;
+use tempolog_syntax::ltl::{Formula, FormulaKind};
 use tempolog_text::shortest;
 use tempolog_trace::Trace;
 
@@ -54,6 +55,8 @@ impl Experiment {
             }
             query = Query::new(&condition.formula, &limits.abstract_constants(true))?;
             objective = query.objective().cloned().unwrap_or_default();
+        } else if let Some(formula) = projected(&query, &objective).filter(|_| setup.graded) {
+            query = Query::from_formula(formula, &condition.formula, &limits)?;
         }
         Ok(Self {
             name: condition.name.clone().unwrap_or_else(|| format!("condition {}", position + 1)),
@@ -120,6 +123,17 @@ impl Experiment {
     fn spare(&self) -> MutexGuard<'_, Vec<Runner>> {
         self.spare.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// The formula with the variables that have no objective quantified, if there are any. The solver
+/// can then drop them early, instead of building a domain of which only a shadow is measured.
+fn projected(query: &Query, objective: &Objective) -> Option<Formula> {
+    let mut others = query.variables().to_vec();
+    others.retain(|name| objective.goals().all(|goal| goal.0 != name));
+    let formula = query.formula();
+    (!others.is_empty()).then(|| {
+        Formula::new(FormulaKind::Exists(others, Box::new(formula.clone())), formula.span())
+    })
 }
 
 /// `Time = c → …` holds vacuously if there is no such point, which a search would take for success.

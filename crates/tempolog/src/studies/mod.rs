@@ -22,6 +22,7 @@
 mod calibration;
 mod condition;
 mod constraints;
+mod doubts;
 mod evaluator;
 mod experiment;
 mod file;
@@ -103,6 +104,16 @@ impl Study {
             model.set_initial(self.find(name)?, finite(name, *value)?)?;
         }
         Ok(model)
+    }
+
+    fn check_size(conditions: usize) -> Result<()> {
+        if conditions > Self::MAX_CONDITIONS {
+            return Err(Error::limit(format!(
+                "a study is limited to {} conditions",
+                Self::MAX_CONDITIONS
+            )));
+        }
+        Ok(())
     }
 
     /// The quantity of this name, which may be in brackets as in a formula.

@@ -64,6 +64,16 @@ fn a_hopeless_search_says_why() {
 }
 
 #[test]
+fn a_fit_to_the_integrators_error_is_doubted() {
+    let warnings = |options| {
+        let start = "calibrate min([A],[x]) decay.bc --time 1 --objective x=0.001 --set k=6.5 --search k=1:20";
+        sandbox().run(&words(&format!("{start} --target 1e-8 --method explicit {options}"))).stderr
+    };
+    assert_eq!(warnings(""), "");
+    assert!(warnings("--rtol 0.01").contains("tighter tolerance"));
+}
+
+#[test]
 fn mistakes_are_refused_before_any_work() {
     let sandbox = sandbox();
     let endings = [
@@ -77,5 +87,5 @@ fn mistakes_are_refused_before_any_work() {
     let mut messages = endings.map(|end| refusal(&sandbox, &format!("{HALF_LIFE} {end}"))).concat();
     messages += &refusal(&sandbox, "calibrate min([A],[x]) decay.bc --time 1 --search k=0:1");
     messages += &refusal(&sandbox, "calibrate decay.bc --time 1 --search k=0:1");
-    insta::assert_snapshot!(messages, @"");
+    insta::assert_snapshot!(messages);
 }

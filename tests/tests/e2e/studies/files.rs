@@ -83,7 +83,8 @@ fn errors_point_at_their_place() {
 fn extreme_files_are_refused() {
     let deep = format!("{SMALL}set = {}", "[".repeat(100_000));
     let many = format!("{SMALL}{}", "[[condition]]\n".repeat(1001));
-    for (file, status) in [(deep, "[2]"), (many, "[3]")] {
+    let large = format!("{SMALL}{}", "#".repeat(5 << 20));
+    for (file, status) in [(deep, "[2]"), (many, "[3]"), (large, "[3]")] {
         assert!(
             refusal(sandbox().write("a.toml", file), "scan a.toml --vary u=1").starts_with(status)
         );

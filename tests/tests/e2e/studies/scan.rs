@@ -20,7 +20,7 @@ fn a_response_curve_follows_the_closed_form() {
 
 #[test]
 fn pieces_ranges_and_empty_domains_shape_the_table() {
-    insta::assert_snapshot!(scan("(x=[u]|x=5)&y>=[u]&[u]>0 decay.bc --vary u=0:2:3"), @"");
+    insta::assert_snapshot!(scan("(x=[u]|x=5)&y>=[u]&[u]>0 decay.bc --vary u=0:2:3"));
 }
 
 #[test]
@@ -30,12 +30,12 @@ fn an_objective_gives_degrees_and_a_closed_formula_its_truth() {
         "[plane]>=2 decay.bc",
         "[plane]>=2 decay.bc --abstract",
     ];
-    insta::assert_snapshot!(tables.map(|start| scan(&format!("{start} --vary u=0:1:2"))).concat(), @"");
+    insta::assert_snapshot!(tables.map(|start| scan(&format!("{start} --vary u=0:1:2"))).concat());
 }
 
 #[test]
 fn values_can_move_one_at_a_time() {
-    insta::assert_snapshot!(scan("x=[plane] decay.bc --vary u=2,3 v=5 --separately --json"), @"");
+    insta::assert_snapshot!(scan("x=[plane] decay.bc --vary u=2,3 v=5 --separately --json"));
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn mistakes_are_refused_before_any_work() {
         "--vary k=1 u=1 v=1 --plot a.svg",
     ];
     let message = |end| refusal(&sandbox, &format!("scan min([A],[low]) decay.bc --time 1 {end}"));
-    insta::assert_snapshot!(endings.map(message).concat(), @"");
+    insta::assert_snapshot!(endings.map(message).concat());
 }
 
 #[test]

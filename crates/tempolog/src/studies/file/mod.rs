@@ -39,8 +39,15 @@ pub struct StudyFile {
 }
 
 impl StudyFile {
+    /// The largest file that is read.
+    pub const MAX_BYTES: usize = 4 << 20;
+
     /// Reads a study, with the model and formulas that it names. An unknown key is an error.
     pub fn read(source: &Source) -> Result<Self> {
+        if source.bytes().len() > Self::MAX_BYTES {
+            let (name, limit) = (source.name(), Self::MAX_BYTES >> 20);
+            return Err(Error::limit(format!("{name}: a study file is limited to {limit} MiB")));
+        }
         let mut text = source.text().into_owned();
         // Pasted text has curly quotes and the like, but a file that is sound keeps its own.
         if parse::<schema::Header>(&text).is_err() {
@@ -117,6 +124,7 @@ impl Reader<'_> {
                 "no condition takes this objective, since each has its own formula",
             ));
         }
+        Study::check_size(file.condition.len())?;
         if file.condition.is_empty() {
             return Ok(vec![self.condition(file.complete(schema::Condition::default()))?]);
         }

@@ -1,0 +1,55 @@
+//! Reasons to doubt the result of a calibration.
+
+use tempolog_search::{Minimum, Queue, Space, Stop};
+use tempolog_text::rounded;
+
+use super::Study;
+use super::evaluator::Evaluator;
+
+/// The relative tolerance at which the best point is simulated again.
+const STRICT: f64 = 1e-9;
+
+/// Starts outside their ranges, and values that a range held back.
+pub(super) fn about_ranges(
+    names: &[String],
+    space: &Space,
+    start: &[f64],
+    found: &Minimum,
+) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (k, (name, range)) in names.iter().zip(space.ranges()).enumerate() {
+        if range.clamp(start[k]) != start[k] {
+            let value = rounded(start[k]);
+            warnings.push(format!(
+                "`{name}` is {value}, outside its range, so the search started from the nearest end"
+            ));
+        }
+        let moved = found.found_at > 0 && found.stop != Stop::Target;
+        if moved && !(0.001..=0.999).contains(&range.share(found.point[k])) {
+            warnings
+                .push(format!("`{name}` ended at an end of its range; a wider one may do better"));
+        }
+    }
+    warnings
+}
+
+/// A search exploits whatever lowers the violation, the integrator's error included.
+pub(super) fn about_tolerance(
+    study: &Study,
+    names: &[String],
+    found: &Minimum,
+    queue: &Queue,
+) -> Option<String> {
+    let mut strict = study.clone();
+    for condition in &mut strict.conditions {
+        condition.options = condition.options.clone().rtol(STRICT);
+    }
+    // The violation has the formula's units, so the first finite one gives the scale.
+    let first = found.history.iter().map(|entry| entry.1).find(|value| value.is_finite())?;
+    let again =
+        Evaluator::graded(&strict, names, queue).ok()?.total(&found.point, found.found_at).ok()?;
+    (again > 1.1 * found.value + 0.01 * first && first > 0.0).then(|| {
+        let again = rounded(again);
+        format!("at a tighter tolerance the violation of these values is {again}; search with a lower --rtol")
+    })
+}
