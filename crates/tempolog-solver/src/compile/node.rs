@@ -154,6 +154,17 @@ impl Node {
         }
     }
 
+    /// Whether its value at a point always holds its value at the next, as that of an `F` does.
+    pub(crate) fn only_shrinks(&self) -> bool {
+        match &self.kind {
+            Kind::Sweep(sweep) => sweep.cuts.is_false(),
+            Kind::All(_) | Kind::Any(_) | Kind::Exists(..) => {
+                self.kind.operands().all(Self::only_shrinks)
+            }
+            _ => self.is_steady(),
+        }
+    }
+
     pub(crate) fn all(parts: Vec<Self>) -> Self {
         Self::junction(parts, true)
     }

@@ -56,6 +56,21 @@ impl Run<'_> {
         Ok(rows)
     }
 
+    /// The points of `care` at which a half-space may be looser than at all since the last of `asked`.
+    pub(super) fn records(
+        &self,
+        atom: &Atom,
+        row: &Row,
+        care: &Bits,
+        asked: &Bits,
+    ) -> Option<Bits> {
+        let lane = self
+            .lanes(std::slice::from_ref(atom), care)
+            .pop()
+            .filter(|lane| lane.op != Op::Equal)?;
+        Some(lane.records(row, care, asked))
+    }
+
     fn lanes<'a>(&'a self, atoms: &'a [Atom], care: &'a Bits) -> Vec<Lane<'a>> {
         let lane = |atom: &'a Atom| {
             let Normal::Fixed(form) = &atom.normal else { return None };
@@ -78,7 +93,8 @@ impl Run<'_> {
             let points = std::iter::successors(demand.care.last_in(row.from, row.to), earlier);
             return self.constrain_each(atoms, row, points, demand, rows);
         }
-        let horizon = demand.horizon.filter(|_| lanes.len() == atoms.len());
+        let horizon =
+            demand.horizon.filter(|_| lanes.len() == atoms.len()).map(|horizon| horizon.last);
         let mut candidates = Candidates::new(lanes, row, horizon);
         let are_alike = horizon.is_some_and(|horizon| horizon <= row.from) && row.from < row.to;
         match are_alike.then(|| candidates.sorted()).flatten() {

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 use tempolog_polyhedra::Op;
 use tempolog_polyhedra::engine::Form;
 
+use super::bits::{Bits, WORD, span_mask};
 use super::scan::Scan;
 use super::table::Row;
 
@@ -49,6 +50,34 @@ impl Lane<'_> {
     #[inline]
     fn is_surely_no_looser(&self, own: f64, other: f64) -> bool {
         own + 2.0 * self.slack <= other
+    }
+
+    /// Goes forward through the row's points of `care`, starting afresh at each point of `asked`,
+    /// and keeps those that may be looser than all before.
+    pub(super) fn records(&self, row: &Row, care: &Bits, asked: &Bits) -> Bits {
+        let sign = if self.is_upper() { 1.0 } else { -1.0 };
+        let (mut records, mut best) = (care.cleared(), f64::NEG_INFINITY);
+        for index in row.from / WORD..=row.to / WORD {
+            let restarts = asked.words()[index];
+            let loosest = || sign * self.bounds.range_of_word(index)[usize::from(self.is_upper())];
+            if restarts == 0 && self.is_surely_no_looser(loosest(), best) {
+                continue;
+            }
+            let mut points = (care.words()[index] | restarts) & span_mask(index, row.from, row.to);
+            while points != 0 {
+                let point = index * WORD + points.trailing_zeros() as usize;
+                points &= points - 1;
+                if asked.contains(point) {
+                    best = f64::NEG_INFINITY;
+                }
+                let looseness = sign * self.bounds.at(point);
+                if care.contains(point) && !self.is_surely_no_looser(looseness, best) {
+                    records.insert(point, point);
+                    best = best.max(looseness);
+                }
+            }
+        }
+        records
     }
 
     /// Keeps in `window` the bounds that may be at least as loose as `bound`, or looser if `beyond`.

@@ -23,7 +23,7 @@ use tempolog_polyhedra::Budget;
 use tempolog_polyhedra::engine::Polyhedron;
 use tempolog_trace::Trace;
 
-use crate::compile::node::{Kind, Node, Test};
+use crate::compile::node::{Atom, Kind, Node, Test};
 use crate::compile::terms::Terms;
 use crate::error::Result;
 use bits::Bits;
@@ -46,11 +46,18 @@ pub(crate) struct Run<'a> {
 struct Demand<'a> {
     /// The points that matter. At any other, a row may be wrong.
     care: &'a Bits,
-    /// Set when the rows will be carried back in time, as `F` does, to points up to this one.
-    ///
-    /// Within one row of the context, a piece may then be left out if a larger one comes later, or
-    /// comes anywhere from the horizon on.
-    horizon: Option<usize>,
+    /// Set when the rows will be carried back in time, as `F` does.
+    horizon: Option<Horizon<'a>>,
+}
+
+/// The points that rows will be carried back to.
+///
+/// Within one row of the context, a piece may then be left out if a larger one comes later, or
+/// comes earlier with none of these points after it up to the piece's own.
+#[derive(Clone, Copy)]
+struct Horizon<'a> {
+    asked: &'a Bits,
+    last: usize,
 }
 
 impl<'a> Demand<'a> {
@@ -81,6 +88,11 @@ impl Outline {
             first,
             last,
         })
+    }
+
+    /// The demand at the points of `care` on what is carried back to its own.
+    fn carrying<'a>(&'a self, care: &'a Bits) -> Demand<'a> {
+        Demand { care, horizon: Some(Horizon { asked: &self.care, last: self.last }) }
     }
 
     fn rows(&self, to: usize) -> Vec<Row> {
@@ -157,6 +169,11 @@ impl<'a> Run<'a> {
         for part in closed {
             held = Some(self.truth(part, held.as_ref().unwrap_or(demand.care))?);
         }
+        if let (Some(horizon), [row], Some(atom)) = (demand.horizon, &rows[..], only_rival(open)) {
+            held = self
+                .records(atom, row, held.as_ref().unwrap_or(demand.care), horizon.asked)
+                .or(held);
+        }
         let care = held.as_ref().unwrap_or(demand.care);
         // A piece can be left out for a later one only once nothing more depends on the time.
         let last_moving = open.iter().rposition(|part| !part.is_steady()).unwrap_or(0);
@@ -210,4 +227,12 @@ impl<'a> Run<'a> {
         }
         self.compact(rows, demand)
     }
+}
+
+/// The one constraint that may favour a later point, where every other part favours an earlier one.
+fn only_rival(parts: &[Node]) -> Option<&Atom> {
+    let mut rivals = parts.iter().filter(|part| !part.only_shrinks());
+    let (Kind::Atoms(atoms), None) = (&rivals.next()?.kind, rivals.next()) else { return None };
+    let looks_ahead = parts.iter().any(|part| !part.is_local());
+    atoms.first().filter(|_| atoms.len() == 1 && looks_ahead)
 }

@@ -22,8 +22,8 @@ impl Run<'_> {
         outline: &Outline,
     ) -> Result<Vec<Row>> {
         let point = outline.first;
-        let demand = Demand { care: &self.suffix(point), horizon: Some(point) };
-        let cuts = self.rows(&sweep.cuts, outline.rows(self.len - 1), demand)?;
+        let later = self.suffix(point);
+        let cuts = self.rows(&sweep.cuts, outline.rows(self.len - 1), outline.carrying(&later))?;
         let cuts = prune(cuts.into_iter().map(|cut| cut.piece).collect(), self.budget)?;
         Ok(rows_at(
             difference(pieces_at(context, point), &cuts.iter().collect::<Vec<_>>(), self.budget)?,
@@ -40,11 +40,7 @@ impl Run<'_> {
             pieces.extend(sweep.initial.then(|| piece.clone()));
             allowed.extend((from <= end).then_some(Row { piece, from, to: end }));
         }
-        let adds = self.rows(
-            &sweep.adds,
-            allowed,
-            Demand { care: &self.suffix(point), horizon: Some(point) },
-        )?;
+        let adds = self.rows(&sweep.adds, allowed, outline.carrying(&self.suffix(point)))?;
         pieces.extend(adds.into_iter().map(|row| row.piece));
         Ok(rows_at(prune(pieces, self.budget)?, point))
     }

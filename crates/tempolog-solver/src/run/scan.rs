@@ -68,6 +68,11 @@ impl<'a> Scan<'a> {
         }
     }
 
+    /// The least and the greatest value in the word at `index`.
+    pub(super) fn range_of_word(&self, index: usize) -> [f64; 2] {
+        self.levels()[0][index]
+    }
+
     #[inline]
     fn word_range(&self, index: usize, mut points: u64) -> [f64; 2] {
         let mut range = NOTHING;

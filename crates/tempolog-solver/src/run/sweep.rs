@@ -88,11 +88,7 @@ impl Run<'_> {
         let runs_out = sweep.initial && reached.contains(end) && !breaks.contains(end);
         let reached = if sweep.cuts_win { reached.and_not(&breaks) } else { reached };
 
-        let mut adds = self.rows(
-            &sweep.adds,
-            stretches,
-            Demand { care: &reached, horizon: Some(outline.last) },
-        )?;
+        let mut adds = self.rows(&sweep.adds, stretches, outline.carrying(&reached))?;
         adds.extend(runs_out.then(|| Row { piece: outline.hull.clone(), from: end, to: end }));
         adds.retain_mut(|row| {
             reached.last_in(row.from, row.to).map(|last| row.to = last).is_some()
@@ -149,9 +145,9 @@ impl Run<'_> {
 
     fn sweep_with_cuts(&self, sweep: &Sweep, outline: &Outline) -> Result<Vec<Row>> {
         let (end, later) = (self.len - 1, self.suffix(outline.first));
-        let horizon = sweep.only_cuts().then_some(outline.last);
-        let mut cuts =
-            self.rows(&sweep.cuts, outline.rows(end), Demand { care: &later, horizon })?;
+        let demand =
+            if sweep.only_cuts() { outline.carrying(&later) } else { Demand::each(&later) };
+        let mut cuts = self.rows(&sweep.cuts, outline.rows(end), demand)?;
         let mut adds = self.rows(&sweep.adds, outline.rows(end), Demand::each(&later))?;
         if sweep.cuts_win && !adds.is_empty() {
             adds = self.subtract(adds, &cuts, &later)?;

@@ -40,6 +40,16 @@ const ON_AXES: &[&str] =
 const OBLIQUE: &[&str] =
     &["x ~ y + 0.3", "[A] + 0.1 ~ 2*x + z", "[B]*x ~ y + [A]", "[A] ~ z", "[B] ~ x - y"];
 
+/// Ways to put a constraint `#` before the rest `@` of a sequence.
+const STEPS: &[&str] = &[
+    "F(# & @)",
+    "F(# & @)",
+    "F(# & X(@))",
+    "F([B] > 0.2 & # & @)",
+    "(([B] < 1) U (# & @))",
+    "G(# | !@)",
+];
+
 fn formulas(atoms: Vec<&'static str>, depth: u32) -> impl Strategy<Value = String> {
     let signs = select(&["<", "<=", "<=", "=", ">=", ">=", ">", "!="][..]);
     let atoms = (select(atoms), signs).prop_map(|(atom, sign)| atom.replace('~', sign));
@@ -80,6 +90,17 @@ proptest! {
     #[test]
     fn formulas_on_axes_on_a_longer_trace(formula in formulas([CLOSED, ON_AXES].concat(), 4), trace in traces(10..30)) {
         agrees(&formula, &trace)?;
+    }
+
+    #[test]
+    fn sequences_of_thresholds(
+        steps in prop::collection::vec((select(ON_AXES), select(&["<", "<=", ">=", ">"][..]), select(STEPS)), 2..5),
+        trace in traces(60..140),
+    ) {
+        let nest = |later: &str, (atom, sign, step): (&str, &str, &str)| step.replace('#', &atom.replace('~', sign)).replace('@', later);
+        let formula = steps.into_iter().fold("true".to_owned(), |later, step| nest(&later, step));
+        let wanted = algorithm_one::domains(&parse(&formula).unwrap(), &trace).swap_remove(0);
+        prop_assert!(same_set(&domain(&formula, &trace), &wanted), "{}", formula);
     }
 
     #[test]
