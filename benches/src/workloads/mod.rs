@@ -6,6 +6,7 @@ mod oscillation;
 mod polyhedra;
 mod queries;
 mod reaction;
+mod search;
 mod simulate;
 mod solver;
 mod trace;
@@ -21,6 +22,7 @@ pub fn all() -> impl Iterator<Item = &'static Workload> {
         polyhedra::ALL,
         queries::ALL,
         reaction::ALL,
+        search::ALL,
         solver::ALL,
         simulate::ALL,
         trace::ALL,
