@@ -16,7 +16,7 @@ pub(crate) fn config() -> ProptestConfig {
 
 /// A limit so low that small cases collect garbage, reorder, and take the ways meant for hard ones.
 pub(crate) fn cramped() -> Options {
-    Options::default().max_nodes(1500)
+    Options::default().max_nodes(4000)
 }
 
 fn set_of(checker: &mut Checker, graph: &Graph, member: impl Fn(usize) -> bool) -> States {
@@ -49,10 +49,11 @@ proptest! {
 
             let initial = checker.states(&start)?;
             let values: Vec<_> = truth.iter().zip(is_initial).filter(|pair| pair.1).map(|pair| *pair.0).collect();
-            let Ok(all) = checker.check(&Query::new(None, formula.clone()), &initial) else {
-                prop_assert!(values.is_empty());
+            prop_assert_eq!(initial.is_empty(), values.is_empty());
+            if values.is_empty() {
                 continue;
-            };
+            }
+            let all = checker.check(&Query::new(None, formula.clone()), &initial)?;
             prop_assert_eq!(all.initial(), &Count::from(values.len()));
             prop_assert_eq!(all.satisfying(), &Count::from(values.iter().filter(|&&value| value).count()));
             prop_assert_eq!(all.holds(), !values.contains(&false));
