@@ -195,7 +195,7 @@ impl Options {
         Self { locate_extrema, ..self }
     }
 
-    /// Removes the turns that are within ten tolerances, so that a steady state has no peaks.
+    /// Removes the turns that are within the integrator's error, so that a steady state has no peaks.
     pub fn flatten_ripples(self, flatten_ripples: bool) -> Self {
         Self { flatten_ripples, ..self }
     }

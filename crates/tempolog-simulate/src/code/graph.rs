@@ -261,6 +261,16 @@ impl Graph {
         ids[0]
     }
 
+    /// Whether a node's moving part has a difference, or a function that may act as one.
+    pub(crate) fn may_cancel(&self, id: Id) -> bool {
+        let is_negative = |id| self.as_number(id).is_some_and(|value| value < 0.0);
+        self.moving_cone(&[id]).into_iter().any(|id| match self.node(id) {
+            Node::Apply(Op::Subtract | Op::Remainder | Op::Call(_), _) => true,
+            Node::Apply(Op::Add | Op::Multiply, [a, b, _]) => is_negative(a) || is_negative(b),
+            _ => false,
+        })
+    }
+
     /// The nodes that `roots` depend on, themselves included, operands first.
     pub(crate) fn cone(&self, roots: &[Id]) -> Vec<Id> {
         self.walk(roots, |_| true)

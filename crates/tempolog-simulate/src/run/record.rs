@@ -10,8 +10,11 @@ use crate::{Error, Method, TimeCourse};
 const SAME_TIME: f64 = 1e-12;
 /// The values before a jump are recorded this share of the time earlier.
 const JUMP_WIDTH: f64 = 1e-9;
-/// A turn by less than this many tolerances is the integrator's noise.
+/// A turn by less than this many tolerances is the integrator's noise, in a model of one variable.
 const NOISE: f64 = 10.0;
+
+/// A computed signal has no absolute tolerance. Below this share of its largest value, its noise stays.
+const COMPUTED_FLOOR: f64 = 1e-4;
 
 /// Why a point is recorded, from the weakest reason to the strongest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -208,16 +211,18 @@ impl Recorder {
             return;
         }
         let (probe, options) = (&system.outputs, &system.options);
+        // The error is bounded in the mean square, so one variable may carry the share of all.
+        let noise = NOISE * (system.names.len().max(1) as f64).sqrt();
         for (values, source) in self.course.columns.iter_mut().zip(&probe.sources) {
+            let largest = || values.iter().fold(0.0, |top, value| value.abs().max(top));
             let absolute = match source {
                 Source::Steady => continue,
                 Source::Variable(read) => machine.absolute.as_flattened()[probe.reads[*read]],
                 // A difference of large values is as noisy as they are.
-                Source::Computed => {
-                    options.rtol * values.iter().fold(0.0, |top, v| v.abs().max(top))
-                }
+                Source::Computed { cancels: true } => options.rtol * largest(),
+                Source::Computed { cancels: false } => COMPUTED_FLOOR * options.rtol * largest(),
             };
-            let band = |value: f64| NOISE * (absolute + options.rtol * value.abs());
+            let band = |value: f64| noise * (absolute + options.rtol * value.abs());
             ripples::flatten(&self.course.times, &self.instants, values, band);
         }
     }

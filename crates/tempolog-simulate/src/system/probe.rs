@@ -28,7 +28,8 @@ pub(crate) enum Source {
     Steady,
     /// It is the variable at this place in [`Probe::reads`].
     Variable(usize),
-    Computed,
+    /// With `cancels`, it may be far smaller than the values that it comes from.
+    Computed { cancels: bool },
 }
 
 pub(super) struct ProbeDraft {
@@ -45,10 +46,10 @@ impl ProbeDraft {
         let source = |&id: &Id| match place(id).map(|place| reads.binary_search(&place)) {
             Some(Ok(read)) => Source::Variable(read),
             _ if graph.is_steady(id) => Source::Steady,
-            _ => Source::Computed,
+            _ => Source::Computed { cancels: graph.may_cancel(id) },
         };
         let sources: Vec<Source> = nodes.iter().map(source).collect();
-        let plain = !sources.contains(&Source::Computed);
+        let plain = !sources.iter().any(|source| matches!(source, Source::Computed { .. }));
         let timed = nodes.iter().any(|&id| graph.moves_with_time(id));
         let curved = !plain
             && graph.gradients(&nodes, |_| true).is_none_or(|gradients| {

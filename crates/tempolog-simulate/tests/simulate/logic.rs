@@ -72,6 +72,14 @@ fn a_faint_oscillation_above_the_tolerance_is_kept() {
 }
 
 #[test]
+fn a_computed_total_keeps_its_peaks_far_below_its_start() {
+    let model = biocham(&format!(
+        "{CIRCLE} MA(10) for A => _. present(A,1e6). macro(total,1e-15*([A]+[X]+2))."
+    ));
+    assert_near(&peaks(&run(&model, "total", &for_logic(14.0)), 0), &[TAU, 2.0 * TAU], 1e-3);
+}
+
+#[test]
 fn a_jump_in_one_signal_makes_no_peak_in_another() {
     let model = biocham(
         "MA(1e-4) for A => _. present(A). parameter(k,0). macro(saw,Time-k). add_event(Time >= k+3, k, k+3).",
