@@ -44,6 +44,9 @@ pub(super) fn lower(
     variables: &[&str],
     generic_relations: bool,
 ) -> Result<(Node, Terms)> {
+    if formula.subformulas().nth(MOST_NODES).is_some() {
+        return Err(too_large("ask it in several parts"));
+    }
     let numbered = variables.iter().enumerate().map(|(at, &name)| (name, Argument::Variable(at)));
     let mut scope = Scope { variables: numbered.collect(), signals: None };
     let mut lowering = Lowering {
@@ -70,9 +73,8 @@ impl Lowering {
         use FormulaKind::*;
         self.nodes += 1;
         if self.nodes > MOST_NODES {
-            let message = format!("the formula expands to more than {MOST_NODES} operators");
-            return Err(Error::limit(
-                Diagnostic::new(message).with_help("each nested `<->` doubles it"),
+            return Err(too_large(
+                "each nested `<->` between formulas with variables doubles them",
             ));
         }
         let positive = place.positive;
@@ -282,6 +284,11 @@ impl Lowering {
         // Negating the sweep itself would ask for the body at every later point, not just the first.
         Ok(if place.positive { node } else { Node::new(Kind::Not(Box::new(node))) })
     }
+}
+
+fn too_large(help: &str) -> Error {
+    let message = format!("the formula comes to more than {MOST_NODES} operators");
+    Error::limit(Diagnostic::new(message).with_help(help))
 }
 
 /// The comparisons of which one holds when `comparator` has this truth value.

@@ -33,24 +33,21 @@ impl Run<'_> {
 
     /// `U` and `W`: an `F` of the adds, within what is still allowed at each point.
     pub(super) fn until_at_one_point(&self, sweep: &Sweep, outline: &Outline) -> Result<Vec<Row>> {
-        let (point, end) = (outline.first, self.len - 1);
+        let point = outline.first;
         let (mut allowed, never_cut) = self.allowed_from(sweep, outline)?;
         let mut pieces = Vec::new();
-        for (piece, from) in never_cut {
-            pieces.extend(sweep.initial.then(|| piece.clone()));
-            allowed.extend((from <= end).then_some(Row { piece, from, to: end }));
+        for row in never_cut {
+            pieces.extend(sweep.initial.then(|| row.piece.clone()));
+            // What the last point's cut leaves holds only past the end.
+            allowed.extend((row.from <= row.to).then_some(row));
         }
         let adds = self.rows(&sweep.adds, allowed, outline.carrying(&self.suffix(point)))?;
         pieces.extend(adds.into_iter().map(|row| row.piece));
         Ok(rows_at(prune(pieces, self.budget)?, point))
     }
 
-    /// The pieces that the cuts allow for a while, and those that they never take, each from its point.
-    fn allowed_from(
-        &self,
-        sweep: &Sweep,
-        outline: &Outline,
-    ) -> Result<(Vec<Row>, Vec<(Polyhedron, usize)>)> {
+    /// The pieces that the cuts allow for a while, and those that they never take.
+    fn allowed_from(&self, sweep: &Sweep, outline: &Outline) -> Result<(Vec<Row>, Vec<Row>)> {
         let (mut rows, mut allowed) = (Vec::new(), None::<Union>);
         // Cuts that look ahead cost a pass over the trace each time, so they are solved once.
         let mut window = if sweep.cuts.is_local() { FIRST_WINDOW } else { self.len };
@@ -86,9 +83,10 @@ impl Run<'_> {
             (from, window) = (to + 1, window * WINDOW_GROWTH);
         }
         let mut never_cut = Vec::new();
+        let mut keep = |piece, from| never_cut.push(Row { piece, from, to: self.len - 1 });
         match allowed {
-            Some(mut allowed) => allowed.drain(&mut |piece, from| never_cut.push((piece, from))),
-            None => never_cut.push((outline.hull.clone(), outline.first)),
+            Some(mut allowed) => allowed.drain(&mut keep),
+            None => keep(outline.hull.clone(), outline.first),
         }
         Ok((rows, never_cut))
     }
