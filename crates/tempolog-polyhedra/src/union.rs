@@ -1,6 +1,5 @@
 //! A union that grows and shrinks, at a cost that follows the change and not its size.
 
-use crate::form::Slab;
 use crate::frame::{Frame, UNBOUNDED};
 use crate::index::{BoxIndex, Extent, Search, Visit};
 use crate::polyhedron::Polyhedron;
@@ -97,10 +96,7 @@ impl Union {
         if absorbed {
             return;
         }
-        if let [slab] = piece.slabs.as_mut_slice()
-            && !slab.is_equality()
-            && self.merge_neighbours(slab, &extent, leave)
-        {
+        if self.merge_neighbours(&mut piece, leave) {
             piece.slabs.retain(|slab| !slab.interval.is_whole());
             extent = self.extent(&piece, self.frame.signature(&piece));
         }
@@ -115,10 +111,17 @@ impl Union {
     /// Widens a lone slab over the lone slabs of its form that it touches.
     fn merge_neighbours(
         &mut self,
-        slab: &mut Slab,
-        extent: &Extent,
+        piece: &mut Polyhedron,
         leave: &mut dyn FnMut(Polyhedron, usize),
     ) -> bool {
+        if !matches!(piece.slabs(), [slab] if !slab.is_equality()) {
+            return false;
+        }
+        // Only an unbounded range is across an inverted one, so the search meets no other piece.
+        let inverted =
+            |range| if range == UNBOUNDED { [f64::INFINITY, f64::NEG_INFINITY] } else { range };
+        let ranges = self.frame.ranges(piece).chain([self.frame.signature(piece)]);
+        let (extent, slab) = (&ranges.map(inverted).collect(), &mut piece.slabs[0]);
         let mut widened = false;
         self.index.search(Search::Across, extent, |id| {
             match self.slots.piece(id).map(Polyhedron::slabs) {
