@@ -75,7 +75,12 @@ impl Run<'_> {
         let lane = |atom: &'a Atom| {
             let Normal::Fixed(form) = &atom.normal else { return None };
             let (column, slack) = self.values.floats(atom.bound)?;
-            Some(Lane { form, op: atom.op, bounds: Scan::new(column, atom.shift, care), slack })
+            Some(Lane {
+                form,
+                op: atom.op,
+                bounds: Scan::new(column, atom.shift, care, &self.levels[atom.bound]),
+                slack,
+            })
         };
         atoms.iter().filter_map(lane).collect()
     }

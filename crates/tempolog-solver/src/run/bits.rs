@@ -2,8 +2,9 @@
 
 pub(super) const WORD: usize = 64;
 
-/// A set of the points of one trace. The bits past its end are clear.
-#[derive(Clone, Debug, PartialEq)]
+/// A set of the points of one trace. Words past the stored ones are clear, so that a few early
+/// points cost no memory on a long trace.
+#[derive(Clone, Debug)]
 pub(super) struct Bits {
     words: Vec<u64>,
     len: usize,
@@ -19,7 +20,7 @@ pub(super) fn span_mask(index: usize, from: usize, to: usize) -> u64 {
 
 impl Bits {
     pub(super) fn none(len: usize) -> Self {
-        Self { words: vec![0; len.div_ceil(WORD)], len }
+        Self { words: Vec::new(), len }
     }
 
     /// The empty set on the same trace.
@@ -34,18 +35,31 @@ impl Bits {
     }
 
     pub(super) fn from_words(mut words: Vec<u64>, len: usize) -> Self {
-        if let Some(last) = words.last_mut() {
+        if let Some(last) = words.get_mut((len - 1) / WORD) {
             *last &= span_mask(0, 0, (len - 1) % WORD);
         }
         Self { words, len }
     }
 
     #[inline]
-    pub(super) fn words(&self) -> &[u64] {
-        &self.words
+    pub(super) fn word(&self, index: usize) -> u64 {
+        self.words.get(index).copied().unwrap_or(0)
+    }
+
+    fn store_up_to(&mut self, point: usize) {
+        if self.words.len() <= point / WORD {
+            self.words.resize(point / WORD + 1, 0);
+        }
+    }
+
+    /// The stored words that meet `from..=to`.
+    #[inline]
+    fn indices(&self, from: usize, to: usize) -> std::ops::Range<usize> {
+        from / WORD..self.words.len().min(to / WORD + 1)
     }
 
     pub(super) fn insert(&mut self, from: usize, to: usize) {
+        self.store_up_to(to);
         for index in from / WORD..=to / WORD {
             self.words[index] |= span_mask(index, from, to);
         }
@@ -53,7 +67,7 @@ impl Bits {
 
     #[inline]
     pub(super) fn contains(&self, point: usize) -> bool {
-        self.words[point / WORD] >> (point % WORD) & 1 == 1
+        self.word(point / WORD) >> (point % WORD) & 1 == 1
     }
 
     /// The first point in `from..=to`.
@@ -62,7 +76,7 @@ impl Bits {
         if from > to {
             return None;
         }
-        (from / WORD..to / WORD + 1).find_map(|index| {
+        self.indices(from, to).find_map(|index| {
             let word = self.words[index] & span_mask(index, from, to);
             (word != 0).then(|| index * WORD + word.trailing_zeros() as usize)
         })
@@ -74,7 +88,7 @@ impl Bits {
         if from > to {
             return None;
         }
-        (from / WORD..to / WORD + 1).rev().find_map(|index| {
+        self.indices(from, to).rev().find_map(|index| {
             let word = self.words[index] & span_mask(index, from, to);
             (word != 0).then(|| index * WORD + word.ilog2() as usize)
         })
@@ -99,15 +113,22 @@ impl Bits {
         self.points().nth(self.len / 512 + 1).is_none()
     }
 
-    pub(super) fn combine(mut self, other: &Self, join: impl Fn(u64, u64) -> u64) -> Self {
+    /// Whether it has every point between these two.
+    pub(super) fn fills(&self, from: usize, to: usize) -> bool {
+        (from / WORD..to / WORD + 1)
+            .all(|index| !self.word(index) & span_mask(index, from, to) == 0)
+    }
+
+    fn combine(mut self, other: &Self, join: impl Fn(u64, u64) -> u64) -> Self {
         self.words
             .iter_mut()
             .zip(&other.words)
             .for_each(|(own, &theirs)| *own = join(*own, theirs));
-        Self::from_words(self.words, self.len)
+        self
     }
 
-    pub(super) fn and(self, other: &Self) -> Self {
+    pub(super) fn and(mut self, other: &Self) -> Self {
+        self.words.truncate(other.words.len());
         self.combine(other, |a, b| a & b)
     }
 
@@ -115,11 +136,15 @@ impl Bits {
         self.combine(other, |a, b| a & !b)
     }
 
+    pub(super) fn xor(mut self, other: &Self) -> Self {
+        self.words.resize(self.words.len().max(other.words.len()), 0);
+        self.combine(other, |a, b| a ^ b)
+    }
+
     /// The points from which the one `shift` ahead, or else the last, is in the set.
     pub(super) fn looking_ahead(&self, shift: usize) -> Self {
         let shift = shift.min(self.len - 1);
-        let word =
-            |index: usize| u128::from(self.words.get(index + shift / WORD).copied().unwrap_or(0));
+        let word = |index: usize| u128::from(self.word(index + shift / WORD));
         let words = (0..self.words.len())
             .map(|index| ((word(index + 1) << WORD | word(index)) >> (shift % WORD)) as u64);
         let mut shifted = Self { words: words.collect(), len: self.len };
@@ -132,8 +157,9 @@ impl Bits {
     /// Adds each point that reaches one of the set, or the end if `past_end`, before any of `cuts`.
     pub(super) fn carried_back(mut self, cuts: &Self, past_end: bool) -> Self {
         let mut carry = past_end;
-        for (word, &cuts) in self.words.iter_mut().zip(&cuts.words).rev() {
-            let mut passes = !cuts;
+        self.store_up_to(self.len - 1);
+        for (index, word) in self.words.iter_mut().enumerate().rev() {
+            let mut passes = !cuts.word(index);
             *word |= passes & u64::from(carry) << (WORD - 1);
             for distance in [1, 2, 4, 8, 16, 32] {
                 *word |= passes & *word >> distance;

@@ -21,6 +21,7 @@ impl Run<'_> {
             Kind::All(parts) => {
                 parts.iter().try_fold(care.clone(), |held, part| self.truth(part, &held))?
             }
+
             Kind::Any(parts) => {
                 let failed = parts.iter().try_fold(care.clone(), |failed, part| {
                     self.truth(part, &failed).map(|held| failed.and_not(&held))
@@ -29,7 +30,7 @@ impl Run<'_> {
             }
             Kind::Iff(sides) => {
                 let (left, right) = (self.truth(&sides[0], care)?, self.truth(&sides[1], care)?);
-                left.combine(&right, |a, b| !(a ^ b)).and(care)
+                care.clone().and_not(&left.xor(&right))
             }
             Kind::Not(inner) => care.clone().and_not(&self.truth(inner, care)?),
             Kind::Sweep(sweep) => {

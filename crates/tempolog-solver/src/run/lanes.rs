@@ -58,12 +58,12 @@ impl Lane<'_> {
         let sign = if self.is_upper() { 1.0 } else { -1.0 };
         let (mut records, mut best) = (care.cleared(), f64::NEG_INFINITY);
         for index in row.from / WORD..=row.to / WORD {
-            let restarts = asked.words()[index];
+            let restarts = asked.word(index);
             let loosest = || sign * self.bounds.range_of_word(index)[usize::from(self.is_upper())];
             if restarts == 0 && self.is_surely_no_looser(loosest(), best) {
                 continue;
             }
-            let mut points = (care.words()[index] | restarts) & span_mask(index, row.from, row.to);
+            let mut points = (care.word(index) | restarts) & span_mask(index, row.from, row.to);
             while points != 0 {
                 let point = index * WORD + points.trailing_zeros() as usize;
                 points &= points - 1;

@@ -27,6 +27,7 @@ use crate::compile::node::{Atom, Kind, Node, Test};
 use crate::compile::terms::Terms;
 use crate::error::Result;
 use bits::Bits;
+use scan::Levels;
 use table::{Row, covered, restrict};
 use values::Values;
 
@@ -39,6 +40,8 @@ pub(crate) struct Run<'a> {
     values: Values<'a>,
     budget: &'a Budget,
     tests: RefCell<Vec<(Test, Bits)>>,
+    /// For each term, the ranges of its column's blocks, once a scan has needed them.
+    levels: Vec<Levels>,
 }
 
 /// What the operator above a node needs of it.
@@ -108,6 +111,7 @@ impl<'a> Run<'a> {
             values: Values::new(terms, trace)?,
             budget,
             tests: RefCell::default(),
+            levels: vec![Levels::new(); terms.entries.len()],
         })
     }
 

@@ -9,13 +9,19 @@ use super::bits::{Bits, WORD, span_mask};
 const FAN: usize = 16;
 const NOTHING: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
+/// The least and the greatest value of each word, of each `FAN` words, and so on.
+pub(super) type Levels = OnceCell<Vec<Vec<[f64; 2]>>>;
+
 /// The values of a column at the points that matter, read `shift` points ahead.
 pub(super) struct Scan<'a> {
     column: Cow<'a, [f64]>,
     shift: usize,
     care: &'a Bits,
-    /// The least and the greatest value of each word, of each `FAN` words, and so on.
-    levels: OnceCell<Vec<Vec<[f64; 2]>>>,
+    /// The first and the last point that matter.
+    ends: (usize, usize),
+    own: Levels,
+    /// The levels of the whole column, which serve in place of its own if no point is left out.
+    shared: Option<&'a Levels>,
 }
 
 #[inline]
@@ -25,8 +31,23 @@ fn merge(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
 }
 
 impl<'a> Scan<'a> {
-    pub(super) fn new(column: Cow<'a, [f64]>, shift: usize, care: &'a Bits) -> Self {
-        Self { shift: shift.min(column.len()), column, care, levels: OnceCell::new() }
+    pub(super) fn new(
+        column: Cow<'a, [f64]>,
+        shift: usize,
+        care: &'a Bits,
+        shared: &'a Levels,
+    ) -> Self {
+        let ends = care.ends().unwrap_or((1, 0));
+        let is_most =
+            matches!(column, Cow::Borrowed(_)) && 2 * (ends.1 + 1 - ends.0) > column.len();
+        let shared = (is_most && shift == 0 && care.fills(ends.0, ends.1)).then_some(shared);
+        Self { shift: shift.min(column.len()), column, care, ends, own: Levels::new(), shared }
+    }
+
+    /// The part of `from..=to` between the first and the last point that matter.
+    #[inline]
+    fn clip(&self, from: usize, to: usize) -> Option<(usize, usize)> {
+        Some((from.max(self.ends.0), to.min(self.ends.1))).filter(|(from, to)| from <= to)
     }
 
     #[inline]
@@ -37,9 +58,10 @@ impl<'a> Scan<'a> {
     /// The last point in `from..=to` whose value is in the closed range `window`.
     #[inline]
     pub(super) fn last_within(&self, from: usize, to: usize, window: [f64; 2]) -> Option<usize> {
+        let (from, to) = self.clip(from, to)?;
         let mut index = to / WORD;
         loop {
-            let mut points = self.care.words()[index] & span_mask(index, from, to);
+            let mut points = self.care.word(index) & span_mask(index, from, to);
             while points != 0 {
                 let bit = points.ilog2() as usize;
                 if (window[0]..=window[1]).contains(&self.at(index * WORD + bit)) {
@@ -57,9 +79,10 @@ impl<'a> Scan<'a> {
 
     /// The least and the greatest value in `from..=to`.
     pub(super) fn range(&self, from: usize, to: usize) -> [f64; 2] {
+        let Some((from, to)) = self.clip(from, to) else { return NOTHING };
         let (first, last) = (from / WORD, to / WORD);
         let word = |index: usize| {
-            self.word_range(index, self.care.words()[index] & span_mask(index, from, to))
+            self.word_range(index, self.care.word(index) & span_mask(index, from, to))
         };
         match last - first {
             0 => word(first),
@@ -68,9 +91,9 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// The least and the greatest value in the word at `index`.
+    /// A range that holds the values in the word at `index`.
     pub(super) fn range_of_word(&self, index: usize) -> [f64; 2] {
-        self.levels()[0][index]
+        self.levels()[0].get(index).copied().unwrap_or(NOTHING)
     }
 
     #[inline]
@@ -84,7 +107,7 @@ impl<'a> Scan<'a> {
     }
 
     fn levels(&self) -> &[Vec<[f64; 2]>] {
-        self.levels.get_or_init(|| {
+        self.shared.unwrap_or(&self.own).get_or_init(|| {
             let mut levels = vec![word_ranges(self)];
             while let Some(below) = levels.last().filter(|below| below.len() > FAN) {
                 levels.push(
@@ -102,11 +125,19 @@ impl<'a> Scan<'a> {
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn word_ranges(scan: &Scan<'_>) -> Vec<[f64; 2]> {
     const LANES: usize = 8;
-    let mut ranges = Vec::with_capacity(scan.care.words().len());
-    for (index, &points) in scan.care.words().iter().enumerate() {
+    // The processor reads ahead only within a page, so several places are read in turn.
+    const STREAMS: usize = 4;
+    let last = if scan.shared.is_some() { scan.column.len() - 1 } else { scan.ends.1 };
+    let mut ranges = vec![NOTHING; last / WORD + 1];
+    let stride = ranges.len().div_ceil(STREAMS);
+    for turn in 0..stride * STREAMS {
+        let index = turn % STREAMS * stride + turn / STREAMS;
+        let Some(range) = ranges.get_mut(index) else { continue };
+        let points =
+            if scan.shared.is_some() { span_mask(index, 0, last) } else { scan.care.word(index) };
         let whole =
             scan.column.get(index * WORD + scan.shift..).and_then(<[f64]>::first_chunk::<WORD>);
-        ranges.push(match whole {
+        *range = match whole {
             Some(values) if points == u64::MAX => {
                 let (mut low, mut high) = ([NOTHING[0]; LANES], [NOTHING[1]; LANES]);
                 for lanes in values.as_chunks::<LANES>().0 {
@@ -119,7 +150,7 @@ fn word_ranges(scan: &Scan<'_>) -> Vec<[f64; 2]> {
                 (0..LANES).fold(NOTHING, |range, lane| merge(range, [low[lane], high[lane]]))
             }
             _ => scan.word_range(index, points),
-        });
+        };
     }
     ranges
 }

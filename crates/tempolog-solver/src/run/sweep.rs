@@ -75,7 +75,10 @@ impl Run<'_> {
     /// Cuts without variables break the trace into stretches, in each of which the sweep is an `F`.
     fn sweep_between_breaks(&self, sweep: &Sweep, outline: &Outline) -> Result<Vec<Row>> {
         let end = self.len - 1;
-        let breaks = self.truth(&sweep.cuts, &self.suffix(outline.first))?;
+        let breaks = match sweep.cuts.is_false() {
+            true => Bits::none(self.len),
+            false => self.truth(&sweep.cuts, &self.suffix(outline.first))?,
+        };
         let (mut stretches, mut reached) = (Vec::new(), Bits::none(self.len));
         let mut next = Some(outline.first);
         while let Some(from) = next {
