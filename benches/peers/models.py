@@ -12,7 +12,7 @@ MOST_FURTHER = 12
 
 
 def scan(bench: Bench) -> None:
-    for name in sorted(set(re.findall(r"^\s*([\w-]+)\.bc\b", bench.run("example")[0], re.M))):
+    for name in sorted(re.findall(r"^([\w-]+)\.bc +model ", bench.run("example")[0], re.M)):
         model = bench.scratch / f"{name}.xml"
         bench.run("convert", f"example:{name}.bc", model)
         compare(bench, model)
