@@ -3,9 +3,9 @@
 use tempolog_logical::{Error, Network};
 
 /// Fauré's cell cycle, which is small enough for its graph to be listed.
-pub fn faure() -> Result<Network, Error> {
-    let text = include_bytes!("../../crates/tempolog/examples-data/faure-2006.bnet");
-    Network::from_bytes(text, "faure-2006")
+pub fn faure() -> Result<Network, tempolog::Error> {
+    let source = tempolog::Source::open("example:faure-2006.bnet")?;
+    Ok(Network::from_bytes(source.bytes(), source.name())?)
 }
 
 /// A network in which each node reads three others.
