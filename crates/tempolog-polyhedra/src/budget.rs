@@ -105,7 +105,7 @@ impl Budget {
 
     /// Checks that there is room for this many pieces like `sample`.
     #[inline]
-    pub fn fit(&self, pieces: usize, sample: &Polyhedron) -> Result<(), Error> {
+    pub fn check_room(&self, pieces: usize, sample: &Polyhedron) -> Result<(), Error> {
         let bounds = pieces.saturating_mul(sample.slabs.len()) / BOUNDS_PER_PIECE;
         if bounds > DEFAULT_MAX_PIECES && bounds > self.max_pieces {
             return Err(Error::TooManyBounds(
@@ -159,7 +159,7 @@ mod tests {
     fn a_linear_program_that_is_cut_short_gives_no_answer() {
         let below = |a, b| {
             let negative = Interval::new(Op::Less, Number::ZERO);
-            Slab::of_sum([(a, Number::ONE), (b, Number::from(-1))], &negative).unwrap()
+            Slab::of_sum([(a, Number::ONE), (b, Number::from(-1))], &negative).slab().unwrap()
         };
         let cycle = || {
             Ok(Polyhedron::default().within([

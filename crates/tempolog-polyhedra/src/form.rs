@@ -106,6 +106,28 @@ pub struct Slab {
     pub(crate) interval: Interval,
 }
 
+/// The points that meet a linear constraint. They are no slab if its variables cancel.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Solutions {
+    /// Those of this slab.
+    Slab(Slab),
+    /// Every point, as for `x - x <= 1`.
+    Everywhere,
+    /// No point, as for `x - x > 1`.
+    Nowhere,
+}
+
+impl Solutions {
+    /// The slab, unless the variables cancelled.
+    #[inline]
+    pub(crate) fn slab(self) -> Option<Slab> {
+        match self {
+            Self::Slab(slab) => Some(slab),
+            Self::Everywhere | Self::Nowhere => None,
+        }
+    }
+}
+
 impl Slab {
     /// The slab of this form and interval.
     #[inline]
@@ -114,14 +136,17 @@ impl Slab {
     }
 
     /// The points at which the sum of `terms` lies in `interval`.
-    ///
-    /// If the terms cancel, the error tells whether that is every point or none.
     pub fn of_sum(
         terms: impl IntoIterator<Item = (usize, Number)>,
         interval: &Interval,
-    ) -> Result<Self, bool> {
-        let (form, factor) = Form::factor(terms).ok_or_else(|| interval.contains(&Number::ZERO))?;
-        Ok(Self { form, interval: interval.over(&factor) })
+    ) -> Solutions {
+        match Form::factor(terms) {
+            Some((form, factor)) => {
+                Solutions::Slab(Self { form, interval: interval.over(&factor) })
+            }
+            None if interval.contains(&Number::ZERO) => Solutions::Everywhere,
+            None => Solutions::Nowhere,
+        }
     }
 
     /// The form that it bounds.
@@ -134,16 +159,16 @@ impl Slab {
     }
 
     /// What two slabs on `variable` imply without it: one step of Fourier-Motzkin elimination.
-    pub(crate) fn cancel(&self, other: &Self, variable: usize) -> Result<Self, bool> {
+    pub(crate) fn cancel(&self, other: &Self, variable: usize) -> Solutions {
         let (Some(own), Some(theirs)) =
             (self.form.coefficient(variable), other.form.coefficient(variable))
         else {
-            return Ok(self.clone());
+            return Solutions::Slab(self.clone());
         };
         let factor = -&own.over(theirs);
         let interval = self.interval.plus(&other.interval.times(&factor));
         if interval.is_whole() {
-            return Err(true);
+            return Solutions::Everywhere;
         }
         let kept = |term: &(usize, &Number)| term.0 != variable;
         let own = self.form.terms().filter(kept).map(|(at, weight)| (at, weight.clone()));

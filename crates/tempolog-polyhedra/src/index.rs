@@ -30,7 +30,7 @@ pub enum Search {
     /// Those that it holds.
     Inside,
     /// Those that share a point with it.
-    Across,
+    Overlapping,
 }
 
 /// What a search does with the box that it found.
@@ -105,7 +105,7 @@ impl BoxIndex {
         mut visit: impl FnMut(usize) -> Visit,
     ) -> bool {
         let swapped: Extent;
-        let limits = if search == Search::Across {
+        let limits = if search == Search::Overlapping {
             swapped = extent.0.as_chunks().0.iter().map(|&[low, high]| [-high, low]).collect();
             &swapped.0
         } else {
@@ -284,13 +284,13 @@ mod tests {
         let mut index = BoxIndex::default();
         let mut present: Vec<usize> = Vec::new();
         for id in 0..1500 {
-            let search = [Search::Around, Search::Inside, Search::Across][id % 3];
+            let search = [Search::Around, Search::Inside, Search::Overlapping][id % 3];
             let asked = ranges(id * 7 % (id + 1));
             let matches = |other: &usize| {
                 ranges(*other).iter().zip(&asked).all(|(own, asked)| match search {
                     Search::Around => own[0] <= asked[0] && asked[1] <= own[1],
                     Search::Inside => asked[0] <= own[0] && own[1] <= asked[1],
-                    Search::Across => own[0] <= asked[1] && asked[0] <= own[1],
+                    Search::Overlapping => own[0] <= asked[1] && asked[0] <= own[1],
                 })
             };
             let removes = id.is_multiple_of(50);

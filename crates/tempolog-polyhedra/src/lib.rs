@@ -26,9 +26,9 @@ mod domain;
 mod error;
 mod feasibility;
 mod form;
-mod frame;
 mod index;
 mod interval;
+mod key_forms;
 mod minimal;
 mod number;
 mod polyhedron;
@@ -47,9 +47,9 @@ pub use number::Number;
 pub mod engine {
     pub use crate::budget::Budget;
     pub use crate::feasibility::programs_solved;
-    pub use crate::form::{Form, Slab};
-    pub use crate::frame::Frame;
+    pub use crate::form::{Form, Slab, Solutions};
     pub use crate::index::{BoxIndex, Extent, Search, Visit};
+    pub use crate::key_forms::KeyForms;
     pub use crate::polyhedron::Polyhedron;
     pub use crate::union::{Union, difference, prune};
 }

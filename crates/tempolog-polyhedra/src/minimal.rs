@@ -6,8 +6,8 @@ use crate::Error;
 use crate::budget::Budget;
 use crate::feasibility::closure_point;
 use crate::form::{Form, Slab};
-use crate::frame::{Frame, UNBOUNDED};
 use crate::index::{BoxIndex, Extent, Search, Visit};
+use crate::key_forms::{KeyForms, UNBOUNDED};
 use crate::polyhedron::Polyhedron;
 use crate::union::{is_table_of_points, sort_distinct};
 
@@ -84,12 +84,12 @@ fn absorb(piece: &mut Polyhedron, next: &Polyhedron, form: &Form) -> bool {
 }
 
 fn drop_included(pieces: &mut Vec<Polyhedron>, budget: &Budget) -> Result<(), Error> {
-    let frame = Frame::new(pieces.len(), |at| &pieces[at]);
-    let mut index = BoxIndex::new(pieces.iter().map(|piece| frame.ranges(piece).collect()));
+    let keys = KeyForms::new(pieces.len(), |at| &pieces[at]);
+    let mut index = BoxIndex::new(pieces.iter().map(|piece| keys.ranges(piece).collect()));
     let mut gone = vec![false; pieces.len()];
     for (at, piece) in pieces.iter().enumerate() {
         let mut spent = Ok(());
-        let included = index.search(Search::Around, &reach(piece, &frame), |other| {
+        let included = index.search(Search::Around, &reach(piece, &keys), |other| {
             spent = budget.step(0);
             let holds = || other != at && !gone[other] && pieces[other].includes(piece);
             if spent.is_err() || holds() { Visit::Stop } else { Visit::Keep }
@@ -103,7 +103,7 @@ fn drop_included(pieces: &mut Vec<Polyhedron>, budget: &Budget) -> Result<(), Er
 }
 
 /// A range of each form that a minimal piece really spans, so whatever holds it spans that too.
-fn reach(piece: &Polyhedron, frame: &Frame) -> Extent {
+fn reach(piece: &Polyhedron, keys: &KeyForms) -> Extent {
     let mut point = None;
     let span = |form: &Form| {
         let own = piece.interval_of(form).map_or(UNBOUNDED, |interval| interval.to_f64());
@@ -116,5 +116,5 @@ fn reach(piece: &Polyhedron, frame: &Frame) -> Extent {
             false => form.at(point.get_or_insert_with(|| closure_point(piece))).to_f64(),
         })
     };
-    frame.forms().iter().map(span).collect()
+    keys.forms().iter().map(span).collect()
 }

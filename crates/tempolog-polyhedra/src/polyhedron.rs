@@ -1,7 +1,7 @@
 //! One convex piece, kept as a box over a few linear forms.
 
 use crate::feasibility;
-use crate::form::{Form, Slab, Terms};
+use crate::form::{Form, Slab, Solutions, Terms};
 use crate::{Interval, Number};
 
 /// A convex set that is not empty, over numbered variables. The default is the whole space.
@@ -86,8 +86,12 @@ impl Polyhedron {
     }
 
     /// Like [`narrow`](Self::narrow), for a slab whose terms may have cancelled.
-    pub(crate) fn narrow_derived(&mut self, slab: Result<Slab, bool>) -> Option<bool> {
-        slab.map_or_else(|always| always.then_some(false), |slab| self.narrow(slab))
+    pub(crate) fn narrow_derived(&mut self, solutions: Solutions) -> Option<bool> {
+        match solutions {
+            Solutions::Slab(slab) => self.narrow(slab),
+            Solutions::Everywhere => Some(false),
+            Solutions::Nowhere => None,
+        }
     }
 
     /// Replaces each fixed variable by its value in the other slabs.
@@ -220,7 +224,7 @@ impl Polyhedron {
     pub(crate) fn renumbered(&self, new: impl Fn(usize) -> usize) -> Self {
         let moved = self.slabs.iter().filter_map(|slab| {
             let terms = slab.form.terms().map(|(variable, weight)| (new(variable), weight.clone()));
-            Slab::of_sum(terms, &slab.interval).ok()
+            Slab::of_sum(terms, &slab.interval).slab()
         });
         let mut slabs: Vec<Slab> = moved.collect();
         slabs.sort_unstable();

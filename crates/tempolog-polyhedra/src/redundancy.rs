@@ -82,7 +82,7 @@ impl Polyhedron {
                 budget.read_clock()?;
             }
             for list in [&mut pending, &mut solved] {
-                let reduced = |slab: &Slab| slab.cancel(&equality, equality.form.lead()).ok();
+                let reduced = |slab: &Slab| slab.cancel(&equality, equality.form.lead()).slab();
                 *list = list.iter().filter_map(reduced).collect();
             }
             solved.push(equality);

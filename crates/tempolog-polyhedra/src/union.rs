@@ -2,8 +2,8 @@
 
 use crate::Error;
 use crate::budget::Budget;
-use crate::frame::{Frame, UNBOUNDED};
 use crate::index::{BoxIndex, Extent, Search, Visit};
+use crate::key_forms::{KeyForms, UNBOUNDED};
 use crate::polyhedron::Polyhedron;
 
 /// Pieces, none plainly inside another, each with a tag that tells when it came.
@@ -11,7 +11,7 @@ use crate::polyhedron::Polyhedron;
 /// A piece that leaves is handed back with its tag, so a caller can record its lifetime.
 #[derive(Debug)]
 pub struct Union {
-    frame: Frame,
+    keys: KeyForms,
     index: BoxIndex,
     slots: Slots,
     /// The slot of the last piece that absorbed another. It often absorbs the next too.
@@ -49,16 +49,16 @@ impl Slots {
 }
 
 impl Union {
-    /// An empty union, for pieces that mostly bound the forms of `frame`.
-    pub fn new(frame: Frame) -> Self {
-        Self { frame, index: BoxIndex::default(), slots: Slots::default(), last_absorber: 0 }
+    /// An empty union, for pieces that mostly bound the forms of `keys`.
+    pub fn new(keys: KeyForms) -> Self {
+        Self { keys, index: BoxIndex::default(), slots: Slots::default(), last_absorber: 0 }
     }
 
     /// A union of these pieces as they are, each with `tag`.
-    pub fn of(pieces: Vec<Polyhedron>, tag: usize, frame: Frame) -> Self {
-        let mut union = Self::new(frame);
+    pub fn of(pieces: Vec<Polyhedron>, tag: usize, keys: KeyForms) -> Self {
+        let mut union = Self::new(keys);
         union.index = BoxIndex::new(
-            pieces.iter().map(|piece| union.extent(piece, union.frame.signature(piece))),
+            pieces.iter().map(|piece| union.extent(piece, union.keys.signature(piece))),
         );
         union.slots.pieces = pieces.into_iter().map(|piece| Some((piece, tag))).collect();
         union
@@ -75,7 +75,7 @@ impl Union {
     }
 
     fn extent(&self, piece: &Polyhedron, signature: [f64; 2]) -> Extent {
-        self.frame.ranges(piece).chain([signature]).collect()
+        self.keys.ranges(piece).chain([signature]).collect()
     }
 
     /// Adds a piece, unless another holds it. Those that it holds, or merges with, leave.
@@ -89,7 +89,7 @@ impl Union {
         if absorbs(self.last_absorber) {
             return;
         }
-        let mut extent = self.extent(&piece, self.frame.signature(&piece));
+        let mut extent = self.extent(&piece, self.keys.signature(&piece));
         let absorbed = self.index.search(Search::Around, &extent, |id| {
             self.last_absorber = id;
             if absorbs(id) { Visit::Stop } else { Visit::Keep }
@@ -99,7 +99,7 @@ impl Union {
         }
         if self.merge_neighbours(&mut piece, leave) {
             piece.slabs.retain(|slab| !slab.interval.is_whole());
-            extent = self.extent(&piece, self.frame.signature(&piece));
+            extent = self.extent(&piece, self.keys.signature(&piece));
         }
         self.index.search(Search::Inside, &extent, |id| match self.slots.piece(id) {
             Some(own) if piece.plainly_includes(own) => self.slots.evict(id, leave),
@@ -121,10 +121,10 @@ impl Union {
         // Only an unbounded range is across an inverted one, so the search meets no other piece.
         let inverted =
             |range| if range == UNBOUNDED { [f64::INFINITY, f64::NEG_INFINITY] } else { range };
-        let ranges = self.frame.ranges(piece).chain([self.frame.signature(piece)]);
+        let ranges = self.keys.ranges(piece).chain([self.keys.signature(piece)]);
         let (extent, slab) = (&ranges.map(inverted).collect(), &mut piece.slabs[0]);
         let mut widened = false;
-        self.index.search(Search::Across, extent, |id| {
+        self.index.search(Search::Overlapping, extent, |id| {
             match self.slots.piece(id).map(Polyhedron::slabs) {
                 Some([own]) if own.form == slab.form && own.interval.touches(&slab.interval) => {
                     widened |= !slab.interval.includes(&own.interval);
@@ -147,11 +147,11 @@ impl Union {
     ) -> Result<(), Error> {
         let mut remains = Vec::new();
         let mut spent = budget.step(0);
-        self.index.search(Search::Across, &self.extent(cut, UNBOUNDED), |id| {
+        self.index.search(Search::Overlapping, &self.extent(cut, UNBOUNDED), |id| {
             spent = spent
                 .clone()
                 .and_then(|()| budget.step(remains.len()))
-                .and_then(|()| budget.fit(remains.len(), cut));
+                .and_then(|()| budget.check_room(remains.len(), cut));
             let Some(own) = self.slots.piece(id).filter(|_| spent.is_ok()) else {
                 return Visit::Stop;
             };
@@ -163,7 +163,7 @@ impl Union {
         });
         spent?;
         for fragment in remains {
-            budget.fit(self.len(), &fragment)?;
+            budget.check_room(self.len(), &fragment)?;
             self.insert(fragment, tag, leave);
             budget.step(self.len())?;
         }
@@ -187,8 +187,8 @@ impl Union {
     }
 }
 
-fn frame_of(pieces: &[Polyhedron]) -> Frame {
-    Frame::new(pieces.len(), |at| &pieces[at])
+fn key_forms_of(pieces: &[Polyhedron]) -> KeyForms {
+    KeyForms::new(pieces.len(), |at| &pieces[at])
 }
 
 /// Whether all fix the same variables and bound no other, so that they are equal or disjoint.
@@ -206,7 +206,7 @@ pub fn prune(mut pieces: Vec<Polyhedron>, budget: &Budget) -> Result<Vec<Polyhed
         sort_distinct(&mut pieces);
         return Ok(pieces);
     }
-    let mut union = Union::new(frame_of(&pieces));
+    let mut union = Union::new(key_forms_of(&pieces));
     // Neighbours in a list tend to grow steadily, and a stride meets the large ones early.
     for stride in [4096, 64, 1] {
         let is_due = |at: &usize| stride == 4096 || !at.is_multiple_of(stride * 64);
@@ -246,8 +246,8 @@ pub fn difference<'a>(
     if cuts.is_empty() || pieces.is_empty() {
         return Ok(pieces);
     }
-    let frame = Frame::new(cuts.len(), |at| cuts[at]).with(frame_of(&pieces));
-    let mut union = Union::of(pieces, 0, frame);
+    let keys = KeyForms::new(cuts.len(), |at| cuts[at]).with(key_forms_of(&pieces));
+    let mut union = Union::of(pieces, 0, keys);
     // Cuts with few faces take the most, and leave the fewest fragments.
     let mut cuts: Vec<&'a Polyhedron> = cuts.to_vec();
     cuts.sort_by_key(|cut| cut.slabs.len());

@@ -10,8 +10,9 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, watched};
 use crate::feasibility::check_decided;
-use crate::frame::Frame;
+use crate::form::Solutions;
 use crate::index::{BoxIndex, Search, Visit};
+use crate::key_forms::KeyForms;
 use crate::minimal::minimal_form;
 use crate::polyhedron::Polyhedron;
 use crate::union::{difference, prune};
@@ -66,9 +67,10 @@ impl Domain {
                 {
                     return Err(Error::UnknownVariable(stray.to_string()));
                 }
-                match constraint.to_slab() {
-                    Ok(slab) => slabs.push(slab),
-                    Err(always) => possible &= always,
+                match constraint.solutions() {
+                    Solutions::Slab(slab) => slabs.push(slab),
+                    Solutions::Everywhere => {}
+                    Solutions::Nowhere => possible = false,
                 }
             }
             systems.extend(possible.then_some(slabs));
@@ -127,15 +129,15 @@ impl Domain {
     pub fn meet(&self, other: &Self) -> Result<Self, Error> {
         let (variables, theirs) = self.align(other);
         watched(|budget| {
-            let frame = Frame::new(theirs.len(), |at| &theirs[at]);
-            let mut index = BoxIndex::new(theirs.iter().map(|piece| frame.ranges(piece).collect()));
+            let keys = KeyForms::new(theirs.len(), |at| &theirs[at]);
+            let mut index = BoxIndex::new(theirs.iter().map(|piece| keys.ranges(piece).collect()));
             let mut pieces = Vec::new();
             for own in &self.pieces {
-                index.search(Search::Across, &frame.ranges(own).collect(), |at| {
+                index.search(Search::Overlapping, &keys.ranges(own).collect(), |at| {
                     pieces.extend(own.meet(&theirs[at]));
                     Visit::Keep
                 });
-                budget.fit(pieces.len(), own)?;
+                budget.check_room(pieces.len(), own)?;
                 budget.step(pieces.len())?;
             }
             Self::from_polyhedra(variables, prune(pieces, budget)?, budget)

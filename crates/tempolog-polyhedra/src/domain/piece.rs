@@ -1,6 +1,6 @@
 //! A domain's pieces and their constraints, as users read and write them.
 
-use crate::form::Slab;
+use crate::form::{Slab, Solutions};
 use crate::polyhedron::Polyhedron;
 use crate::{Error, Interval, Number, Op};
 
@@ -35,7 +35,7 @@ impl Constraint {
         &self.value
     }
 
-    pub(super) fn to_slab(&self) -> Result<Slab, bool> {
+    pub(super) fn solutions(&self) -> Solutions {
         Slab::of_sum(self.terms.iter().cloned(), &Interval::new(self.op, self.value.clone()))
     }
 }

@@ -120,7 +120,7 @@ mod tests {
 
     fn slab(x: i32, y: i32, op: Op, value: &str) -> Slab {
         let interval = Interval::new(op, value.parse().unwrap());
-        Slab::of_sum([(0, x.into()), (1, y.into())], &interval).unwrap()
+        Slab::of_sum([(0, x.into()), (1, y.into())], &interval).slab().unwrap()
     }
 
     /// Twenty faces around the origin, and a wedge whose tip is at x = y = 1/3.

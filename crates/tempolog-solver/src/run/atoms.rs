@@ -2,7 +2,7 @@
 //! turned into exact pieces.
 
 use smallvec::SmallVec;
-use tempolog_polyhedra::engine::{Polyhedron, Slab};
+use tempolog_polyhedra::engine::{Polyhedron, Slab, Solutions};
 use tempolog_polyhedra::{Interval, Op};
 
 use super::bits::Bits;
@@ -151,8 +151,9 @@ impl Run<'_> {
                         weights.iter().map(|&(variable, id)| (variable, exact(id))),
                         &interval,
                     ) {
-                        Ok(slab) => slabs.push(slab),
-                        Err(always) => always.then_some(())?,
+                        Solutions::Slab(slab) => slabs.push(slab),
+                        Solutions::Everywhere => {}
+                        Solutions::Nowhere => return None,
                     }
                 }
             }

@@ -5,7 +5,7 @@
 use tempolog_polyhedra::engine::{Polyhedron, Union, difference, prune};
 
 use super::bits::Bits;
-use super::table::{Row, frame_of, pieces_at, rows_at, spend};
+use super::table::{Row, key_forms_of, pieces_at, rows_at, spend};
 use super::{Demand, Outline, Run};
 use crate::Result;
 use crate::compile::node::Sweep;
@@ -64,7 +64,7 @@ impl Run<'_> {
             cuts.sort_unstable_by_key(|cut| cut.from);
             for cut in &cuts {
                 let start =
-                    || Union::of(vec![outline.hull.clone()], outline.first, frame_of(&cuts));
+                    || Union::of(vec![outline.hull.clone()], outline.first, key_forms_of(&cuts));
                 let effective = cut.from + usize::from(!sweep.cuts_win);
                 allowed.get_or_insert_with(start).subtract(
                     &cut.piece,

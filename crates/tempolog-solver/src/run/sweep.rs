@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use tempolog_polyhedra::engine::{Budget, Frame, Polyhedron, Union, prune};
+use tempolog_polyhedra::engine::{Budget, KeyForms, Polyhedron, Union, prune};
 
 use super::bits::Bits;
-use super::table::{Row, RowIndex, frame_of, pieces_at, rows_at};
+use super::table::{Row, RowIndex, key_forms_of, pieces_at, rows_at};
 use super::{Demand, Outline, Run};
 use crate::Result;
 use crate::compile::node::Sweep;
@@ -20,8 +20,8 @@ struct History<'a> {
 }
 
 impl<'a> History<'a> {
-    fn new(frame: Frame, care: &'a Bits) -> Self {
-        Self { alive: Union::new(frame), rows: Vec::new(), care, now: usize::MAX }
+    fn new(keys: KeyForms, care: &'a Bits) -> Self {
+        Self { alive: Union::new(keys), rows: Vec::new(), care, now: usize::MAX }
     }
 
     /// Goes back to `point`, unless no point from `floor` to there matters.
@@ -57,7 +57,7 @@ impl<'a> History<'a> {
     }
 
     fn spend(&self, budget: &Budget) -> Result<()> {
-        self.rows.last().map_or(Ok(()), |row| budget.fit(self.rows.len(), &row.piece))?;
+        self.rows.last().map_or(Ok(()), |row| budget.check_room(self.rows.len(), &row.piece))?;
         Ok(budget.step(self.rows.len() + self.alive.len())?)
     }
 }
@@ -129,7 +129,7 @@ impl Run<'_> {
         if let Some((point, _)) = care.ends().filter(|ends| ends.0 == ends.1) {
             return Ok(rows_at(prune(pieces_at(rows, point), self.budget)?, point));
         }
-        let mut history = History::new(frame_of(&rows), care);
+        let mut history = History::new(key_forms_of(&rows), care);
         let mut rows = rows.into_iter().peekable();
         while let Some(row) = rows.next() {
             let from = row.from;
@@ -162,7 +162,8 @@ impl Run<'_> {
         let lasts = !adds.is_empty() && cuts.iter().any(|cut| cut.from < cut.to);
         let mut lasting = lasts.then(|| RowIndex::new(&cuts, &adds));
 
-        let mut history = History::new(frame_of(&adds).with(frame_of(&cuts)), &outline.care);
+        let mut history =
+            History::new(key_forms_of(&adds).with(key_forms_of(&cuts)), &outline.care);
         history.rewind(end, outline.first);
         if sweep.initial {
             history.add(outline.hull.clone());

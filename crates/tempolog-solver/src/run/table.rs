@@ -1,7 +1,7 @@
 //! Tables of pieces over time: restriction, join and difference.
 
 use tempolog_polyhedra::engine::{
-    BoxIndex, Budget, Extent, Frame, Polyhedron, Search, Visit, difference,
+    BoxIndex, Budget, Extent, KeyForms, Polyhedron, Search, Visit, difference,
 };
 
 use super::bits::Bits;
@@ -32,7 +32,7 @@ impl Row {
 /// Counts one step of work on a table that is now `rows`.
 #[inline]
 pub(super) fn spend(budget: &Budget, rows: &[Row]) -> Result<()> {
-    rows.last().map_or(Ok(()), |row| budget.fit(rows.len(), &row.piece))?;
+    rows.last().map_or(Ok(()), |row| budget.check_room(rows.len(), &row.piece))?;
     Ok(budget.step(rows.len())?)
 }
 
@@ -47,24 +47,24 @@ pub(super) fn rows_at(pieces: Vec<Polyhedron>, point: usize) -> Vec<Row> {
     pieces.into_iter().map(|piece| Row { piece, from: point, to: point }).collect()
 }
 
-pub(super) fn frame_of(rows: &[Row]) -> Frame {
-    Frame::new(rows.len(), |at| &rows[at].piece)
+pub(super) fn key_forms_of(rows: &[Row]) -> KeyForms {
+    KeyForms::new(rows.len(), |at| &rows[at].piece)
 }
 
 /// Rows found by their place in both time and space.
 pub(super) struct RowIndex {
-    frame: Frame,
+    keys: KeyForms,
     index: BoxIndex,
 }
 
 impl RowIndex {
     /// An index of `rows` for searches with pieces like those of `asking`.
     pub(super) fn new(rows: &[Row], asking: &[Row]) -> Self {
-        let (own, theirs) = (frame_of(rows), frame_of(asking));
-        let frame = own.clone().shared_with(&theirs).with(theirs.shared_with(&own));
+        let (own, theirs) = (key_forms_of(rows), key_forms_of(asking));
+        let keys = own.clone().shared_with(&theirs).with(theirs.shared_with(&own));
         let index =
-            BoxIndex::new(rows.iter().map(|row| extent(&frame, &row.piece, row.from, row.to)));
-        Self { frame, index }
+            BoxIndex::new(rows.iter().map(|row| extent(&keys, &row.piece, row.from, row.to)));
+        Self { keys, index }
     }
 
     /// Visits the rows that may meet `piece` at one of the points `from..=to`, while `visit` says so.
@@ -75,15 +75,15 @@ impl RowIndex {
         to: usize,
         mut visit: impl FnMut(usize) -> bool,
     ) {
-        let extent = extent(&self.frame, piece, from, to);
-        self.index.search(Search::Across, &extent, |at| {
+        let extent = extent(&self.keys, piece, from, to);
+        self.index.search(Search::Overlapping, &extent, |at| {
             if visit(at) { Visit::Keep } else { Visit::Stop }
         });
     }
 }
 
-fn extent(frame: &Frame, piece: &Polyhedron, from: usize, to: usize) -> Extent {
-    frame.ranges(piece).chain([[from as f64, to as f64]]).collect()
+fn extent(keys: &KeyForms, piece: &Polyhedron, from: usize, to: usize) -> Extent {
+    keys.ranges(piece).chain([[from as f64, to as f64]]).collect()
 }
 
 /// The points of `care` that have a row.
@@ -180,7 +180,7 @@ impl Run<'_> {
     }
 
     fn join_one(&self, rows: Vec<Row>, only: &Row, care: &Bits) -> Result<Vec<Row>> {
-        self.budget.fit(rows.len(), &only.piece)?;
+        self.budget.check_room(rows.len(), &only.piece)?;
         let joined = rows.into_iter().filter_map(|row| {
             let (from, to) = row.overlap(only.from, only.to, care)?;
             let piece = row.piece.within(only.piece.slabs().iter().cloned())?;

@@ -12,12 +12,14 @@ const SAMPLED_PIECES: usize = 64;
 
 pub(crate) const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
-/// The forms that a set of pieces bounds most often.
+/// The forms that a set of pieces bounds most often, which serve as the keys of its index.
+///
+/// A piece is filed under the range of each key form over it, so that it looks like a box.
 #[derive(Clone, Debug, Default)]
-pub struct Frame(Vec<Form>);
+pub struct KeyForms(Vec<Form>);
 
-impl Frame {
-    /// The frame for the `count` pieces that `piece` gives, judged from a sample.
+impl KeyForms {
+    /// The key forms for the `count` pieces that `piece` gives, judged from a sample.
     pub fn new<'a>(count: usize, piece: impl Fn(usize) -> &'a Polyhedron) -> Self {
         let mut uses: Vec<(&Form, usize)> = Vec::new();
         // An odd stride does not fall in step with pieces that alternate.
@@ -34,7 +36,7 @@ impl Frame {
         Self(uses.into_iter().take(MOST_FORMS).map(|(form, _)| form.clone()).collect())
     }
 
-    /// A frame with the forms of both.
+    /// The forms of both.
     #[must_use]
     pub fn with(mut self, other: Self) -> Self {
         for form in other.0 {
