@@ -8,6 +8,7 @@ mod models;
 mod networks;
 mod outcome;
 mod script;
+mod spelling;
 mod studies;
 mod table;
 mod traces;

@@ -46,7 +46,7 @@ pub(crate) fn finish(outcome: Outcome, console: &Console) -> ExitCode {
         Ok(status) => status,
         Err(Failure::ClosedPipe) => Status::Answered,
         Err(Failure::Error(error)) => {
-            console.error(&error);
+            console.error(crate::spelling::spelt(error.diagnostic()));
             Status::of(&error)
         }
     };

@@ -3,7 +3,7 @@
 use std::panic::resume_unwind;
 use std::time::Instant;
 
-use tempolog_text::Diagnostic;
+use tempolog_text::{Diagnostic, Hint};
 
 use crate::Options;
 use crate::bdd::{Limit, Outcome};
@@ -39,18 +39,19 @@ pub(crate) fn guarded<T: Send>(
 }
 
 fn refusal(limit: Limit, Options { max_nodes, time_limit, .. }: &Options) -> Diagnostic {
-    let (cause, flag) = match limit {
+    let (cause, option) = match limit {
         Limit::Nodes => {
-            (format!("the sets of states need more than {max_nodes} decision nodes"), "--max-nodes")
+            (format!("the sets of states need more than {max_nodes} decision nodes"), "max_nodes")
         }
         Limit::Time | Limit::Attempt => (
             format!("no answer within the time limit of {} s", time_limit.as_secs_f64()),
-            "--timeout",
+            "time_limit",
         ),
         Limit::Path => {
             let cause = format!("the path has more than {MAX_LEVELS} levels, as states × nodes");
             return Diagnostic::limit(cause).with_help("ask for the verdict alone");
         }
     };
-    Diagnostic::limit(cause).with_help(format!("hold some nodes at a level, or raise {flag}"))
+    Diagnostic::limit(cause)
+        .with_hint(Hint::new("hold some nodes at a level, or raise {}", [option]))
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use tempolog_text::{Diagnostic, ErrorKind, rounded};
+use tempolog_text::{Diagnostic, ErrorKind, Hint, rounded};
 
 pub(crate) type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -10,7 +10,9 @@ pub(crate) type Result<T> = std::result::Result<T, Diagnostic>;
 pub(crate) const MAX_NUMBERS: usize = 40_000_000;
 
 /// The help for a model whose Jacobian is what makes it too large.
-pub(crate) const NO_JACOBIAN: &str = "`--method explicit` needs no Jacobian";
+pub(crate) fn no_jacobian() -> Hint {
+    Hint::new("{} needs no Jacobian", [("method", "explicit")])
+}
 
 /// A run that cannot go on.
 pub(crate) fn failure(time: f64, cause: impl Display) -> Diagnostic {
@@ -24,7 +26,7 @@ pub(crate) fn limit(time: f64, cause: impl Display) -> Diagnostic {
 
 pub(crate) fn too_many_points() -> Diagnostic {
     Diagnostic::limit(format!("the result would hold more than {MAX_NUMBERS} numbers"))
-        .with_help("take a larger --step, a shorter time or fewer signals")
+        .with_hint(Hint::new("take a larger {}, a shorter time or fewer signals", ["step"]))
 }
 
 pub(crate) fn too_large(cause: impl Display) -> Diagnostic {

@@ -4,6 +4,8 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use crate::{Hint, Setting};
+
 /// A range of bytes in a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -57,7 +59,7 @@ pub struct Diagnostic(Box<Report>);
 struct Report {
     kind: ErrorKind,
     message: String,
-    help: Option<String>,
+    hint: Option<Hint>,
     span: Option<Span>,
     file: Option<String>,
     excerpt: Option<Excerpt>,
@@ -136,7 +138,21 @@ impl Diagnostic {
     /// Adds a help line if there is one, such as the result of [`did_you_mean`](crate::did_you_mean).
     #[must_use]
     pub fn with_optional_help(mut self, help: Option<String>) -> Self {
-        self.0.help = help.or(self.0.help.take());
+        self.0.hint = help.map(Hint::from).or(self.0.hint.take());
+        self
+    }
+
+    /// Adds a help line that may name options. With `None`, the one that it has stays.
+    #[must_use]
+    pub fn with_hint(mut self, hint: impl Into<Option<Hint>>) -> Self {
+        self.0.hint = hint.into().or(self.0.hint.take());
+        self
+    }
+
+    /// Respells the options in its help line, or drops the line, as [`Hint::spelt`] does.
+    #[must_use]
+    pub fn spelt(mut self, spell: impl Fn(&Setting) -> Option<Hint>) -> Self {
+        self.0.hint = self.0.hint.take().and_then(|hint| hint.spelt(spell));
         self
     }
 
@@ -174,7 +190,23 @@ impl Diagnostic {
 
     /// What to do about it.
     pub fn help(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        self.hint().map(Hint::as_str)
+    }
+
+    /// What to do about it, with the options that this names as data.
+    pub fn hint(&self) -> Option<&Hint> {
+        self.0.hint.as_ref()
+    }
+
+    /// All of it on one line, for a cell of a table. An underlined place is left out.
+    pub fn one_line(&self) -> String {
+        let Report { message, hint, file, excerpt, .. } = &*self.0;
+        let file = file.as_ref().filter(|_| excerpt.is_none()).map(|file| format!("{file}: "));
+        let hint = hint.as_ref().map(|hint| format!("; {hint}"));
+        [&file.unwrap_or_default(), message, &hint.unwrap_or_default()]
+            .map(String::as_str)
+            .concat()
+            .replace('\n', " ")
     }
 
     /// The place, in bytes.
@@ -190,13 +222,13 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { message, help, file, excerpt, .. } = &*self.0;
+        let Report { message, hint, file, excerpt, .. } = &*self.0;
         match (file, excerpt) {
             (Some(file), Some(excerpt)) => f.write_str(&excerpt.render(file, message))?,
             (Some(file), None) => write!(f, "{file}: {message}")?,
             (None, _) => f.write_str(message)?,
         }
-        help.iter().try_for_each(|help| write!(f, "\nhelp: {help}"))
+        hint.iter().try_for_each(|hint| write!(f, "\nhelp: {hint}"))
     }
 }
 

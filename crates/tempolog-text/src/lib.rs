@@ -17,9 +17,13 @@
 
 mod decode;
 mod diagnostic;
+mod hint;
 mod input;
 mod output;
 mod suggest;
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 // For the workspace's readers. It shows roxmltree's types, so it is no stable interface.
 #[cfg(feature = "xml")]
 #[doc(hidden)]
@@ -27,6 +31,7 @@ pub mod xml;
 
 pub use decode::{decode, guessed_encoding, plain_char};
 pub use diagnostic::{Diagnostic, ErrorKind, Span};
+pub use hint::{Hint, Setting};
 pub use input::{check_size, read_file, read_stream};
 pub use output::{csv_cell, escape_markup, rounded, shortest, write_atomically};
 pub use suggest::did_you_mean;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use tempolog_text::{Diagnostic, did_you_mean, shortest};
+use tempolog_text::{Diagnostic, Hint, did_you_mean, shortest};
 
 use crate::interpolate::fill_gaps;
 use crate::read::{self, Places, listed, quoted};
@@ -22,6 +22,8 @@ pub struct Table {
     columns: Vec<Column>,
     by_name: HashMap<String, usize>,
     places: Places,
+    remarks: Vec<Diagnostic>,
+    /// The remarks, a line each.
     notes: Vec<String>,
 }
 
@@ -64,10 +66,11 @@ impl Table {
         times: Arc<Vec<f64>>,
         columns: Vec<Column>,
         places: Places,
-        notes: Vec<String>,
+        remarks: Vec<Diagnostic>,
     ) -> Self {
         let by_name = columns.iter().map(|column| column.name.clone()).zip(0..).collect();
-        Self { source: source.to_owned(), times, columns, by_name, places, notes }
+        let notes = remarks.iter().map(Diagnostic::one_line).collect();
+        Self { source: source.to_owned(), times, columns, by_name, places, remarks, notes }
     }
 
     /// Reads CSV, TSV, BIOCHAM's export or xlsx, told apart by content. Errors name `source`.
@@ -117,6 +120,11 @@ impl Table {
     /// What the reader skipped, renamed, converted or assumed. Show these to the user.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The [`notes`](Self::notes), with the options that they name as data.
+    pub fn remarks(&self) -> &[Diagnostic] {
+        &self.remarks
     }
 
     /// The named series, on the rows where all of them exist. Whole series are not copied.
@@ -209,7 +217,7 @@ impl Table {
         self.places
             .of(row, column.position)
             .fault(cause)
-            .with_help("`--interpolate` fills gaps linearly")
+            .with_hint(Hint::new("{} fills gaps linearly", ["interpolate"]))
     }
 }
 

@@ -88,7 +88,7 @@ fn bad_requests_have_status_2_and_failed_runs_status_3() {
         ("MA(k) for A => _.", "simulate m.bc --time 1", 2, "--set k="),
         (DECAY, "simulate m.bc --time 1 --step 1e-12", 3, "40000000 numbers"),
         (DECAY, "simulate m.bc --time 9 --max-steps 3", 3, "limit of 3 steps"),
-        (DECAY, "simulate m.bc --time 9 --timeout 1e-12", 3, "raise --timeout"),
+        (DECAY, "simulate m.bc --time 9 --timeout 1e-12", 3, "raise `--timeout`"),
         ("[A]^2 for _ => A. present(A,0.5).", "simulate m.bc --time 9", 3, "time 2: `A` blows up"),
         ("[A]^2 for _ => A. present(A,0.5).", "check G([A]>0) m.bc --time 9", 3, "`A` blows up"),
     ];

@@ -88,7 +88,7 @@ fn faults_are_bad_input_and_limits_are_not() {
         (&["stochastic", "clock.bnet", "--time", "1", "--step", "1e-9"], 3, "longer step"),
         (&["stochastic", "clock.bnet", "--time", "9", "--timeout", "1e-9"], 3, "--timeout"),
         (&["attractors", "example:traynard-2016", "--max-nodes", "10"], 3, "decision nodes"),
-        (&["attractors", "example:traynard-2016", "--timeout", "1e-9"], 3, "raise --timeout"),
+        (&["attractors", "example:traynard-2016", "--timeout", "1e-9"], 3, "raise `--timeout`"),
     ] {
         let run = sandbox().run(arguments);
         assert!(run.status == Some(status) && run.stderr.contains(cause), "{arguments:?}: {run:?}");

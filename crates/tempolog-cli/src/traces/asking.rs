@@ -98,6 +98,7 @@ impl Question {
             let trace = query.trace(table, series);
             let warning = trace.as_ref().ok().and_then(|trace| query.missing_times(trace));
             let result = trace.and_then(|trace| ask(trace, series));
+            let result = result.map_err(|error| crate::spelling::spelt(error.diagnostic()).into());
             let (source, series) = (table.source().to_owned(), series.map(str::to_owned));
             progress.iter().for_each(|progress| progress.inc(1));
             Row { source, series, result, warning }
@@ -137,7 +138,11 @@ impl<T> Row<T> {
     }
 
     pub(super) fn unread(path: &Path, error: Error) -> Self {
-        Self::new(path.display().to_string(), None, Err(error))
+        Self::new(
+            path.display().to_string(),
+            None,
+            Err(crate::spelling::spelt(error.diagnostic()).into()),
+        )
     }
 
     fn place(&self) -> String {

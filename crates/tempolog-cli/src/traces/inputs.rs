@@ -161,7 +161,9 @@ impl InputArgs {
             None => options,
         };
         let table = Table::read(source.name(), source.bytes(), &options)?;
-        table.notes().iter().for_each(|note| console.note(format!("{}: {note}", source.name())));
+        for note in table.remarks() {
+            console.note(crate::spelling::spelt(note).in_file(source.name()));
+        }
         Ok(table)
     }
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use rand::{Rng, SeedableRng};
 use rand_distr::{Distribution, Exp1};
-use tempolog_text::{Diagnostic, ErrorKind};
+use tempolog_text::{Diagnostic, ErrorKind, Hint};
 
 use super::{MAX_MEANS, MAX_MOVES, Random, Simulation, Start, Walk};
 
@@ -129,7 +129,8 @@ impl<'a> Batch<'a> {
             return Ok(());
         }
         let cause = format!("the runs did not end within {} s", limit.as_secs_f64());
-        Err(Diagnostic::limit(cause).with_help("raise --timeout, or take fewer or shorter runs"))
+        let hint = Hint::new("raise {}, or take fewer or shorter runs", ["time_limit"]);
+        Err(Diagnostic::limit(cause).with_hint(hint))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Gillespie's direct method. A step ends with the firing of one reaction.
 
 use rand::RngExt;
+use tempolog_text::Hint;
 
 use super::{Integrator, Machine, Quartic, Step};
 use crate::error::{self, Result};
@@ -90,7 +91,8 @@ impl Integrator for Gillespie {
             step.to.as_flattened_mut()[place] = value;
             if self.counts[place] > MAX_COUNT {
                 let cause = format!("`{}` has too many molecules to count", system.names[place]);
-                return Err(error::limit(step.end, cause).with_help("take a smaller --scale"));
+                let hint = Hint::new("take a smaller {}", ["scale"]);
+                return Err(error::limit(step.end, cause).with_hint(hint));
             }
         }
         Ok(())

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tempolog_text::{Diagnostic, rounded};
+use tempolog_text::{Diagnostic, Hint, rounded};
 
 use super::lanes::{self, Lane};
 use super::shortest_step;
@@ -65,7 +65,7 @@ impl Machine {
         } else if self.began.elapsed() > options.time_limit {
             let seconds = rounded(options.time_limit.as_secs_f64());
             return Err(error::limit(time, format!("it reached its limit of {seconds} s"))
-                .with_help("raise --timeout"));
+                .with_hint(Hint::new("raise {}", ["time_limit"])));
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ mod triggers;
 use std::sync::Arc;
 
 use tempolog_reaction::Symbol;
-use tempolog_text::Diagnostic;
+use tempolog_text::{Diagnostic, Hint};
 
 use self::crossing::Watch;
 use self::events::Agenda;
@@ -189,11 +189,11 @@ impl Driver {
         let fastest = self.machine.fastest(time, &self.step.to);
         let blame = fastest.map(|place| format!("; `{}` changes fastest", system.names[place]));
         let remedy = match system.options.method {
-            Method::Ssa => "raise --max-steps, or take a smaller --scale",
-            _ => "raise --max-steps, or loosen --rtol and --atol",
+            Method::Ssa => Hint::new("raise {}, or take a smaller {}", ["max_steps", "scale"]),
+            _ => Hint::new("raise {}, or loosen {} and {}", ["max_steps", "rtol", "atol"]),
         };
         let cause = format!("it reached its limit of {steps} steps{}", blame.unwrap_or_default());
-        error::limit(time, cause).with_help(remedy)
+        error::limit(time, cause).with_hint(remedy)
     }
 }
 

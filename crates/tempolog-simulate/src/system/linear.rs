@@ -6,7 +6,7 @@ use super::WIDTH;
 use super::sparse::{Numbers, Pattern};
 use crate::Method;
 use crate::code::{Graph, Id, Linker, Program, TIME_SLOT};
-use crate::error::{NO_JACOBIAN, Result, too_large};
+use crate::error::{Result, no_jacobian, too_large};
 
 /// A factorisation with more multiplications than this runs as loops, not as straight code.
 const MAX_UNROLLED_WORK: usize = 40_000;
@@ -116,7 +116,7 @@ impl LinearDraft {
         let most = Pattern::MAX_ENTRIES;
         let dense = || {
             too_large(format!("its Jacobian, once factored, has over {most} entries"))
-                .with_help(NO_JACOBIAN)
+                .with_hint(no_jacobian())
         };
         let gradients = graph.gradients(derivatives, most + 2 * size).ok_or_else(dense)?;
         let partial = |row: usize, slot: usize| {

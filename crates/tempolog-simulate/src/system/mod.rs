@@ -29,7 +29,7 @@ use self::events::EventsDraft;
 use self::linear::LinearDraft;
 use self::probe::{GapsDraft, ProbeDraft};
 use crate::code::{Graph, Id, Linker, Program};
-use crate::error::{NO_JACOBIAN, Result, too_large};
+use crate::error::{Result, no_jacobian, too_large};
 use crate::{Method, Observable, Options};
 
 /// Vectors over the state are padded with zeros to a multiple of this.
@@ -114,7 +114,7 @@ impl System {
         if graph.is_full() {
             let most = Graph::MAX_NODES;
             let error = too_large(format!("its equations take more than {most} operations"));
-            return Err(if fits_without_jacobian { error.with_help(NO_JACOBIAN) } else { error });
+            return Err(if fits_without_jacobian { error.with_hint(no_jacobian()) } else { error });
         }
 
         // A node is an instruction in a few programs, with its machine code and its register.

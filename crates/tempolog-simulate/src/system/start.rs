@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use tempolog_reaction::{Expr, Kind, Law, Model, Symbol};
-use tempolog_text::Diagnostic;
+use tempolog_text::{Diagnostic, Hint, Setting};
 
 use crate::Options;
 use crate::error::{Result, foreign_symbol};
@@ -112,8 +112,9 @@ impl Start {
 
     fn undefined(&self, symbol: Symbol) -> Diagnostic {
         let id = &self.ids[symbol.index()];
+        let set = Setting::entry("set", id, "VALUE");
         Diagnostic::new(format!("the simulation needs `{id}`, which has no value in the model"))
-            .with_help(format!("define it in the model, or give `--set {id}=VALUE`"))
+            .with_hint(Hint::new("define it in the model, or give {}", [set]))
     }
 
     /// Gives every symbol its value in `values`, and the stored ones their registers.

@@ -146,7 +146,7 @@ fn a_jacobian_with_too_many_operations_is_refused() {
     let text = format!("{sources} macro(total,0{total}). 0{rate} for _ => B.");
     let error = failure(&text, Options::new(1.0));
     assert!(error.is_limit() && error.message().contains("8000000 operations"), "{error}");
-    assert!(error.to_string().contains("--method explicit"), "{error}");
+    assert!(error.to_string().contains("`method(explicit)`"), "{error}");
 }
 
 #[test]

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use tempolog_text::Diagnostic;
+use tempolog_text::{Diagnostic, Hint};
 
 use super::fault::{Place, quoted, rows};
 use super::layout::Layout;
+use super::notes::Notes;
 use super::number::{Readings, is_missing, is_number, leading};
 use super::records::{BLANKS, Cursor, Field, Kind, Records, Sheet, is_comment};
 use super::timeline::Timeline;
@@ -101,7 +102,7 @@ impl<'a> Body<'a> {
         mut records: Records<'_>,
         layout: &'a Layout,
         mark: DecimalMark,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self, Diagnostic> {
         let sheet = records.sheet;
         let mut body = Self {
@@ -300,13 +301,11 @@ impl<'a> Body<'a> {
         let Some(field) = surplus.or(short) else { return Ok(()) };
         let cause = format!("the row has {} cells but the header has {width}", fields.len());
         let help = (separator == b',' && surplus.is_some()).then(|| {
-            format!(
-                "if {} is part of a number with a comma, put such numbers in quotes, or separate \
-                 cells with semicolons and pass `--decimal comma`",
-                quoted(field.raw)
-            )
+            let cure = "put such numbers in quotes, or separate cells with semicolons and pass {}";
+            Hint::from(format!("if {} is part of a number with a comma, ", quoted(field.raw)))
+                .then(Hint::new(cure, [("decimal", "comma")]))
         });
-        Err(field.place.fault(cause).with_optional_help(help))
+        Err(field.place.fault(cause).with_hint(help))
     }
 }
 
@@ -319,8 +318,7 @@ fn grouping_note(field: Field<'_>, mark: DecimalMark) -> Option<String> {
     }
     Readings::of(field.raw).filter(|readings| readings.is_ambiguous())?;
     Some(format!(
-        "{}: {} is read as {}, since other numbers show that a {other} is not the decimal mark \
-         (`--decimal` sets it)",
+        "{}: {} is read as {}, since other numbers show that a {other} is not the decimal mark",
         field.place,
         quoted(field.raw),
         field.number(mark)?

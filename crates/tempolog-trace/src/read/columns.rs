@@ -1,11 +1,12 @@
 //! From the columns as read to a table's named series, with notes on what is unusual.
 
-use tempolog_text::Diagnostic;
+use tempolog_text::{Diagnostic, Hint};
 
 use super::body::Cells;
 use super::fault::{Place, listed, quoted};
 use super::labels::{TimeLabel, number_repeats, time_label};
 use super::layout::Layout;
+use super::notes::Notes;
 use super::number::Readings;
 use crate::table::{Column, Content};
 
@@ -13,7 +14,7 @@ pub(super) fn assemble(
     cells: Vec<Cells>,
     layout: &Layout,
     rows: usize,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Vec<Column> {
     let mut columns = Vec::new();
     let mut unnamed = Vec::new();
@@ -88,15 +89,16 @@ fn not_a_number(place: Place, text: &str, name: &str) -> Diagnostic {
     let infinite = text.parse().is_ok_and(f64::is_infinite);
     let kind = if infinite { "a finite number" } else { "a number" };
     let help = match Readings::of(text) {
-        Some(_) => {
-            "its decimal mark is not that of the other numbers; `--decimal` sets it for the whole file"
-        }
-        None => "correct the cell, or leave it empty if the value is missing",
+        Some(_) => Hint::new(
+            "its decimal mark is not that of the other numbers; {} sets it for the whole file",
+            ["decimal"],
+        ),
+        None => "correct the cell, or leave it empty if the value is missing".into(),
     };
-    place.fault(format!("{} under {} is not {kind}", quoted(text), quoted(name))).with_help(help)
+    place.fault(format!("{} under {} is not {kind}", quoted(text), quoted(name))).with_hint(help)
 }
 
-fn note_oddities(columns: &[Column], rows: usize, notes: &mut Vec<String>) {
+fn note_oddities(columns: &[Column], rows: usize, notes: &mut Notes) {
     let mut note = |what: &str, applies: &dyn Fn(&Content) -> bool| {
         let names = columns.iter().filter(|column| applies(&column.content));
         let names = listed(names.map(|column| quoted(&column.name)));

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use tempolog_text::Diagnostic;
+use tempolog_text::{Diagnostic, Hint};
 
 use super::DecimalMark;
 use super::fault::quoted;
+use super::notes::Notes;
 use super::number::{Readings, is_number};
 use super::records::{BLANKS, Cursor, Field, Kind, Records, Sheet, is_comment};
 
@@ -81,7 +82,7 @@ fn share_of_values(records: &Records<'_>) -> f64 {
 pub(super) fn decimal_mark(
     data: &Records<'_>,
     textual: &[bool],
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<DecimalMark, Diagnostic> {
     let (mut records, sheet) = (data.clone(), data.sheet);
     let rest = &sheet.text.as_bytes()[records.cursor().map_or(0, |cursor| cursor.offset)..];
@@ -109,22 +110,21 @@ pub(super) fn decimal_mark(
     }
     let Some(field) = doubtful else { return Ok(DecimalMark::Point) };
     let number = quoted(field.raw);
+    let otherwise = |mark| Hint::new("{} reads it as thousands", [("decimal", mark)]);
+    let doubt = format!("{}: {number} is ambiguous", field.place);
     if !field.raw.contains(',') {
-        notes.push(format!(
-            "{}: {number} is ambiguous; its point is read as the decimal mark (`--decimal comma` \
-             reads it as thousands)",
-            field.place
-        ));
+        let note = format!("{doubt}; its point is read as the decimal mark");
+        notes.push_with_hint(note, otherwise("comma"));
         return Ok(DecimalMark::Point);
     }
     if sheet.separator == b';' {
-        notes.push(format!(
-            "{}: {number} is ambiguous; its comma is read as the decimal mark, as is usual \
-             between semicolons (`--decimal point` reads it as thousands)",
-            field.place
-        ));
+        let note = format!(
+            "{doubt}; its comma is read as the decimal mark, as is usual between semicolons"
+        );
+        notes.push_with_hint(note, otherwise("point"));
         return Ok(DecimalMark::Comma);
     }
     let cause = format!("{number} is ambiguous: its comma may mark decimals or thousands");
-    Err(field.place.fault(cause).with_help("pass `--decimal comma` or `--decimal point`"))
+    let hint = Hint::new("pass {} or {}", [("decimal", "comma"), ("decimal", "point")]);
+    Err(field.place.fault(cause).with_hint(hint))
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::ReadOptions;
 use super::fault::{quoted, rows};
 use super::labels::{TimeLabel, is_unit, tidy, time_label};
+use super::notes::Notes;
 use super::records::{BLANKS, Kind, Row, is_comment};
 
 /// The rows of a sample that are under a label of time, if times follow it.
@@ -136,7 +137,7 @@ pub(super) fn labels(
     header: &[Row<'_>],
     data: &[&Row<'_>],
     separator: u8,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Vec<String> {
     let Some((last, levels)) = header.split_last() else { return Vec::new() };
     let mut labels: Vec<String> = Vec::new();
@@ -171,7 +172,7 @@ pub(super) fn labels(
     labels
 }
 
-pub(super) fn note_skipped(skipped: &[Row<'_>], place: &str, notes: &mut Vec<String>) {
+pub(super) fn note_skipped(skipped: &[Row<'_>], place: &str, notes: &mut Notes) {
     let first = skipped.iter().flat_map(|row| &row.fields).find(|field| !field.raw.is_empty());
     notes.extend(first.map(|first| {
         format!(

@@ -6,6 +6,7 @@ use super::fault::{listed, quoted};
 use super::header::{self, note_skipped};
 use super::labels::{TimeLabel, tidy, time_label};
 use super::moment::Moment;
+use super::notes::Notes;
 use super::number::parse;
 use super::records::{Kind, Row, is_comment};
 use super::{DecimalMark, ReadOptions};
@@ -30,7 +31,7 @@ impl Layout {
         sample: &[Row<'_>],
         separator: u8,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self, Diagnostic> {
         let table = header::under_time_label(sample, options).unwrap_or(0..sample.len());
         let sample = &sample[..table.end];
@@ -88,7 +89,7 @@ impl Layout {
         &mut self,
         data: &[&Row<'_>],
         options: &ReadOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<(), Diagnostic> {
         if options.counts_rows() {
             return Ok(());
@@ -114,12 +115,7 @@ impl Layout {
         Ok(())
     }
 
-    fn likeliest_time(
-        &self,
-        data: &[&Row<'_>],
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> usize {
+    fn likeliest_time(&self, data: &[&Row<'_>], options: &ReadOptions, notes: &mut Notes) -> usize {
         let used = |&column: &usize| {
             !self.label(column).is_empty() || data.iter().any(|row| !row.raw(column).is_empty())
         };

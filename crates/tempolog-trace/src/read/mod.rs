@@ -12,6 +12,7 @@ mod header;
 mod labels;
 mod layout;
 mod moment;
+mod notes;
 mod number;
 mod options;
 mod records;
@@ -26,8 +27,9 @@ pub(crate) use labels::tidy;
 use layout::Layout;
 pub use options::{DateOrder, DecimalMark, ReadOptions};
 use records::{Cursor, Records, Sheet};
-use tempolog_text::Diagnostic;
+use tempolog_text::{Diagnostic, Hint};
 
+use self::notes::Notes;
 use crate::Table;
 use crate::trace::check_times;
 
@@ -44,9 +46,9 @@ pub(crate) fn table(
 ) -> Result<Table, Diagnostic> {
     tempolog_text::check_size(bytes)?;
     if options.dt.is_some_and(|step| !(step > 0.0 && step.is_finite())) {
-        return Err(Diagnostic::new("the time step `--dt` must be a positive number"));
+        return Err(Diagnostic::new("the time between rows must be a positive number"));
     }
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
     if workbook::is_workbook(bytes) {
         let text = workbook::sheet_text(bytes, options.sheet.as_deref(), &mut notes)?;
         let sheet = Sheet { text: &text, separator: b'\t', in_workbook: true };
@@ -57,7 +59,7 @@ pub(crate) fn table(
         options
             .sheet
             .as_ref()
-            .map(|_| "this is not a workbook, so `--sheet` is ignored".to_owned()),
+            .map(|_| "this is not a workbook, so the name of a sheet is ignored".to_owned()),
     );
     let text = dialect::unpasted(tempolog_text::decode(bytes));
     from_lines(source, dialect::split(&text, options.decimal), options, notes)
@@ -67,7 +69,7 @@ fn from_lines(
     source: &str,
     mut records: Records<'_>,
     options: &ReadOptions,
-    mut notes: Vec<String>,
+    mut notes: Notes,
 ) -> Result<Table, Diagnostic> {
     let mut sample = records.sample()?;
     let seen = !options.rows && options.dt.is_none() && rows::are_series(&sample);
@@ -86,7 +88,9 @@ fn from_lines(
     };
     let Body { rows, timeline, columns, places, grouped, .. } =
         Body::read(records, &layout, mark, &mut notes)?;
-    notes.extend(grouped.filter(|_| options.decimal.is_none()));
+    if let (Some(note), None) = (grouped, options.decimal) {
+        notes.push_with_hint(note, Hint::new("{} sets the mark", ["decimal"]));
+    }
     let mut times = match layout.time {
         Some(column) => {
             let place = |row| places.of(row, column);
@@ -100,5 +104,5 @@ fn from_lines(
     check_times(&times).map_err(|error| Diagnostic::new(error.to_string()))?;
     times.shrink_to_fit();
     let columns = columns::assemble(columns, &layout, rows, &mut notes);
-    Ok(Table::new(source, times.into(), columns, places, notes))
+    Ok(Table::new(source, times.into(), columns, places, notes.0))
 }

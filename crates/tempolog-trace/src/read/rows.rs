@@ -4,6 +4,7 @@ use tempolog_text::Diagnostic;
 
 use super::labels::time_label;
 use super::layout::may_be_times;
+use super::notes::Notes;
 use super::records::{Kind, Records, Row, is_comment, too_wide};
 use super::{MAX_COLUMNS, MAX_VALUES, ReadOptions, body};
 
@@ -42,7 +43,7 @@ pub(super) fn transposed<'a>(
     mut lines: Records<'a>,
     sample: &[Row<'_>],
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Records<'a>, Diagnostic> {
     if let Some((first, _)) = first_and_times(sample).filter(|_| options.dt.is_none()) {
         super::header::note_skipped(&sample[..first], "above the table", notes);

@@ -1,9 +1,10 @@
 //! The time column: numbers as they are, dates and clock times as hours from the start.
 
-use tempolog_text::{Diagnostic, shortest};
+use tempolog_text::{Diagnostic, Hint, shortest};
 
 use super::fault::{Place, quoted};
 use super::moment::{DAY, Form, HOUR, Moment};
+use super::notes::Notes;
 use super::number::{is_missing, is_number};
 use super::records::Field;
 use super::{DateOrder, DecimalMark};
@@ -43,9 +44,9 @@ impl Timeline {
         if let (Some(time), Some(&last)) = (number, self.numbers.last()) {
             let cause =
                 format!("time must increase, but {} follows {}", shortest(time), shortest(last));
-            let help = "give each time one row, in order, and each series a column; `--time-column` \
-                        names another column, and `--dt` says that there is none";
-            return Err(field.place.fault(cause).with_help(help));
+            let help = "give each time one row, in order, and each series a column; {} names \
+                        another column, and {} says that there is none";
+            return Err(field.place.fault(cause).with_hint(Hint::new(help, ["time_column", "dt"])));
         }
         let text =
             || date.map_or(field.text(), |date| format!("{} {}", date.raw, field.raw).into());
@@ -86,10 +87,10 @@ impl Timeline {
         } else if !self.moments.is_empty() {
             at(&format!("not a valid time of the form of {}", self.first_moment))
         } else {
-            at("not a number, a date or a clock time").with_help(
-                "name the time column with `--time-column`, pass `--dt` if there is none, or \
-                 `--rows` if each row is a series",
-            )
+            at("not a number, a date or a clock time").with_hint(Hint::new(
+                "name the time column with {}, pass {} if there is none, or {} if each row is a series",
+                ["time_column", "dt", "rows"],
+            ))
         }
     }
 
@@ -99,7 +100,7 @@ impl Timeline {
         label: &str,
         order: Option<DateOrder>,
         place: impl Fn(usize) -> Place,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Vec<f64>, Diagnostic> {
         let lower = label.to_lowercase();
         let Some(&first) = self.moments.first() else {
@@ -155,18 +156,19 @@ impl Timeline {
         place: impl Fn(usize) -> Place,
     ) -> Result<(Vec<f64>, &'static str), Diagnostic> {
         let read = |order| hours(&self.moments, order).map(|(times, _)| times);
-        let ambiguous = |which: &str, help: &str| {
+        let ambiguous = |which: &str, other: &str| {
             let cause = format!(
                 "dates such as {} are ambiguous: {which} may come first",
                 self.first_moment
             );
-            Err(place(0).fault(cause).with_help(format!("pass `--date-order dmy` or {help}")))
+            let hint = Hint::new("pass {} or {}", [("date_order", "dmy"), ("date_order", other)]);
+            Err(place(0).fault(cause).with_hint(hint))
         };
         let dotted = !self.first_moment.contains(['/', '-']);
         let usual = match (read(DateOrder::DayFirst), read(DateOrder::MonthFirst)) {
             (Ok(days), Ok(months)) if days == months => Ok((days, "")),
             (Ok(_), Ok(_)) if !dotted => {
-                return ambiguous("the day or the month", "`--date-order mdy`");
+                return ambiguous("the day or the month", "mdy");
             }
             (Ok(days), _) => Ok((days, ", with the day before the month")),
             (_, Ok(months)) => Ok((months, ", with the month before the day")),
@@ -178,7 +180,7 @@ impl Timeline {
             !usual.as_ref().is_ok_and(|usual| span(&usual.0) <= 10.0 * span(&years))
         };
         if read(DateOrder::YearFirst).is_ok_and(rivals) {
-            return ambiguous("the year", "`--date-order ymd`");
+            return ambiguous("the year", "ymd");
         }
         usual.map_err(|(row, cause)| place(row).fault(cause))
     }

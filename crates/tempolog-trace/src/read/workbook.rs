@@ -4,9 +4,10 @@ use std::fmt::{Display, Write};
 use std::io::{Cursor, Read};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
-use tempolog_text::{Diagnostic, did_you_mean, shortest};
+use tempolog_text::{Diagnostic, Hint, did_you_mean, shortest};
 
 use super::fault::{Place, listed, quoted};
+use super::notes::Notes;
 use super::number::is_number;
 
 const ZIP: &[u8] = b"PK\x03\x04";
@@ -35,7 +36,7 @@ pub(super) fn refuse_other_binaries(bytes: &[u8]) -> Result<(), Diagnostic> {
 pub(super) fn sheet_text(
     bytes: &[u8],
     wanted: Option<&str>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<String, Diagnostic> {
     check_unpacked_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
@@ -66,7 +67,8 @@ pub(super) fn sheet_text(
     }
     let (name, text) = chosen.ok_or_else(|| Diagnostic::new("the workbook has no worksheet"))?;
     if sheets.len() > 1 {
-        notes.push(format!("read the sheet {}; `--sheet` picks one of {all}", quoted(name)));
+        let hint = Hint::new("{} picks one of ", ["sheet"]).then(all);
+        notes.push_with_hint(format!("read the sheet {}", quoted(name)), hint);
     }
     Ok(text.finish(notes))
 }
@@ -169,7 +171,7 @@ impl Text {
         Ok(sheet)
     }
 
-    fn finish(self, notes: &mut Vec<String>) -> String {
+    fn finish(self, notes: &mut Notes) -> String {
         let advice = "to calculate them, open and save the workbook";
         notes.extend(self.uncalculated.map(|place| {
             format!("formulas without a stored result, from {place}, are text; {advice}")

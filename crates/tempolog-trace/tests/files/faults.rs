@@ -44,7 +44,7 @@ fn a_bad_series_spoils_no_other() {
 fn a_comma_between_semicolons_is_decimal_with_a_note() {
     let table = table("t;A\n0;1,234\n");
     assert_eq!(table.trace(["A"], &Preparation::default()).unwrap().signals()[0].values(), [1.234]);
-    assert!(table.notes()[0].contains("`--decimal point`"));
+    assert!(table.notes()[0].contains("`decimal(point)`"));
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn a_number_that_could_be_a_thousand_times_off_gets_a_note() {
             table.trace(["A"], &Preparation::default()).unwrap().signals()[0].values()[0],
             value
         );
-        assert!(table.notes()[0].contains("`--decimal"), "{text}");
+        assert!(table.notes()[0].contains("`decimal"), "{text}");
     }
     assert!(table("t;A\n0;1.234\n1;0.5\n").notes().is_empty());
 }

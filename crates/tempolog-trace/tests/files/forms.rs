@@ -107,7 +107,7 @@ fn a_trace_covers_the_rows_where_its_series_exist() {
     assert_eq!(trace(&[], false).unwrap().len(), 5);
     insta::assert_snapshot!(trace(&["C"], false).unwrap_err(), @r"
     a.csv: line 3, column 4: `C` has a gap at time 1
-    help: `--interpolate` fills gaps linearly
+    help: `interpolate` fills gaps linearly
     ");
 }
 

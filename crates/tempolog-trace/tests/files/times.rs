@@ -41,7 +41,7 @@ fn day_or_month_first_is_never_guessed() {
     let dates = ["01/02/2024", "02/02/2024"];
     insta::assert_snapshot!(read(&dates, ReadOptions::default()).unwrap_err(), @r"
     a.csv: line 2, column 1: dates such as `01/02/2024` are ambiguous: the day or the month may come first
-    help: pass `--date-order dmy` or `--date-order mdy`
+    help: pass `date_order(dmy)` or `date_order(mdy)`
     ");
     let last = |order| read(&dates, ReadOptions::default().date_order(order)).unwrap().times()[1];
     assert_eq!([DateOrder::DayFirst, DateOrder::MonthFirst].map(last), [24.0, 31.0 * 24.0]);

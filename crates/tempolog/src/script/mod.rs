@@ -216,8 +216,8 @@ fn moved(diagnostic: &Diagnostic, formula: &Phrase) -> Diagnostic {
 
 /// The diagnostic without its place, and without help that names an option which scripts lack.
 fn bare(diagnostic: &Diagnostic) -> Diagnostic {
-    let help = diagnostic.help().filter(|help| !help.replace("--timeout", "").contains("--"));
-    Diagnostic::new(diagnostic.message())
-        .with_kind(diagnostic.kind())
-        .with_optional_help(help.map(str::to_owned))
+    let help = diagnostic.hint().filter(|hint| {
+        !hint.as_str().contains("--") && hint.settings().all(|s| s.name() == "time_limit")
+    });
+    Diagnostic::new(diagnostic.message()).with_kind(diagnostic.kind()).with_hint(help.cloned())
 }

@@ -48,7 +48,7 @@ impl<'a> Judge<'a> {
             Err(fault) => {
                 let cause = format!("{} (model {})", fault.message(), self.model.name());
                 let error = Diagnostic::new(cause).at(fault.span().unwrap_or_default());
-                let error = error.with_optional_help(fault.help().map(str::to_owned));
+                let error = error.with_hint(fault.hint().cloned());
                 Err(error.in_source(&self.suite.name, &self.suite.source).into())
             }
         }
