@@ -1,10 +1,12 @@
 //! Turning a formula's constants into variables, so that it has degrees.
+//!
+//! Putting the objective's values back in the place of the new variables gives the old formula.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tempolog_syntax::ltl::{Comparator, Derivative, Formula, FormulaKind, Term, TermKind};
 
-use crate::Objective;
-use crate::plan::{depth_of, with_stack_for};
+use crate::degrees::Objective;
+use crate::stack::{depth_of, with_stack_for};
 
 /// Replaces each constant that is a whole side of a comparison by a new variable `c1`, `c2`, …,
 /// and gives the objective that those take their old values.
@@ -12,7 +14,7 @@ use crate::plan::{depth_of, with_stack_for};
 /// The 0 compared with a slope and the `c` of `Time = c` stay, since they set no level.
 ///
 /// ```
-/// let formula = tempolog_syntax::ltl::parse("F([A] > 20 & d([A])/dt < 0)")?;
+/// let formula = tempolog_solver::parse("F([A] > 20 & d([A])/dt < 0)")?;
 /// let (pattern, objective) = tempolog_solver::abstract_constants(&formula);
 /// assert_eq!(pattern.free_variables(), ["c1"]);
 /// assert!(objective.goals().eq([("c1", 20.0)]));
@@ -32,8 +34,11 @@ pub fn abstract_constants(formula: &Formula) -> (Formula, Objective) {
     (pattern, Objective::new(state.goals))
 }
 
+/// The state of one walk over a formula.
 struct Abstraction<'a> {
+    /// The names that the formula already uses.
     taken: FxHashSet<&'a str>,
+    /// How many of `c1`, `c2`, … have been used or found taken.
     tried: usize,
     goals: Vec<(String, f64)>,
     /// A constant that is written once stays one variable, though a macro or a chain repeats it.
@@ -68,6 +73,7 @@ impl Abstraction<'_> {
         Formula::new(kind, formula.span())
     }
 
+    /// One side of a comparison: a variable if it is a constant that sets a level, else unchanged.
     fn side(&mut self, side: &Term, comparator: Comparator, other: &Term) -> Term {
         let sets_a_level = |&value: &f64| match other.kind() {
             TermKind::Time => !matches!(comparator, Comparator::Equal | Comparator::NotEqual),
@@ -79,6 +85,7 @@ impl Abstraction<'_> {
             .by_place
             .entry((side.span().start(), value.to_bits()))
             .or_insert(self.goals.len());
+        // A constant not seen before gets the first name that is free.
         while at == self.goals.len() {
             self.tried += 1;
             let name = format!("c{}", self.tried);

@@ -1,4 +1,7 @@
 //! How far a domain is from a goal.
+//!
+//! Distances are taken in the space of the objective's variables alone. The domain is projected on
+//! them first, so any other variable may take whichever value suits.
 
 use std::borrow::Cow;
 
@@ -27,6 +30,10 @@ impl Objective {
     }
 
     /// Checks that it gives finite values to distinct ones of `variables`.
+    ///
+    /// # Errors
+    ///
+    /// Names the first variable that is unknown, repeated or without a finite value.
     pub fn check(&self, variables: &[String]) -> Result<()> {
         for (at, (name, value)) in self.goals().enumerate() {
             let fault = if !variables.iter().any(|known| known == name) {
@@ -51,12 +58,26 @@ impl Objective {
     /// The Euclidean distance to the domain, which is infinite if that is empty.
     ///
     /// This is all that a search needs, and costs less than [`Degrees`].
+    ///
+    /// ```
+    /// use tempolog_solver::{Objective, Plan, Trace, parse};
+    ///
+    /// let trace = Trace::new(vec![0.0, 1.0], [("A", vec![2.0, 10.0])])?;
+    /// let domain = Plan::new(&parse("F([A] >= x)")?)?.solve(&trace)?.into_domain();
+    /// assert_eq!(Objective::new([("x", 13.0)]).violation(&domain)?, 3.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Degrees::new`].
     pub fn violation(&self, domain: &Domain) -> Result<f64> {
-        let nearest = self.shadow(domain)?.nearest(&self.values)?;
+        let nearest = self.projection(domain)?.nearest(&self.values)?;
         Ok(nearest.map_or(f64::INFINITY, |nearest| nearest.distance()))
     }
 
-    fn shadow<'a>(&self, domain: &'a Domain) -> Result<Cow<'a, Domain>> {
+    /// The domain over the objective's variables, in the objective's order.
+    fn projection<'a>(&self, domain: &'a Domain) -> Result<Cow<'a, Domain>> {
         self.check(domain.variables())?;
         if domain.variables() == self.names {
             return Ok(Cow::Borrowed(domain));
@@ -76,12 +97,30 @@ pub struct Degrees {
 
 impl Degrees {
     /// Measures `domain` against `objective`.
+    ///
+    /// ```
+    /// use tempolog_solver::{Degrees, Objective, Plan, Trace, parse};
+    ///
+    /// let trace = Trace::new(vec![0.0, 1.0], [("A", vec![2.0, 10.0])])?;
+    /// let domain = Plan::new(&parse("F([A] >= x)")?)?.solve(&trace)?.into_domain();
+    ///
+    /// let met = Degrees::new(&domain, &Objective::new([("x", 7.0)]))?;
+    /// assert_eq!((met.violation(), met.satisfaction(), met.robustness()), (0.0, 1.0, 3.0));
+    /// let missed = Degrees::new(&domain, &Objective::new([("x", 11.0)]))?;
+    /// assert_eq!((missed.violation(), missed.satisfaction(), missed.robustness()), (1.0, 0.5, 0.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the objective does not pass [`Objective::check`] for the domain's variables, or if
+    /// projecting or measuring the domain passes a limit.
     pub fn new(domain: &Domain, objective: &Objective) -> Result<Self> {
-        let shadow = objective.shadow(domain)?;
-        let nearest = shadow.nearest(&objective.values)?;
+        let projection = objective.projection(domain)?;
+        let nearest = projection.nearest(&objective.values)?;
         Ok(Self {
             violation: nearest.as_ref().map_or(f64::INFINITY, |nearest| nearest.distance()),
-            robustness: shadow.depth(&objective.values)?,
+            robustness: projection.depth(&objective.values)?,
             nearest: nearest.map(|nearest| Objective {
                 names: objective.names.clone(),
                 values: nearest.point().to_vec(),

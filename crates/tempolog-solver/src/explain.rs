@@ -1,4 +1,7 @@
 //! Why a domain is empty.
+//!
+//! The search goes down the formula, always into an operand that has to be true and that, solved
+//! alone, never is. A part that cannot be solved in time is not blamed.
 
 use std::time::Duration;
 
@@ -7,18 +10,31 @@ use tempolog_syntax::ltl::{Formula, FormulaKind, Relation, RelationCall};
 use tempolog_text::{Diagnostic, shortest};
 use tempolog_trace::Trace;
 
-use crate::Plan;
+use crate::plan::Plan;
 
 /// An explanation is a courtesy, and should not cost more than the answer.
 const MOST_PARTS_TRIED: usize = 200;
 const TIME_PER_PART: Duration = Duration::from_secs(2);
 
 impl Plan {
-    /// The innermost part of the formula that no values make true, for a trace whose domain is empty.
+    /// The innermost part of the formula that no values make true, for a trace whose domain is
+    /// empty.
     ///
     /// The note has a place in the formula's text. There is none if the domain is not empty.
+    ///
+    /// ```
+    /// use tempolog_solver::{Plan, Trace, parse};
+    ///
+    /// let trace = Trace::new(vec![0.0, 1.0], [("A", vec![2.0, 10.0])])?;
+    /// let plan = Plan::new(&parse("G([A] >= x) & F([A] > 20)")?)?;
+    /// let note = plan.explain_empty(&trace).ok_or("the domain is not empty")?;
+    /// assert_eq!(note.message(), "this part is true at no point of the trace");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn explain_empty(&self, trace: &Trace) -> Option<Diagnostic> {
         let mut tries = 0..MOST_PARTS_TRIED;
+        // Whether `part` is surely false for all values: at the first point, or at all if
+        // `anywhere`.
         let mut never = |part: &Formula, anywhere: bool| {
             let eventually =
                 || Formula::new(FormulaKind::Eventually(Box::new(part.clone())), part.span());
@@ -68,6 +84,7 @@ fn describe(culprit: &Formula, anywhere: bool, trace: &Trace) -> Diagnostic {
     })
 }
 
+/// Why a relation is never true, which is mostly for want of peaks.
 fn describe_relation(call: &RelationCall, trace: &Trace) -> String {
     let name = call.relation.name();
     let after =

@@ -1,4 +1,6 @@
 //! A compiled formula, and what running it gives.
+//!
+//! A plan never changes. All that depends on a trace lives in a `Run`, which lasts for one call.
 
 use std::time::Duration;
 
@@ -11,12 +13,19 @@ use tempolog_trace::Trace;
 use crate::Result;
 use crate::compile::{Program, compile};
 use crate::run::Run;
+use crate::stack::{depth_of, with_stack_for};
 
-/// Formulas up to this depth are safe on any thread's stack.
-const SHALLOW: usize = 48;
-const STACK_PER_LEVEL: usize = 64 << 10;
-
-/// How a formula is solved.
+/// How a formula is solved, and the limits on the work.
+///
+/// ```
+/// use tempolog_solver::{Options, Plan, Trace, parse};
+///
+/// let trace = Trace::new(vec![0.0, 1.0, 2.0], [("A", vec![2.0, 10.0, 4.0])])?;
+/// let pairs = parse("F([A] = x & F([A] = y))")?;
+/// let plan = Plan::with_options(&pairs, Options::default().max_pieces(4))?;
+/// assert!(plan.solve(&trace).is_err_and(|error| error.is_limit()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(crate) generic_relations: bool,
@@ -32,7 +41,9 @@ impl Options {
     }
 
     /// The most pieces that a subformula may have over the whole trace. The default is two million.
-    /// Past the default, it also raises the limit of four bounds for each.
+    ///
+    /// The bounds of all those pieces are limited too: to eight million, or four times `max_pieces`
+    /// if that is more.
     #[must_use]
     pub fn max_pieces(self, max_pieces: usize) -> Self {
         Self { max_pieces: Some(max_pieces), ..self }
@@ -45,18 +56,37 @@ impl Options {
     }
 
     fn budget(&self) -> Budget {
-        let budget = self.max_pieces.into_iter().fold(Budget::default(), Budget::max_pieces);
-        self.time_limit.into_iter().fold(budget, Budget::time_limit)
+        let mut budget = Budget::default();
+        if let Some(max_pieces) = self.max_pieces {
+            budget = budget.max_pieces(max_pieces);
+        }
+        if let Some(time_limit) = self.time_limit {
+            budget = budget.time_limit(time_limit);
+        }
+        budget
     }
 }
 
-/// A formula compiled for solving.
+/// A formula compiled for solving, on any number of traces and threads.
+///
+/// ```
+/// use tempolog_solver::{Plan, Trace, parse};
+///
+/// let plan = Plan::new(&parse("G([A] <= top)")?)?;
+/// assert_eq!(plan.variables(), ["top"]);
+/// for (values, expected) in [(vec![1.0, 3.0], "top >= 3"), (vec![5.0, 0.5], "top >= 5")] {
+///     let trace = Trace::new(vec![0.0, 1.0], [("A", values)])?;
+///     assert_eq!(plan.solve(&trace)?.domain().to_string(), expected);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) formula: Formula,
     pub(crate) options: Options,
     variables: Vec<String>,
     program: Program,
+    /// How deep the formula nests, which sets the stack that a run needs.
     depth: usize,
 }
 
@@ -86,11 +116,21 @@ pub struct Verdict {
 
 impl Plan {
     /// Compiles a formula with the default options.
+    ///
+    /// # Errors
+    ///
+    /// As for [`with_options`](Self::with_options).
     pub fn new(formula: &Formula) -> Result<Self> {
         Self::with_options(formula, Options::default())
     }
 
-    /// Compiles a formula.
+    /// Compiles a formula. [`Options`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the formula expands to more than a million operators. A tree that was built without
+    /// [`parse`](crate::parse) also fails if it is not linear in its variables, or gives a relation
+    /// the wrong arguments.
     pub fn with_options(formula: &Formula, options: Options) -> Result<Self> {
         let depth = depth_of(formula);
         with_stack_for(depth, || {
@@ -107,6 +147,23 @@ impl Plan {
     }
 
     /// The values of the free variables that make the formula true at the trace's first point.
+    ///
+    /// ```
+    /// use tempolog_solver::{Plan, Trace, parse};
+    ///
+    /// let times = vec![0.0, 1.0, 2.0, 3.0, 4.0, 5.0];
+    /// let trace = Trace::new(times, [("A", vec![2.0, 8.0, 1.0, 6.0, 10.0, 5.0])])?;
+    /// // From time 1 on, `A` reaches x and later falls to y.
+    /// let plan = Plan::new(&parse("F(Time >= 1 & [A] >= x & X(F([A] <= y)))")?)?;
+    /// assert_eq!(plan.solve(&trace)?.domain().to_string(), "x <= 8 & y >= 1\nx <= 10 & y >= 5");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the trace lacks a signal or a time that the formula names, if a term is undefined
+    /// at some point (as a quotient by zero is), or if the work passes a limit on pieces, memory or
+    /// time. An empty domain is no error.
     pub fn solve(&self, trace: &Trace) -> Result<Solution> {
         let programs_before = programs_solved();
         let budget = self.options.budget();
@@ -119,6 +176,19 @@ impl Plan {
     }
 
     /// Whether a formula without free variables is true, and from when that is known.
+    ///
+    /// ```
+    /// use tempolog_solver::{Plan, Trace, parse};
+    ///
+    /// let trace = Trace::new(vec![0.0, 0.5, 1.0], [("A", vec![2.0, 10.0, 4.0])])?;
+    /// let verdict = Plan::new(&parse("G([A] < 8)")?)?.truth(&trace)?;
+    /// assert_eq!((verdict.holds(), verdict.time()), (false, 0.5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the formula has a free variable, and wherever [`solve`](Self::solve) does.
     pub fn truth(&self, trace: &Trace) -> Result<Verdict> {
         if let Some(name) = self.variables.first() {
             let message =
@@ -132,6 +202,8 @@ impl Plan {
         Ok(Verdict { holds: settled.holds, time: trace.times()[settled.point] })
     }
 
+    /// Binds the plan to a trace and puts one question to it, within the budget and with enough
+    /// stack.
     fn run<T>(
         &self,
         trace: &Trace,
@@ -172,30 +244,9 @@ impl Verdict {
     }
 }
 
-/// Says how to stay within the budget.
+/// Adds, to an error about a limit, how to stay within it.
 fn advised(error: Diagnostic) -> Diagnostic {
     let help = "hide variables with `Exists`, use a relation, or simplify the trace; \
                 or raise the limit if the domain is meant to be this large";
     if error.is_limit() && error.help().is_none() { error.with_help(help) } else { error }
-}
-
-/// How deep operators nest, in formulas and terms together.
-pub(crate) fn depth_of(formula: &Formula) -> usize {
-    let (mut formulas, mut terms) = (vec![(formula, 1)], Vec::new());
-    let mut deepest = 0;
-    while let Some((formula, depth)) = formulas.pop() {
-        deepest = deepest.max(depth);
-        formulas.extend(formula.operands().map(|operand| (operand, depth + 1)));
-        terms.extend(formula.terms().map(|term| (term, depth + 1)));
-        while let Some((term, depth)) = terms.pop() {
-            deepest = deepest.max(depth);
-            terms.extend(term.operands().map(|operand| (operand, depth + 1)));
-        }
-    }
-    deepest
-}
-
-/// Runs work that recurses along a formula of this depth.
-pub(crate) fn with_stack_for<T>(depth: usize, work: impl FnOnce() -> T) -> T {
-    if depth <= SHALLOW { work() } else { stacker::grow(depth * STACK_PER_LEVEL, work) }
 }

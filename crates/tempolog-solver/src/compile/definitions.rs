@@ -1,4 +1,7 @@
 //! The formula that defines each relation.
+//!
+//! Each gives the same domain as the relation's dedicated solver in `run/relations.rs`. The tests
+//! compare the two.
 
 use tempolog_syntax::ltl::{Formula, Relation, RelationCall, parse};
 
@@ -12,6 +15,7 @@ pub(super) struct Definition {
 }
 
 impl Definition {
+    /// The definition, unless the relation has none for this many signals and arguments.
     pub(super) fn of(call: &RelationCall) -> Option<Self> {
         let (parameters, text) = text(call.relation, call.signals.len(), call.arguments.len())?;
         Some(Self { parameters, body: parse(&text).ok()? })

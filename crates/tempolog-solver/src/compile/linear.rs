@@ -1,18 +1,23 @@
 //! Comparisons as linear constraints whose coefficients are terms of the trace.
+//!
+//! A term may be any function of the signals, but must be linear in the variables. That is why
+//! every validity domain is a union of polyhedra.
 
 use tempolog_polyhedra::engine::Form;
 use tempolog_polyhedra::{Number, Op};
 use tempolog_syntax::ltl::{Function, Term, TermKind};
 use tempolog_text::Diagnostic;
 
-use super::node::{Argument, Atom, Kind, Node, Normal, Test};
+use super::node::{Argument, Atom, Kind, LAST_POINT, Node, Normal, Test};
 use super::scope::Scope;
 use super::terms::{Expression, Operation, TermId, Terms};
 use crate::Result;
 
 /// A sum of variables with coefficients, and a constant part.
 pub(super) struct Linear {
+    /// Each variable, once, with its coefficient.
     weights: Vec<(usize, TermId)>,
+    /// The part without variables, which may still change along the trace.
     constant: TermId,
 }
 
@@ -24,6 +29,7 @@ impl Linear {
 }
 
 impl Terms {
+    /// Splits a term into the coefficient of each variable and the rest.
     pub(super) fn linear(&mut self, term: &Term, scope: &Scope<'_>) -> Result<Linear> {
         let origin = Some((term, term.span()));
         let constant = match term.kind() {
@@ -106,12 +112,15 @@ impl Terms {
             );
         }
 
+        // Variables go to the left, and all else to the right.
         let moved = self.negate(sides[0]);
         let mut bound = self.sum(vec![sides[1], moved]);
-        let is_steady = |id| shift == usize::MAX || self.is_steady(id);
+        let is_steady = |id| shift == LAST_POINT || self.is_steady(id);
         let steady = is_steady(bound) && weights.iter().all(|weight| is_steady(weight.1));
         let numbers: Option<Vec<_>> =
             weights.iter().map(|&(at, id)| Some((at, self.value(id)?.clone()))).collect();
+        // Scaling the first coefficient to 1 gives parallel constraints the same form. A negative
+        // factor turns the comparison round.
         let (normal, reversed) = match numbers.and_then(Form::factor) {
             Some((form, factor)) => {
                 let inverse = self.constant(Number::ONE.checked_div(&factor).unwrap_or_default());
@@ -127,12 +136,14 @@ impl Terms {
         Node::any(ops.iter().map(atom).collect())
     }
 
+    /// The test `Time op time`.
     pub(super) fn time_against(&mut self, op: Op, time: Number, shift: usize) -> Node {
         let sides = [self.add(Expression::Time, None), self.constant(time)];
         Node::new(Kind::Test(Test { sides, op, shift }))
     }
 }
 
+/// The comparison with its sides exchanged.
 fn mirrored(op: Op) -> Op {
     match op {
         Op::Less => Op::Greater,
@@ -156,7 +167,9 @@ fn function_of(term: &Term) -> Option<Operation> {
     })
 }
 
-/// The parser refuses these too, but a program may build a tree without it.
+/// A part of `whole` that must have no variable, such as a divisor.
+///
+/// The parser refuses the others too, but a program may build a tree without it.
 fn closed(part: Linear, whole: &Term) -> Result<TermId> {
     let not_linear =
         || Diagnostic::new(format!("`{whole}` is not linear in its variables")).at(whole.span());

@@ -1,11 +1,14 @@
 //! From the syntax tree to nodes.
+//!
+//! Negations and `X` are not built but handed down, in a `Position`. Each function returns the node
+//! of its formula with those already applied.
 
 use tempolog_polyhedra::{Number, Op};
 use tempolog_syntax::ltl::{Comparator, Formula, FormulaKind, RelationCall};
 use tempolog_text::{Diagnostic, Span};
 
 use super::definitions::{Definition, lists_events};
-use super::node::{Argument, Call, Kind, Node, Sweep};
+use super::node::{Argument, Call, Kind, LAST_POINT, Node, Sweep};
 use super::scope::Scope;
 use super::terms::Terms;
 use crate::Result;
@@ -13,12 +16,10 @@ use crate::Result;
 /// Each `<->` between formulas with variables doubles them.
 const MOST_NODES: usize = 1_000_000;
 
-/// The shift that reads the last point, wherever it starts.
-const LAST: usize = usize::MAX;
-
 /// What the operators above a subformula do to it.
 #[derive(Clone, Copy)]
-struct Place {
+struct Position {
+    /// Whether an even number of negations is above it.
     positive: bool,
     /// How many `X` are above it. They commute with every operator, since the last point loops.
     shift: usize,
@@ -26,19 +27,23 @@ struct Place {
     repeated: bool,
 }
 
-impl Place {
+impl Position {
     fn signed(self, positive: bool) -> Self {
         Self { positive, ..self }
     }
 }
 
+/// The state of one walk over a formula.
 struct Lowering {
     terms: Terms,
     generic_relations: bool,
+    /// The number for the next quantified variable.
     next_variable: usize,
+    /// How many subformulas have been visited, repeats included.
     nodes: usize,
 }
 
+/// The tree of a formula whose free variables are `variables`, and the terms that it refers to.
 pub(super) fn lower(
     formula: &Formula,
     variables: &[&str],
@@ -57,7 +62,7 @@ pub(super) fn lower(
     };
     let root = lowering.formula(
         formula,
-        Place { positive: true, shift: 0, repeated: false },
+        Position { positive: true, shift: 0, repeated: false },
         &mut scope,
     )?;
     Ok((root, lowering.terms))
@@ -67,7 +72,7 @@ impl Lowering {
     fn formula<'a>(
         &mut self,
         formula: &'a Formula,
-        place: Place,
+        position: Position,
         scope: &mut Scope<'a>,
     ) -> Result<Node> {
         use FormulaKind::*;
@@ -77,52 +82,58 @@ impl Lowering {
                 "each nested `<->` between formulas with variables doubles them",
             ));
         }
-        let positive = place.positive;
+        let positive = position.positive;
         Ok(match formula.kind() {
             Constant(value) => Node::constant(*value == positive),
             Compare(left, comparator, right) => {
                 let (left, right) =
                     (self.terms.linear(left, scope)?, self.terms.linear(right, scope)?);
-                self.terms.compare(left, ops(*comparator, positive), right, place.shift)
+                self.terms.compare(left, ops(*comparator, positive), right, position.shift)
             }
-            Relation(call) => self.relation(call, formula.span(), place, scope)?,
-            Not(inner) => self.formula(inner, place.signed(!positive), scope)?,
+            Relation(call) => self.relation(call, formula.span(), position, scope)?,
+            Not(inner) => self.formula(inner, position.signed(!positive), scope)?,
             And(parts) | Or(parts) => {
                 let parts = parts
                     .iter()
-                    .map(|part| self.formula(part, place, scope))
+                    .map(|part| self.formula(part, position, scope))
                     .collect::<Result<_>>()?;
                 Node::junction(parts, matches!(formula.kind(), And(_)) == positive)
             }
             Implies(a, b) => {
                 let parts = vec![
-                    self.formula(a, place.signed(!positive), scope)?,
-                    self.formula(b, place, scope)?,
+                    self.formula(a, position.signed(!positive), scope)?,
+                    self.formula(b, position, scope)?,
                 ];
                 Node::junction(parts, !positive)
             }
-            Iff(a, b) => self.iff(a, b, place, scope)?,
-            Next(inner) => {
-                self.formula(inner, Place { shift: place.shift.saturating_add(1), ..place }, scope)?
-            }
-            Eventually(inner) | Always(inner) => {
-                self.unary(inner, matches!(formula.kind(), Always(_)), place, scope)?
-            }
+            Iff(a, b) => self.iff(a, b, position, scope)?,
+            Next(inner) => self.formula(
+                inner,
+                Position { shift: position.shift.saturating_add(1), ..position },
+                scope,
+            )?,
+            Eventually(inner) | Always(inner) => self.eventually_or_always(
+                inner,
+                matches!(formula.kind(), Always(_)),
+                position,
+                scope,
+            )?,
             Until(a, b) | WeakUntil(a, b) => {
-                let repeated = Place { repeated: true, ..place };
-                let cuts = self.formula(a, repeated.signed(false), scope)?;
-                let adds = self.formula(b, repeated.signed(true), scope)?;
+                let repeated = Position { repeated: true, ..position };
+                let avoid = self.formula(a, repeated.signed(false), scope)?;
+                let reach = self.formula(b, repeated.signed(true), scope)?;
                 let sweep = Sweep {
-                    adds,
-                    cuts,
-                    initial: matches!(formula.kind(), WeakUntil(..)),
-                    cuts_win: false,
+                    reach,
+                    avoid,
+                    past_end: matches!(formula.kind(), WeakUntil(..)),
+                    avoid_wins: false,
                 };
                 Node::sweep(if positive { sweep } else { sweep.negated() })
             }
             Exists(names, body) | Forall(names, body) => {
+                // `Forall(x, φ)` is `!Exists(x, !φ)`.
                 let exists = matches!(formula.kind(), Exists(..));
-                let node = self.exists(names, body, place.signed(exists), scope)?;
+                let node = self.exists(names, body, position.signed(exists), scope)?;
                 if exists == positive { node } else { node.not() }
             }
             _ => {
@@ -133,30 +144,32 @@ impl Lowering {
         })
     }
 
+    /// `a <-> b`. With variables it is `a & b | !a & !b`, and its negation is `a <-> !b`.
     fn iff<'a>(
         &mut self,
         a: &'a Formula,
         b: &'a Formula,
-        place: Place,
+        position: Position,
         scope: &mut Scope<'a>,
     ) -> Result<Node> {
-        let both = [self.formula(a, place.signed(true), scope)?, self.formula(b, place, scope)?];
+        let both =
+            [self.formula(a, position.signed(true), scope)?, self.formula(b, position, scope)?];
         if both.iter().all(Node::is_closed) {
             return Ok(Node::new(Kind::Iff(Box::new(both))));
         }
         let neither = vec![
-            self.formula(a, place.signed(false), scope)?,
-            self.formula(b, place.signed(!place.positive), scope)?,
+            self.formula(a, position.signed(false), scope)?,
+            self.formula(b, position.signed(!position.positive), scope)?,
         ];
         Ok(Node::any(vec![Node::all(both.into()), Node::all(neither)]))
     }
 
     /// `G inner` if `always`, and else `F inner`.
-    fn unary<'a>(
+    fn eventually_or_always<'a>(
         &mut self,
         inner: &'a Formula,
         always: bool,
-        place: Place,
+        position: Position,
         scope: &mut Scope<'a>,
     ) -> Result<Node> {
         let (same, opposite) = match inner.kind() {
@@ -164,54 +177,69 @@ impl Lowering {
             FormulaKind::Eventually(_) => (!always, always),
             _ => (false, false),
         };
-        if same || opposite || place.shift == LAST {
-            // `F G φ` and `G F φ` both say that φ holds at the last point.
+        if same || opposite || position.shift == LAST_POINT {
+            // `F F φ` is `F φ`, and `G G φ` is `G φ`. `F G φ` and `G F φ` both say that φ holds at
+            // the last point, where `F` and `G` change nothing.
             return self.formula(
                 inner,
-                Place { shift: if opposite { LAST } else { place.shift }, ..place },
+                Position { shift: if opposite { LAST_POINT } else { position.shift }, ..position },
                 scope,
             );
         }
-        let adds =
-            self.sometime(inner, Place { positive: !always, repeated: true, ..place }, scope)?;
-        let sweep = Sweep { adds, cuts: Node::constant(false), initial: false, cuts_win: false };
-        Ok(Node::sweep(if always == place.positive { sweep.negated() } else { sweep }))
+        // `G φ` is `!F !φ`.
+        let reach = self.under_eventually(
+            inner,
+            Position { positive: !always, repeated: true, ..position },
+            scope,
+        )?;
+        let sweep =
+            Sweep { reach, avoid: Node::constant(false), past_end: false, avoid_wins: false };
+        Ok(Node::sweep(if always == position.positive { sweep.negated() } else { sweep }))
     }
 
-    /// A node that holds at some point from here on exactly where `formula` does.
+    /// A node that can stand for `formula` right under an `F`.
     ///
-    /// Only the end of a `U` or `W` counts for that, which spares a sweep.
-    fn sometime<'a>(
+    /// There only the end of a `U` or `W` counts, which spares a sweep:
+    ///
+    /// | Under `F` | is the same as |
+    /// |---|---|
+    /// | `φ U ψ` | ψ |
+    /// | `φ W ψ` | ψ, or φ at the last point |
+    /// | `!(φ W ψ)` | `!φ & !ψ` |
+    /// | `!(φ U ψ)` | `!φ & !ψ`, or `!ψ` at the last point |
+    fn under_eventually<'a>(
         &mut self,
         formula: &'a Formula,
-        place: Place,
+        position: Position,
         scope: &mut Scope<'a>,
     ) -> Result<Node> {
         let (left, right, weak) = match formula.kind() {
             FormulaKind::Not(inner) => {
-                return self.sometime(inner, place.signed(!place.positive), scope);
+                return self.under_eventually(inner, position.signed(!position.positive), scope);
             }
             FormulaKind::Until(left, right) => (left, right, false),
             FormulaKind::WeakUntil(left, right) => (left, right, true),
-            _ => return self.formula(formula, place, scope),
+            _ => return self.formula(formula, position, scope),
         };
-        let (ends, lasting) = if place.positive {
-            (self.sometime(right, place, scope)?, weak.then_some(left))
+        let (ends, lasting) = if position.positive {
+            (self.under_eventually(right, position, scope)?, weak.then_some(left))
         } else {
-            let both = vec![self.formula(left, place, scope)?, self.formula(right, place, scope)?];
+            let both =
+                vec![self.formula(left, position, scope)?, self.formula(right, position, scope)?];
             (Node::all(both), (!weak).then_some(right))
         };
         let at_last = lasting
-            .map(|part| self.formula(part, Place { shift: LAST, ..place }, scope))
+            .map(|part| self.formula(part, Position { shift: LAST_POINT, ..position }, scope))
             .transpose()?;
         Ok(Node::any([ends].into_iter().chain(at_last).collect()))
     }
 
+    /// `Exists(names, body)`, with new numbers for the names while the body is lowered.
     fn exists<'a>(
         &mut self,
         names: &'a [String],
         body: &'a Formula,
-        place: Place,
+        position: Position,
         scope: &mut Scope<'a>,
     ) -> Result<Node> {
         let bound: Vec<usize> = (self.next_variable..).take(names.len()).collect();
@@ -219,9 +247,9 @@ impl Lowering {
         let bind = |(name, &at): (&'a String, &usize)| {
             (name, scope.variables.insert(name, Argument::Variable(at)))
         };
-        let hidden: Vec<_> = names.iter().zip(&bound).map(bind).collect();
-        let body = self.formula(body, place, scope)?;
-        for (name, outer) in hidden.into_iter().rev() {
+        let shadowed: Vec<_> = names.iter().zip(&bound).map(bind).collect();
+        let body = self.formula(body, position, scope)?;
+        for (name, outer) in shadowed.into_iter().rev() {
             match outer {
                 Some(outer) => scope.variables.insert(name, outer),
                 None => scope.variables.remove(name.as_str()),
@@ -230,11 +258,12 @@ impl Lowering {
         Ok(Node::exists(&bound, body))
     }
 
+    /// A call to the relation's dedicated solver, or else its defining formula.
     fn relation<'a>(
         &mut self,
         call: &'a RelationCall,
         span: Span,
-        place: Place,
+        position: Position,
         scope: &Scope<'a>,
     ) -> Result<Node> {
         let arguments: Vec<_> =
@@ -250,10 +279,10 @@ impl Lowering {
         // A dedicated solver would list the events anew from each point, where the formula shares them.
         let expand = self.generic_relations
             || scope.is_definition()
-            || place.repeated && lists_events(call.relation, arguments.len());
+            || position.repeated && lists_events(call.relation, arguments.len());
         if !expand || call.relation.is_abbreviation() {
             let signals = signals.into_iter().map(|(name, span)| (name.to_owned(), span)).collect();
-            let (relation, transient, shift) = (call.relation, call.transient, place.shift);
+            let (relation, transient, shift) = (call.relation, call.transient, position.shift);
             let node = Node::new(Kind::Relation(Box::new(Call {
                 relation,
                 signals,
@@ -261,34 +290,36 @@ impl Lowering {
                 transient,
                 shift,
             })));
-            return Ok(if place.positive { node } else { node.not() });
+            return Ok(if position.positive { node } else { node.not() });
         }
 
         let definition = Definition::of(call).ok_or_else(misfit)?;
         let variables = definition.parameters().zip(arguments).collect();
         let mut inner = Scope { variables, signals: Some([first, last]) };
         let Some(time) = call.transient else {
-            return self.formula(&definition.body, place, &mut inner);
+            return self.formula(&definition.body, position, &mut inner);
         };
         let body = self.formula(
             &definition.body,
-            Place { positive: true, repeated: true, ..place },
+            Position { positive: true, repeated: true, ..position },
             &mut inner,
         )?;
+        // After a transient, the relation is read at the first point past that time:
+        // `!late U (late & body)`.
         let late = self.terms.time_against(
             Op::Greater,
             Number::from_f64(time).ok_or_else(misfit)?,
-            place.shift,
+            position.shift,
         );
         let sweep = Sweep {
-            adds: Node::all(vec![late.clone(), body]),
-            cuts: late,
-            initial: false,
-            cuts_win: false,
+            reach: Node::all(vec![late.clone(), body]),
+            avoid: late,
+            past_end: false,
+            avoid_wins: false,
         };
         let node = Node::sweep(sweep);
         // Negating the sweep itself would ask for the body at every later point, not just the first.
-        Ok(if place.positive { node } else { Node::new(Kind::Not(Box::new(node))) })
+        Ok(if position.positive { node } else { Node::new(Kind::Not(Box::new(node))) })
     }
 }
 

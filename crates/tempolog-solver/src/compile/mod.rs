@@ -1,5 +1,11 @@
-//! From a formula to a program: negations and `X` go down to the atoms, quantifiers go as deep as
-//! they can, and each conjunction is put in the order of a good join.
+//! From a formula to a program, which depends on no trace.
+//!
+//! 1. `lower` turns the syntax tree into a tree of `node`s, with negations and `X` at the leaves.
+//!    On the way, `linear` and `terms` normalise comparisons, `definitions` expands relations, and
+//!    `quantify` moves each quantifier as deep as it can go.
+//! 2. `schedule` puts each conjunction in the order of a good join.
+//!
+//! No step changes the validity domain, at any point of any trace.
 
 mod definitions;
 mod linear;

@@ -1,4 +1,9 @@
 //! The tree that a run evaluates, with constructors that keep it simple.
+//!
+//! A node's *value* at a point is its validity domain there: the values of its free variables that
+//! make it true. Variables are numbers, and each quantifier has its own, so none hides another. `X`
+//! is not a node: each leaf has a `shift`, and reads the trace that many points ahead, or at the
+//! last point if that comes first.
 
 use tempolog_polyhedra::engine::Form;
 use tempolog_polyhedra::{Number, Op};
@@ -7,6 +12,10 @@ use tempolog_text::Span;
 
 use super::terms::TermId;
 
+/// The shift that reads the last point, wherever it starts.
+pub(super) const LAST_POINT: usize = usize::MAX;
+
+/// A subformula.
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) kind: Kind,
@@ -14,21 +23,27 @@ pub(crate) struct Node {
     pub(crate) variables: Vec<usize>,
 }
 
+/// A node's operator and operands.
 #[derive(Clone, Debug)]
 pub(crate) enum Kind {
+    /// A comparison without variables.
     Test(Test),
     /// A conjunction of constraints on variables.
     Atoms(Vec<Atom>),
+    /// A relation such as `period`, not expanded to its definition.
     Relation(Box<Call>),
-    /// True if it is empty.
+    /// A conjunction, which is true if it is empty. Its parts are solved in order.
     All(Vec<Node>),
-    /// False if it is empty.
+    /// A disjunction, which is false if it is empty.
     Any(Vec<Node>),
     /// Only between nodes without variables.
     Iff(Box<[Node; 2]>),
-    /// Only around what negation cannot go through: a quantifier or a relation.
+    /// A complement. It is costly, so it stands only where negation cannot go down to the leaves
+    /// (around a quantifier or a relation), or where that would cost more.
     Not(Box<Node>),
+    /// The projection that removes these variables. `Forall` is its negation.
     Exists(Vec<usize>, Box<Node>),
+    /// `F`, `G`, `U` or `W`.
     Sweep(Box<Sweep>),
 }
 
@@ -40,7 +55,8 @@ pub(crate) struct Test {
     pub(crate) shift: usize,
 }
 
-/// `normal op bound`, read `shift` points ahead.
+/// The linear constraint `normal op bound`, read `shift` points ahead. The variables are all in
+/// `normal`: `[A] + y >= x` becomes `x - y <= [A]`.
 #[derive(Clone, Debug)]
 pub(crate) struct Atom {
     pub(crate) normal: Normal,
@@ -51,8 +67,10 @@ pub(crate) struct Atom {
     pub(crate) steady: bool,
 }
 
+/// The side of an atom that has the variables: the normal vector of its hyperplane.
 #[derive(Clone, Debug)]
 pub(crate) enum Normal {
+    /// The same at every point, so two points' constraints compare by their bounds alone.
     Fixed(Form),
     /// Variables with coefficients that depend on the trace.
     Varying(Vec<(usize, TermId)>),
@@ -68,33 +86,53 @@ pub(crate) struct Call {
     pub(crate) shift: usize,
 }
 
+/// What a name or a relation's argument stands for.
 #[derive(Clone, Debug)]
 pub(crate) enum Argument {
     Variable(usize),
     Number(Number),
 }
 
-/// Any temporal operator but `X`: the value at a point is that at the next, less `cuts`, with `adds`.
+/// Any temporal operator but `X`, as a reach-avoid condition: some point from here on is in
+/// `reach`, and no point before that one is in `avoid`.
 ///
-/// `φ U ψ` adds ψ and cuts ¬φ. `F φ` only adds φ, and `G φ` only cuts ¬φ.
+/// One sweep from the end of the trace gives its value at every point:
+///
+/// ```text
+/// value(i) = reach(i) ∪ (value(i + 1) − avoid(i))
+/// ```
+///
+/// | Formula | `reach` | `avoid` | `past_end` |
+/// |---|---|---|---|
+/// | `F φ` | φ | false | false |
+/// | `G φ` | false | ¬φ | true |
+/// | `φ U ψ` | ψ | ¬φ | false |
+/// | `φ W ψ` | ψ | ¬φ | true |
 #[derive(Clone, Debug)]
 pub(crate) struct Sweep {
-    pub(crate) adds: Node,
-    pub(crate) cuts: Node,
-    /// The value past the last point.
-    pub(crate) initial: bool,
-    /// Whether a point's cuts also take from its own adds.
-    pub(crate) cuts_win: bool,
+    pub(crate) reach: Node,
+    pub(crate) avoid: Node,
+    /// The value past the last point, with which the sweep starts.
+    pub(crate) past_end: bool,
+    /// Whether a point that is in both fails: `value(i) = (reach(i) ∪ value(i + 1)) − avoid(i)`.
+    /// With this choice, the negation of a sweep is a sweep.
+    pub(crate) avoid_wins: bool,
 }
 
 impl Sweep {
+    /// The negation, by De Morgan's laws on the recurrence. Neither operand has to be negated.
     pub(crate) fn negated(self) -> Self {
-        Self { adds: self.cuts, cuts: self.adds, initial: !self.initial, cuts_win: !self.cuts_win }
+        Self {
+            reach: self.avoid,
+            avoid: self.reach,
+            past_end: !self.past_end,
+            avoid_wins: !self.avoid_wins,
+        }
     }
 
     /// Whether it is a `G`.
-    pub(crate) fn only_cuts(&self) -> bool {
-        self.initial && self.adds.is_false()
+    pub(crate) fn is_always(&self) -> bool {
+        self.past_end && self.reach.is_false()
     }
 }
 
@@ -130,6 +168,7 @@ impl Node {
         matches!(&self.kind, Kind::Any(parts) if parts.is_empty())
     }
 
+    /// Whether it has no free variable, and so is just true or false at each point.
     pub(crate) fn is_closed(&self) -> bool {
         self.variables.is_empty()
     }
@@ -138,7 +177,8 @@ impl Node {
         self.variables.binary_search(&variable).is_ok()
     }
 
-    /// Whether it is made of constraints at the current point alone.
+    /// Whether its pieces at a point come from that point's atoms alone, with no sweep or relation
+    /// over variables. A closed part only picks points, so it may look ahead.
     pub(crate) fn is_local(&self) -> bool {
         self.is_closed()
             || !matches!(self.kind, Kind::Sweep(_) | Kind::Relation(_))
@@ -154,12 +194,12 @@ impl Node {
         }
     }
 
-    /// Whether its value at a point always holds its value at the next, as that of an `F` does.
-    pub(crate) fn only_shrinks(&self) -> bool {
+    /// Whether its value at a point always includes its value at the next, as that of an `F` does.
+    pub(crate) fn never_grows(&self) -> bool {
         match &self.kind {
-            Kind::Sweep(sweep) => sweep.cuts.is_false(),
+            Kind::Sweep(sweep) => sweep.avoid.is_false(),
             Kind::All(_) | Kind::Any(_) | Kind::Exists(..) => {
-                self.kind.operands().all(Self::only_shrinks)
+                self.kind.operands().all(Self::never_grows)
             }
             _ => self.is_steady(),
         }
@@ -173,6 +213,7 @@ impl Node {
         Self::junction(parts, false)
     }
 
+    /// The conjunction of `parts` if `all`, and else their disjunction, without needless nesting.
     pub(crate) fn junction(parts: Vec<Self>, all: bool) -> Self {
         let mut flat = Vec::with_capacity(parts.len());
         for part in parts {
@@ -188,6 +229,7 @@ impl Node {
         }
     }
 
+    /// The negation, moved inside where that needs no new comparison.
     pub(crate) fn not(self) -> Self {
         match self.kind {
             Kind::Not(inner) => *inner,
@@ -197,16 +239,17 @@ impl Node {
         }
     }
 
-    /// Splits `G(φ & ψ)`, whose two sides would otherwise cut each other's pieces at every point.
+    /// The node of a sweep. `G(φ & ψ)` becomes `G φ & G ψ`, since the two sides would otherwise
+    /// split each other's pieces at every point.
     pub(crate) fn sweep(sweep: Sweep) -> Self {
-        let splits = sweep.only_cuts() && !sweep.cuts.is_closed();
-        match sweep.cuts.kind {
+        let splits = sweep.is_always() && !sweep.avoid.is_closed();
+        match sweep.avoid.kind {
             Kind::Any(parts) if splits => {
-                let always = |cuts| Sweep {
-                    adds: Self::constant(false),
-                    cuts,
-                    initial: true,
-                    cuts_win: false,
+                let always = |avoid| Sweep {
+                    reach: Self::constant(false),
+                    avoid,
+                    past_end: true,
+                    avoid_wins: false,
                 };
                 Self::all(parts.into_iter().map(always).map(Self::sweep).collect())
             }
@@ -222,7 +265,7 @@ impl Kind {
             Self::All(parts) | Self::Any(parts) => (parts, None),
             Self::Iff(sides) => (&sides[..], None),
             Self::Not(inner) | Self::Exists(_, inner) => (std::slice::from_ref(inner), None),
-            Self::Sweep(sweep) => (std::slice::from_ref(&sweep.adds), Some(&sweep.cuts)),
+            Self::Sweep(sweep) => (std::slice::from_ref(&sweep.reach), Some(&sweep.avoid)),
         };
         list.iter().chain(second)
     }

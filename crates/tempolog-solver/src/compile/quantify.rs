@@ -1,4 +1,6 @@
-//! Moving each quantifier down to the least part that holds all uses of its variable.
+//! Moving each quantifier down to the least part that holds all uses of its variable (miniscoping).
+//!
+//! A variable that is projected away early never multiplies the pieces of a later join.
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +12,7 @@ const DEPTH_PER_ROUND: usize = 16;
 const ROUNDS: usize = 4;
 
 impl Node {
-    /// The variables must be sorted.
+    /// A node equivalent to `Exists(bound, body)`. The variables must be sorted.
     pub(super) fn exists(bound: &[usize], body: Self) -> Self {
         let is_bound = |variable: &usize| bound.binary_search(variable).is_ok();
         let bound: Vec<usize> = body.variables.iter().copied().filter(is_bound).collect();
@@ -28,9 +30,11 @@ impl Node {
                 Self::exists(&both, *body)
             }
             Kind::Sweep(sweep) => {
+                // `Exists` commutes with "at some point", but not with "at every point before",
+                // where one value has to serve them all.
                 let (outside, inside): (Vec<_>, Vec<_>) =
-                    bound.into_iter().partition(|&at| sweep.cuts.uses(at));
-                let sweep = Sweep { adds: Self::exists(&inside, sweep.adds), ..*sweep };
+                    bound.into_iter().partition(|&at| sweep.avoid.uses(at));
+                let sweep = Sweep { reach: Self::exists(&inside, sweep.reach), ..*sweep };
                 quantified(outside, Self::new(Kind::Sweep(Box::new(sweep))))
             }
             _ => quantified(bound, body),
@@ -38,13 +42,16 @@ impl Node {
     }
 }
 
+/// The quantifier right here, moved no further.
 fn quantified(bound: Vec<usize>, body: Node) -> Node {
     if bound.is_empty() { body } else { Node::new(Kind::Exists(bound, Box::new(body))) }
 }
 
 /// The place of one conjunct.
 enum Slot {
+    /// A conjunct, under `depth` quantifiers that were put on it here.
     Holds { part: Node, depth: usize },
+    /// The conjunct has become part of the one in this slot.
     MovedTo(usize),
 }
 
@@ -65,6 +72,8 @@ fn exists_among(mut bound: Vec<usize>, parts: Vec<Node>) -> Node {
             places.sort_unstable();
             places.dedup();
             let depth = 1 + depths.into_iter().max().unwrap_or(0);
+            // The variable stays outside if all that is left uses it, or for now if its bucket
+            // would nest too deep.
             if places.len() == left || depth > round * DEPTH_PER_ROUND {
                 return true;
             }

@@ -1,4 +1,8 @@
-//! The order in which a conjunction is joined. Each part is solved within those before it.
+//! The order in which a conjunction is joined.
+//!
+//! Each part is solved within the result of those before it, so the parts with the fewest pieces go
+//! first. That is guessed from a part's shape, and a bad guess only costs time. The run relies on
+//! one thing: in every conjunction and disjunction with variables, the closed parts come first.
 
 use rustc_hash::FxHashSet;
 use tempolog_polyhedra::Op;
@@ -6,33 +10,38 @@ use tempolog_polyhedra::Op;
 use super::definitions::lists_events;
 use super::node::{Kind, Node, Normal};
 
-/// A conjunct that cuts is a pass over all the pieces so far, so more than this cut together.
-const MOST_CUTS: usize = 32;
+/// Each complement in a conjunction is a pass over all the pieces so far, so more than this many
+/// are gathered into one.
+const MOST_COMPLEMENTS: usize = 32;
 
 /// With more variables, an index does not tell the pieces apart.
-const MOST_VARIABLES_CUT: usize = 7;
+const MOST_VARIABLES_INDEXED: usize = 7;
 
-/// What a conjunct is like,, from the first to solve to the last.
+/// How many pieces a conjunct is likely to have, from the first to solve to the last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Stage {
     /// Bits, which narrow the points that the rest is needed at.
     Closed,
-    /// One piece at each point.
+    /// One piece at each point, as in `G([A] <= v)`.
     Narrow,
-    /// A piece for each of some events.
+    /// A piece for each of some events, as in `peak([A],[t])`.
     Sparse,
-    /// Up to a piece for each later point.
+    /// Up to a piece for each later point, as in `F([A] = v)`.
     Wide,
-    /// A complement, which is cheapest within all that is known.
-    Filter,
-    /// A new constraint at each point. Last, a scan can skip the points that add nothing.
+    /// A `G` that takes many pieces away, as in `G([A] != v)`. It is cheapest within all that is
+    /// known.
+    Complement,
+    /// A new constraint at each point, as in `[A] >= v`. When it comes late, a scan can skip the
+    /// points that add nothing.
     Moving,
     /// Alternatives between constraints, which multiply the pieces.
     Choice,
+    /// An explicit complement, such as `!Exists(…)`.
     Negation,
 }
 
-/// `repeated` tells whether the node is needed at more than one point.
+/// Orders the parts of the node, and of all below it. `repeated` tells whether the node is needed
+/// at more than one point.
 pub(super) fn schedule(node: &mut Node, repeated: bool) {
     let is_closed = node.is_closed();
     match &mut node.kind {
@@ -40,15 +49,15 @@ pub(super) fn schedule(node: &mut Node, repeated: bool) {
         Kind::Iff(sides) => sides.iter_mut().for_each(|side| schedule(side, repeated)),
         Kind::Not(inner) | Kind::Exists(_, inner) => schedule(inner, repeated),
         Kind::Sweep(sweep) => {
-            schedule(&mut sweep.adds, true);
-            schedule(&mut sweep.cuts, true);
+            schedule(&mut sweep.reach, true);
+            schedule(&mut sweep.avoid, true);
         }
         Kind::Any(parts) => {
             parts.iter_mut().for_each(|part| schedule(part, repeated));
             parts.sort_by_key(|part| !part.is_closed());
         }
         Kind::All(parts) => {
-            gather_cuts(parts);
+            gather_complements(parts);
             parts.iter_mut().for_each(|part| schedule(part, repeated));
             if !is_closed {
                 *parts = ordered(std::mem::take(parts), repeated);
@@ -57,25 +66,29 @@ pub(super) fn schedule(node: &mut Node, repeated: bool) {
     }
 }
 
-/// Turns a long `a & b & …` into `!(!a | !b | …)`, whose cuts find their pieces through one index.
-fn gather_cuts(parts: &mut Vec<Node>) {
-    let cuts = |part: &Node| match &part.kind {
-        Kind::Sweep(_) => stage(part) == Stage::Filter,
+/// Turns a long `a & b & …` into `!(!a | !b | …)`: one subtraction, in which each part finds the
+/// pieces that it meets through one index.
+fn gather_complements(parts: &mut Vec<Node>) {
+    let is_complement = |part: &Node| match &part.kind {
+        Kind::Sweep(_) => stage(part) == Stage::Complement,
         _ => stage(part) >= Stage::Choice,
     };
-    if parts.len() <= MOST_CUTS {
+    if parts.len() <= MOST_COMPLEMENTS {
         return;
     }
-    let cutting = || parts.iter().filter(|part| cuts(part));
-    let variables: FxHashSet<_> = cutting().flat_map(|part| &part.variables).collect();
-    if cutting().count() > MOST_CUTS && variables.len() <= MOST_VARIABLES_CUT {
-        let excluded = parts.extract_if(.., |part| cuts(part)).map(Node::not).collect();
+    let complements = || parts.iter().filter(|part| is_complement(part));
+    let variables: FxHashSet<_> = complements().flat_map(|part| &part.variables).collect();
+    if complements().count() > MOST_COMPLEMENTS && variables.len() <= MOST_VARIABLES_INDEXED {
+        let excluded = parts.extract_if(.., |part| is_complement(part)).map(Node::not).collect();
         parts.push(Node::new(Kind::Not(Box::new(Node::any(excluded)))));
     }
 }
 
-/// A constraint that is the same at every point goes in once it has at most one variable that
-/// nothing before it bounds. It then filters, or links the next conjunct to those before.
+/// The conjuncts by stage, with the links among them.
+///
+/// A *link* is a constraint that is the same at every point needed, such as `d = t2 - t1`. It goes
+/// in once it has at most one variable that nothing before it bounds. It then filters, or ties the
+/// next conjunct to those before, so that their join is no full product.
 fn ordered(parts: Vec<Node>, repeated: bool) -> Vec<Node> {
     let is_link =
         |part: &Node| matches!(part.kind, Kind::Atoms(_)) && (!repeated || part.is_steady());
@@ -83,9 +96,9 @@ fn ordered(parts: Vec<Node>, repeated: bool) -> Vec<Node> {
     others.sort_by_cached_key(stage);
     let mut bounded = FxHashSet::default();
     let mut order = Vec::new();
-    let mut news = true;
+    let mut links_may_be_ready = true;
     for part in others {
-        if news && !part.is_closed() {
+        if links_may_be_ready && !part.is_closed() {
             let is_ready = |link: &mut Node| {
                 link.variables.iter().filter(|at| !bounded.contains(*at)).count() <= 1
             };
@@ -93,7 +106,7 @@ fn ordered(parts: Vec<Node>, repeated: bool) -> Vec<Node> {
         }
         let before = bounded.len();
         bounded.extend(part.variables.iter().copied());
-        news = part.is_closed() || bounded.len() > before;
+        links_may_be_ready = part.is_closed() || bounded.len() > before;
         order.push(part);
     }
     order.extend(links);
@@ -104,6 +117,8 @@ fn ordered(parts: Vec<Node>, repeated: bool) -> Vec<Node> {
     merge_atoms(order, is_link)
 }
 
+/// Makes one node of neighbouring atoms, so that one scan serves them. Links stay apart from the
+/// others, since they need no scan.
 fn merge_atoms(parts: Vec<Node>, is_link: impl Fn(&Node) -> bool) -> Vec<Node> {
     let mut merged = Vec::new();
     let mut parts = parts.into_iter().peekable();
@@ -131,28 +146,29 @@ fn stage(node: &Node) -> Stage {
         _ if node.is_local() => Stage::Choice,
         Kind::Relation(call) if !lists_events(call.relation, call.arguments.len()) => Stage::Narrow,
         Kind::Relation(_) => Stage::Sparse,
-        Kind::Sweep(sweep) if sweep.only_cuts() => {
-            if is_ray(&sweep.cuts)
-                || node.variables.len() == 1 && !pins(&sweep.cuts, node.variables[0])
+        Kind::Sweep(sweep) if sweep.is_always() => {
+            if is_half_space(&sweep.avoid)
+                || node.variables.len() == 1 && !has_equality_on(&sweep.avoid, node.variables[0])
             {
                 Stage::Narrow
             } else {
-                Stage::Filter
+                Stage::Complement
             }
         }
-        Kind::Sweep(_) if is_ray(node) => Stage::Narrow,
-        Kind::Sweep(sweep) if !sweep.cuts.is_false() || is_guarded(&sweep.adds) => Stage::Sparse,
+        Kind::Sweep(_) if is_half_space(node) => Stage::Narrow,
+        Kind::Sweep(sweep) if !sweep.avoid.is_false() || is_guarded(&sweep.reach) => Stage::Sparse,
         Kind::Sweep(_) => Stage::Wide,
         kind => {
             let stages = kind.operands().filter(|part| !part.is_local()).map(stage);
+            // A union is as large as its largest part, and a join is led by its smallest.
             (if matches!(kind, Kind::Any(_)) { stages.max() } else { stages.min() })
                 .unwrap_or(Stage::Wide)
         }
     }
 }
 
-/// Whether it only ever bounds one form from one side.
-fn is_ray(node: &Node) -> bool {
+/// Whether it only ever bounds one form from one side, so that its pieces include one another.
+fn is_half_space(node: &Node) -> bool {
     match &node.kind {
         Kind::Atoms(atoms) => {
             matches!(&atoms[..], [atom] if atom.op != Op::Equal && matches!(atom.normal, Normal::Fixed(_)))
@@ -160,18 +176,18 @@ fn is_ray(node: &Node) -> bool {
         Kind::Not(_) | Kind::Exists(..) | Kind::Relation(_) => false,
         kind => {
             let mut open = kind.operands().filter(|part| !part.is_closed());
-            open.next().is_some_and(is_ray) && open.next().is_none()
+            open.next().is_some_and(is_half_space) && open.next().is_none()
         }
     }
 }
 
 /// Whether one of its constraints is an equality on `variable`.
-fn pins(node: &Node, variable: usize) -> bool {
+fn has_equality_on(node: &Node, variable: usize) -> bool {
     match &node.kind {
         _ if !node.uses(variable) => false,
         Kind::Atoms(atoms) => atoms.iter().any(|atom| atom.op == Op::Equal),
         Kind::Relation(_) => true,
-        kind => kind.operands().any(|part| pins(part, variable)),
+        kind => kind.operands().any(|part| has_equality_on(part, variable)),
     }
 }
 

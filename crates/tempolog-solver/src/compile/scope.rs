@@ -1,4 +1,6 @@
 //! What the names in a formula stand for.
+//!
+//! A relation's definition gets a scope of its own, so its names never meet the user's.
 
 use rustc_hash::FxHashMap;
 use tempolog_polyhedra::Number;
@@ -21,6 +23,7 @@ impl<'a> Scope<'a> {
         self.signals.is_some()
     }
 
+    /// The trace's name for a signal, and the place in the user's text to blame if it is missing.
     pub(super) fn signal(&self, name: &'a str, span: Span) -> (&'a str, Span) {
         self.signals.map_or((name, span), |signals| signals[usize::from(name == "B")])
     }

@@ -1,4 +1,7 @@
 //! Terms without variables, each kept once.
+//!
+//! Equal terms have the same id, so a run computes them once. A term's operands have lower ids, so
+//! a run can go through the list in order.
 
 use rustc_hash::FxHashMap;
 use tempolog_polyhedra::Number;
@@ -8,6 +11,7 @@ use tempolog_text::Span;
 /// The position of a term in [`Terms`]. Its operands come before it.
 pub(crate) type TermId = usize;
 
+/// One term, whose operands are other terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expression {
     Constant(Number),
@@ -54,6 +58,7 @@ impl Operation {
     }
 }
 
+/// A term, with what is known of it before any trace is.
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub(crate) expression: Expression,
@@ -63,6 +68,7 @@ pub(crate) struct Entry {
     pub(crate) origin: Option<(Term, Span)>,
 }
 
+/// All the terms of a program.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Terms {
     pub(crate) entries: Vec<Entry>,
@@ -70,6 +76,7 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
+    /// The id of `expression`, which is new only if the expression is.
     pub(crate) fn add(&mut self, expression: Expression, origin: Option<(&Term, Span)>) -> TermId {
         if let Some(&id) = self.known.get(&expression) {
             return id;
@@ -89,6 +96,7 @@ impl Terms {
         self.add(Expression::Constant(number), None)
     }
 
+    /// The term's value, if it is a constant.
     pub(crate) fn value(&self, id: TermId) -> Option<&Number> {
         match &self.entries[id].expression {
             Expression::Constant(number) => Some(number),

@@ -1,5 +1,9 @@
 //! Sets of points, a word at a time.
+//!
+//! They are both the values of closed nodes and the sets of needed points. No bit past the trace's
+//! last point is ever set.
 
+/// The points in one word. Point `p` is bit `p % WORD` of word `p / WORD`.
 pub(super) const WORD: usize = 64;
 
 /// A set of the points of one trace. Words past the stored ones are clear, so that a few early
@@ -7,6 +11,7 @@ pub(super) const WORD: usize = 64;
 #[derive(Clone, Debug)]
 pub(super) struct Bits {
     words: Vec<u64>,
+    /// The number of points in the trace, not in the set.
     len: usize,
 }
 
@@ -28,12 +33,14 @@ impl Bits {
         Self::none(self.len)
     }
 
+    /// The points `from..=to` of a trace of `len` points.
     pub(super) fn span(len: usize, from: usize, to: usize) -> Self {
         let mut bits = Self::none(len);
         bits.insert(from, to);
         bits
     }
 
+    /// The set of these bits, less any past the end.
     pub(super) fn from_words(mut words: Vec<u64>, len: usize) -> Self {
         if let Some(last) = words.get_mut((len - 1) / WORD) {
             *last &= span_mask(0, 0, (len - 1) % WORD);
@@ -58,6 +65,7 @@ impl Bits {
         from / WORD..self.words.len().min(to / WORD + 1)
     }
 
+    /// Adds the points `from..=to`.
     pub(super) fn insert(&mut self, from: usize, to: usize) {
         self.store_up_to(to);
         for index in from / WORD..=to / WORD {
@@ -119,6 +127,7 @@ impl Bits {
             .all(|index| !self.word(index) & span_mask(index, from, to) == 0)
     }
 
+    /// Joins the words that both store, and leaves the rest of its own as they are.
     fn combine(mut self, other: &Self, join: impl Fn(u64, u64) -> u64) -> Self {
         self.words
             .iter_mut()
@@ -154,13 +163,16 @@ impl Bits {
         shifted
     }
 
-    /// Adds each point that reaches one of the set, or the end if `past_end`, before any of `cuts`.
-    pub(super) fn carried_back(mut self, cuts: &Self, past_end: bool) -> Self {
+    /// The sweep of a closed node, with this set as `reach`: adds each point that gets to one of
+    /// the set, or to the end if `past_end`, without passing a point of `avoid`.
+    pub(super) fn carried_back(mut self, avoid: &Self, past_end: bool) -> Self {
         let mut carry = past_end;
         self.store_up_to(self.len - 1);
         for (index, word) in self.words.iter_mut().enumerate().rev() {
-            let mut passes = !cuts.word(index);
+            let mut passes = !avoid.word(index);
             *word |= passes & u64::from(carry) << (WORD - 1);
+            // A parallel prefix, as in a Kogge-Stone adder: each round doubles how far a bit has
+            // spread, and `passes` marks the points with a clear way that far ahead.
             for distance in [1, 2, 4, 8, 16, 32] {
                 *word |= passes & *word >> distance;
                 passes &= passes >> distance;

@@ -1,10 +1,14 @@
-//! Nodes without variables, whose value is a set of points.
+//! Closed nodes: those without free variables, whose value is a set of points.
+//!
+//! A result never has a point that was not needed. So each part of a conjunction or disjunction is
+//! asked only about the points that the earlier parts left open.
 
 use tempolog_polyhedra::engine::Polyhedron;
 
+use super::Run;
 use super::bits::Bits;
+use super::demand::Demand;
 use super::table::{Row, covered};
-use super::{Demand, Run};
 use crate::Result;
 use crate::compile::node::{Kind, Node, Test};
 
@@ -12,47 +16,52 @@ use crate::compile::node::{Kind, Node, Test};
 const MOST_TESTS_KEPT: usize = 32;
 
 impl Run<'_> {
-    /// The points of `care` at which the node holds.
-    pub(super) fn truth(&self, node: &Node, care: &Bits) -> Result<Bits> {
-        let Some((first, last)) = care.ends() else { return Ok(care.clone()) };
+    /// The points of `needed` at which the node holds.
+    pub(super) fn truth(&self, node: &Node, needed: &Bits) -> Result<Bits> {
+        let Some((first, last)) = needed.ends() else { return Ok(needed.clone()) };
         self.budget.step(0)?;
         Ok(match &node.kind {
-            Kind::Test(test) => self.test(test, care),
+            Kind::Test(test) => self.test(test, needed),
             Kind::All(parts) => {
-                parts.iter().try_fold(care.clone(), |held, part| self.truth(part, &held))?
+                parts.iter().try_fold(needed.clone(), |held, part| self.truth(part, &held))?
             }
 
             Kind::Any(parts) => {
-                let failed = parts.iter().try_fold(care.clone(), |failed, part| {
+                let failed = parts.iter().try_fold(needed.clone(), |failed, part| {
                     self.truth(part, &failed).map(|held| failed.and_not(&held))
                 });
-                care.clone().and_not(&failed?)
+                needed.clone().and_not(&failed?)
             }
             Kind::Iff(sides) => {
-                let (left, right) = (self.truth(&sides[0], care)?, self.truth(&sides[1], care)?);
-                care.clone().and_not(&left.xor(&right))
+                let (left, right) =
+                    (self.truth(&sides[0], needed)?, self.truth(&sides[1], needed)?);
+                needed.clone().and_not(&left.xor(&right))
             }
-            Kind::Not(inner) => care.clone().and_not(&self.truth(inner, care)?),
+            Kind::Not(inner) => needed.clone().and_not(&self.truth(inner, needed)?),
             Kind::Sweep(sweep) => {
+                // A sweep reads its operands at every later point, needed or not.
                 let later = self.suffix(first);
-                let cuts = self.truth(&sweep.cuts, &later)?;
-                let wanted = if sweep.cuts_win { later.and_not(&cuts) } else { later };
-                self.truth(&sweep.adds, &wanted)?.carried_back(&cuts, sweep.initial).and(care)
+                let avoid = self.truth(&sweep.avoid, &later)?;
+                let wanted = if sweep.avoid_wins { later.and_not(&avoid) } else { later };
+                self.truth(&sweep.reach, &wanted)?.carried_back(&avoid, sweep.past_end).and(needed)
             }
             Kind::Atoms(_) | Kind::Relation(_) | Kind::Exists(..) => {
+                // A closed quantifier still has pieces inside. It holds wherever one is left.
                 let everything = vec![Row { piece: Polyhedron::default(), from: first, to: last }];
-                covered(&self.rows_by_kind(node, everything, Demand::each(care))?, care)
+                covered(&self.rows_by_kind(node, everything, Demand::exact(needed))?, needed)
             }
         })
     }
 
-    fn test(&self, test: &Test, care: &Bits) -> Bits {
-        if care.is_sparse() {
+    /// The needed points at which a comparison holds.
+    fn test(&self, test: &Test, needed: &Bits) -> Bits {
+        if needed.is_sparse() {
             let mut held = Bits::none(self.len);
             let holds = |&point: &usize| self.values.test_at(test, point);
-            care.points().filter(holds).for_each(|point| held.insert(point, point));
+            needed.points().filter(holds).for_each(|point| held.insert(point, point));
             return held;
         }
+        // One pass serves the same comparison under any number of `X`.
         let unshifted = Test { shift: 0, ..*test };
         let mut known = self.tests.borrow_mut();
         let at = known.iter().position(|entry| entry.0 == unshifted).unwrap_or_else(|| {
@@ -61,8 +70,8 @@ impl Run<'_> {
             known.len() - 1
         });
         match test.shift {
-            0 => care.clone().and(&known[at].1),
-            shift => known[at].1.looking_ahead(shift).and(care),
+            0 => needed.clone().and(&known[at].1),
+            shift => known[at].1.looking_ahead(shift).and(needed),
         }
     }
 }

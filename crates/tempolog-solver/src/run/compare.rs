@@ -1,4 +1,7 @@
 //! Comparisons without variables, over a whole trace.
+//!
+//! The answer is always that of the exact values. Samples compare as floats, since rounding keeps
+//! their order. Computed terms compare by estimates, and by rationals where those are too close.
 
 use std::cmp::Ordering;
 
@@ -9,6 +12,7 @@ use super::values::{Value, Values};
 use crate::compile::node::Test;
 use crate::compile::terms::TermId;
 
+/// Whether `op` is true of two sides in this order.
 fn holds(op: Op, order: Ordering) -> bool {
     match op {
         Op::Less => order.is_lt(),
@@ -27,6 +31,7 @@ enum Side<'a> {
 }
 
 impl Values<'_> {
+    /// Whether the comparison holds at one point, in exact numbers.
     pub(super) fn test_at(&self, test: &Test, point: usize) -> bool {
         let [left, right] = test.sides.map(|id| self.exact(id, point, test.shift));
         holds(test.op, left.cmp(&right))
@@ -41,6 +46,7 @@ impl Values<'_> {
         Bits::from_words(words, len)
     }
 
+    /// The term as floats, if they stand for its values exactly. No float does for 1/3.
     fn side(&self, id: TermId) -> Option<Side<'_>> {
         match self.get(id) {
             Value::Column(column) => Some(Side::Column(column)),
@@ -52,6 +58,7 @@ impl Values<'_> {
         }
     }
 
+    /// The words of a comparison that has a computed side.
     fn compare_estimates(&self, sides: [TermId; 2], op: Op) -> Vec<u64> {
         let mut words = Vec::new();
         let [if_less, if_greater] =
@@ -62,6 +69,7 @@ impl Values<'_> {
                 let mut word = 0;
                 for (bit, (left, right)) in left.iter().zip(right).enumerate() {
                     let gap = left.value - right.value;
+                    // A NaN fails this test too, and so goes to the exact numbers.
                     let truth = if gap.abs() > 2.0 * (left.error + right.error) {
                         if gap < 0.0 { if_less } else { if_greater }
                     } else {
@@ -106,6 +114,7 @@ fn mark(left: Side<'_>, right: Side<'_>, len: usize, equal: bool) -> Vec<u64> {
 }
 
 impl<'a> Side<'a> {
+    /// A buffer for `at`, filled with the constant if it is one.
     #[inline(always)]
     fn block(self) -> [f64; WORD] {
         [if let Self::Same(value) = self { value } else { 0.0 }; WORD]

@@ -1,4 +1,8 @@
-//! Relations through their dedicated solvers.
+//! Relations through their dedicated solvers, which are in `tempolog-oscillation`.
+//!
+//! Those work on a *view*, the signal from some point on, and give tuples of values, each of which
+//! becomes a piece. They compute in exact numbers here, so the domain is that of the defining
+//! formula.
 
 use tempolog_oscillation::{Crossings, Feature, Peak, Scalar, Series, View};
 use tempolog_polyhedra::engine::{Budget, Form, Polyhedron, Slab};
@@ -8,11 +12,12 @@ use tempolog_text::Diagnostic;
 
 use super::Run;
 use super::bits::Bits;
-use super::table::{Row, spend};
+use super::table::{Row, charge};
 use super::values::signal;
 use crate::Result;
 use crate::compile::node::{Argument, Call};
 
+/// An exact number, as the dedicated solvers' scalar.
 #[derive(Clone, PartialEq, PartialOrd)]
 struct Exact(Number);
 
@@ -34,10 +39,12 @@ impl Scalar for Exact {
     }
 }
 
+/// The interval of this value alone.
 fn is(value: Exact) -> Interval {
     Interval::new(Op::Equal, value.0)
 }
 
+/// The interval of this sample alone.
 fn sample(value: f64) -> Interval {
     is(Exact::from_f64(value))
 }
@@ -54,7 +61,8 @@ struct Answers<'a> {
 }
 
 impl Answers<'_> {
-    /// Intervals past the last argument are left out.
+    /// Adds a piece for each tuple. An argument that is a variable is bounded by its interval, and
+    /// one that is a number must lie in it. Intervals past the last argument are left out.
     fn add<const N: usize>(
         &mut self,
         tuples: impl IntoIterator<Item = [Interval; N]>,
@@ -80,10 +88,12 @@ impl Answers<'_> {
         Ok(())
     }
 
+    /// Adds the whole space if `holds`, for a relation that is just true or false.
     fn add_if(&mut self, holds: bool) -> Result<()> {
         self.add(holds.then_some([]))
     }
 
+    /// The argument at `at`, if it is a number.
     fn number(&self, at: usize) -> Option<&Number> {
         match self.arguments.get(at)? {
             Argument::Number(number) => Some(number),
@@ -91,14 +101,15 @@ impl Answers<'_> {
         }
     }
 
+    /// The first argument, as a number of events.
     fn count(&self) -> usize {
         self.number(0).map_or(0, |count| count.to_f64().ceil() as usize)
     }
 }
 
 impl Run<'_> {
-    /// Solves the relation once for each run of points from which it looks the same.
-    pub(super) fn relation(&self, call: &Call, care: &Bits) -> Result<Vec<Row>> {
+    /// The relation's table. It is solved once for each run of points from which it looks the same.
+    pub(super) fn relation(&self, call: &Call, needed: &Bits) -> Result<Vec<Row>> {
         let (mut columns, mut series) = (Vec::new(), Vec::new());
         for (name, span) in &call.signals {
             let signal = signal(self.trace, name, *span)?;
@@ -117,7 +128,7 @@ impl Run<'_> {
 
         let end = self.len - 1;
         let mut rows = Vec::new();
-        let mut next = care.first_from(0);
+        let mut next = needed.first_from(0);
         while let Some(from) = next {
             let views = [own, other].map(|series| {
                 let view = series.view_from(from.saturating_add(call.shift).min(end))?;
@@ -133,19 +144,21 @@ impl Run<'_> {
                 None => solve(call, own, other, &mut answers)?,
             }
             let change = match &crossings {
-                _ if care.first_from(from + 1).is_none() => self.len,
+                _ if needed.first_from(from + 1).is_none() => self.len,
                 Some(crossings) => crossings.next_change(own.start()),
                 None => next_change(call, own).min(next_change(call, other)),
             };
+            // `change` is a point of the signal, which is read `shift` points ahead.
             let to = if change > end { end } else { change - call.shift - 1 };
             rows.extend(answers.pieces.into_iter().map(|piece| Row { piece, from, to }));
-            spend(self.budget, &rows)?;
-            next = care.first_from(to + 1);
+            charge(self.budget, &rows)?;
+            next = needed.first_from(to + 1);
         }
         Ok(rows)
     }
 }
 
+/// The first later start from which the relation may have another answer.
 fn next_change(call: &Call, view: View<'_, Exact>) -> usize {
     let timed = call.arguments.len() == 2;
     let features: &[Feature] = match call.relation {
@@ -160,7 +173,8 @@ fn next_change(call: &Call, view: View<'_, Exact>) -> usize {
     features.iter().map(|&feature| view.next_change(feature)).fold(usize::MAX, usize::min)
 }
 
-/// For a relation of one signal, `other` is the same view as `own`.
+/// Adds the relation's pieces on one view. For a relation of one signal, `other` is the same view
+/// as `own`.
 fn solve(
     call: &Call,
     own: View<'_, Exact>,

@@ -1,4 +1,8 @@
 //! Searching a column from the end, past the blocks that cannot hold what is sought.
+//!
+//! A *column* has a float for each point. A tree of block ranges is built over it, the first time
+//! that a search is long enough to need it. A block's range includes the values at all its needed
+//! points, so a block whose range misses the window can be skipped.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -7,23 +11,28 @@ use super::bits::{Bits, WORD, span_mask};
 
 /// How many blocks of one level make a block of the next.
 const FAN: usize = 16;
+/// The empty range, from which `merge` starts.
 const NOTHING: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
-/// The least and the greatest value of each word, of each `FAN` words, and so on.
-pub(super) type Levels = OnceCell<Vec<Vec<[f64; 2]>>>;
+/// The least and the greatest value of each block, by level: of each word of 64 points, of each
+/// `FAN` words, and so on.
+pub(super) type BlockRanges = OnceCell<Vec<Vec<[f64; 2]>>>;
 
-/// The values of a column at the points that matter, read `shift` points ahead.
+/// The values of a column at the needed points, read `shift` points ahead.
 pub(super) struct Scan<'a> {
     column: Cow<'a, [f64]>,
     shift: usize,
-    care: &'a Bits,
-    /// The first and the last point that matter.
+    needed: &'a Bits,
+    /// The first and the last needed point.
     ends: (usize, usize),
-    own: Levels,
-    /// The levels of the whole column, which serve in place of its own if no point is left out.
-    shared: Option<&'a Levels>,
+    /// The ranges over the needed points alone.
+    own: BlockRanges,
+    /// The ranges over the whole column, which all scans of it share. They serve in place of its
+    /// own if the needed points are one run over most of the trace.
+    shared: Option<&'a BlockRanges>,
 }
 
+/// The least range around both.
 #[inline]
 fn merge(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
     // Unlike `f64::min` and `max`, these are single vector instructions.
@@ -34,17 +43,24 @@ impl<'a> Scan<'a> {
     pub(super) fn new(
         column: Cow<'a, [f64]>,
         shift: usize,
-        care: &'a Bits,
-        shared: &'a Levels,
+        needed: &'a Bits,
+        shared: &'a BlockRanges,
     ) -> Self {
-        let ends = care.ends().unwrap_or((1, 0));
+        let ends = needed.ends().unwrap_or((1, 0));
         let is_most =
             matches!(column, Cow::Borrowed(_)) && 2 * (ends.1 + 1 - ends.0) > column.len();
-        let shared = (is_most && shift == 0 && care.fills(ends.0, ends.1)).then_some(shared);
-        Self { shift: shift.min(column.len()), column, care, ends, own: Levels::new(), shared }
+        let shared = (is_most && shift == 0 && needed.fills(ends.0, ends.1)).then_some(shared);
+        Self {
+            shift: shift.min(column.len()),
+            column,
+            needed,
+            ends,
+            own: BlockRanges::new(),
+            shared,
+        }
     }
 
-    /// The part of `from..=to` between the first and the last point that matter.
+    /// The part of `from..=to` between the first and the last needed point.
     #[inline]
     fn clip(&self, from: usize, to: usize) -> Option<(usize, usize)> {
         Some((from.max(self.ends.0), to.min(self.ends.1))).filter(|(from, to)| from <= to)
@@ -55,13 +71,13 @@ impl<'a> Scan<'a> {
         self.column[(point + self.shift).min(self.column.len() - 1)]
     }
 
-    /// The last point in `from..=to` whose value is in the closed range `window`.
+    /// The last needed point in `from..=to` whose value is in the closed range `window`.
     #[inline]
     pub(super) fn last_within(&self, from: usize, to: usize, window: [f64; 2]) -> Option<usize> {
         let (from, to) = self.clip(from, to)?;
         let mut index = to / WORD;
         loop {
-            let mut points = self.care.word(index) & span_mask(index, from, to);
+            let mut points = self.needed.word(index) & span_mask(index, from, to);
             while points != 0 {
                 let bit = points.ilog2() as usize;
                 if (window[0]..=window[1]).contains(&self.at(index * WORD + bit)) {
@@ -69,6 +85,7 @@ impl<'a> Scan<'a> {
                 }
                 points ^= 1 << bit;
             }
+            // One more word is cheaper to read than the tree is to build.
             index = match index - from / WORD {
                 0 => return None,
                 1 => index - 1,
@@ -77,12 +94,12 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// The least and the greatest value in `from..=to`.
+    /// The least and the greatest value at the needed points in `from..=to`.
     pub(super) fn range(&self, from: usize, to: usize) -> [f64; 2] {
         let Some((from, to)) = self.clip(from, to) else { return NOTHING };
         let (first, last) = (from / WORD, to / WORD);
         let word = |index: usize| {
-            self.word_range(index, self.care.word(index) & span_mask(index, from, to))
+            self.word_range(index, self.needed.word(index) & span_mask(index, from, to))
         };
         match last - first {
             0 => word(first),
@@ -96,6 +113,7 @@ impl<'a> Scan<'a> {
         self.levels()[0].get(index).copied().unwrap_or(NOTHING)
     }
 
+    /// The range of the values at the set bits of `points`, in the word at `index`.
     #[inline]
     fn word_range(&self, index: usize, mut points: u64) -> [f64; 2] {
         let mut range = NOTHING;
@@ -122,9 +140,10 @@ impl<'a> Scan<'a> {
     }
 }
 
+/// The lowest level of the tree. It is the one pass over the whole column, so it is vectorised.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn word_ranges(scan: &Scan<'_>) -> Vec<[f64; 2]> {
-    const LANES: usize = 8;
+    const VECTOR_WIDTH: usize = 8;
     // The processor reads ahead only within a page, so several places are read in turn.
     const STREAMS: usize = 4;
     let last = if scan.shared.is_some() { scan.column.len() - 1 } else { scan.ends.1 };
@@ -134,20 +153,19 @@ fn word_ranges(scan: &Scan<'_>) -> Vec<[f64; 2]> {
         let index = turn % STREAMS * stride + turn / STREAMS;
         let Some(range) = ranges.get_mut(index) else { continue };
         let points =
-            if scan.shared.is_some() { span_mask(index, 0, last) } else { scan.care.word(index) };
+            if scan.shared.is_some() { span_mask(index, 0, last) } else { scan.needed.word(index) };
         let whole =
             scan.column.get(index * WORD + scan.shift..).and_then(<[f64]>::first_chunk::<WORD>);
         *range = match whole {
             Some(values) if points == u64::MAX => {
-                let (mut low, mut high) = ([NOTHING[0]; LANES], [NOTHING[1]; LANES]);
-                for lanes in values.as_chunks::<LANES>().0 {
-                    for lane in 0..LANES {
-                        low[lane] = if low[lane] < lanes[lane] { low[lane] } else { lanes[lane] };
-                        high[lane] =
-                            if high[lane] > lanes[lane] { high[lane] } else { lanes[lane] };
+                let (mut low, mut high) = ([NOTHING[0]; VECTOR_WIDTH], [NOTHING[1]; VECTOR_WIDTH]);
+                for vector in values.as_chunks::<VECTOR_WIDTH>().0 {
+                    for at in 0..VECTOR_WIDTH {
+                        low[at] = if low[at] < vector[at] { low[at] } else { vector[at] };
+                        high[at] = if high[at] > vector[at] { high[at] } else { vector[at] };
                     }
                 }
-                (0..LANES).fold(NOTHING, |range, lane| merge(range, [low[lane], high[lane]]))
+                (0..VECTOR_WIDTH).fold(NOTHING, |range, at| merge(range, [low[at], high[at]]))
             }
             _ => scan.word_range(index, points),
         };
@@ -169,6 +187,7 @@ fn last_block(
         if found.is_some() || start == first {
             return found;
         }
+        // Nothing in this group of blocks: the level above finds the next group worth reading.
         last = last_block(&levels[1..], first / FAN, last / FAN - 1, window)? * FAN + FAN - 1;
     }
 }

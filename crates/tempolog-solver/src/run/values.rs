@@ -1,4 +1,8 @@
 //! The values of terms on one trace: exact at a point, and approximate over many.
+//!
+//! A sample stands for its shortest decimal, and `+ - * /` on samples are exact. That is too slow
+//! for every point, so passes over the trace use estimates with error bounds. Every term is checked
+//! once, when it is bound to the trace, and reading it cannot fail afterwards.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -18,10 +22,13 @@ const CHUNK: usize = 1024;
 /// How many floats a run may keep beside the trace's own.
 pub(super) const MOST_COMPUTED: usize = 40_000_000;
 
+/// A term on one trace.
 pub(super) enum Value<'a> {
+    /// The same number at every point.
     Steady(Number),
     /// Floats that stand for their shortest decimals, and so compare exactly.
     Column(Cow<'a, [f64]>),
+    /// Computed from its operands when it is asked for, since no float may hold it exactly.
     Derived(Operation, &'a [TermId]),
 }
 
@@ -41,6 +48,8 @@ impl Estimate {
         }
     }
 
+    /// The estimate of a binary operation, whose error bound covers both operands' and its own
+    /// rounding.
     fn join(self, operation: Operation, other: Self) -> Self {
         let (a, b) = (self.value, other.value);
         match operation {
@@ -49,6 +58,7 @@ impl Estimate {
                 a.abs() * other.error + b.abs() * self.error + self.error * other.error,
             ),
             Operation::Quotient => {
+                // A divisor that may be near zero leaves the error without a finite bound.
                 let least = if b.abs() > 2.0 * other.error { b.abs() - other.error } else { 0.0 };
                 Self::rounded(a / b, (self.error + (a / b).abs() * other.error) / least)
             }
@@ -65,6 +75,7 @@ pub(super) struct Values<'a> {
     values: Vec<Value<'a>>,
 }
 
+/// The signal of this name, or an error at `span` that suggests another.
 pub(super) fn signal<'a>(trace: &'a Trace, name: &str, span: Span) -> Result<&'a Signal> {
     trace.signal(name).ok_or_else(|| {
         let listed = || {
@@ -96,6 +107,7 @@ impl<'a> Values<'a> {
         Ok(values)
     }
 
+    /// The value of a term whose operands are already bound, or an error where it is undefined.
     fn bind(&self, entry: &'a Entry) -> Result<Value<'a>> {
         let span = entry.origin.as_ref().map_or(Span::new(0, 0), |origin| origin.1);
         let points = 0..self.trace.len();
@@ -113,6 +125,7 @@ impl<'a> Values<'a> {
                 } else {
                     signal.second_slopes()
                 };
+                // Unlike `all`, a fold without an early exit is vectorised.
                 if !slopes.iter().fold(true, |finite, slope| finite & slope.is_finite()) {
                     return Err(undefined_at(
                         slopes.iter().take_while(|slope| slope.is_finite()).count(),
@@ -191,11 +204,13 @@ impl<'a> Values<'a> {
         operation.apply(operands.iter().map(|&id| self.exact(id, point, 0)))
     }
 
+    /// The trace's points, in runs short enough to estimate at once.
     pub(super) fn chunks(&self) -> impl Iterator<Item = Range<usize>> {
         let len = self.trace.len();
         (0..len).step_by(CHUNK).map(move |start| start..len.min(start + CHUNK))
     }
 
+    /// An estimate of the term at each of `points`.
     pub(super) fn estimate(&self, id: TermId, points: Range<usize>) -> Vec<Estimate> {
         match &self.values[id] {
             Value::Steady(number) => vec![Estimate::rounded(number.to_f64(), 0.0); points.len()],
@@ -232,21 +247,22 @@ impl<'a> Values<'a> {
         estimates
     }
 
-    /// A float for each point, and how far any may be from the float nearest to the exact value.
-    /// With a slack of 0 the floats also tie exactly where the values do.
+    /// A float for each point, and how far any may be from the float nearest to the exact value,
+    /// unless that has no bound. With an error of 0, the floats also tie exactly where the values
+    /// do.
     pub(super) fn floats(&self, id: TermId) -> Option<(Cow<'_, [f64]>, f64)> {
         if let Value::Column(column) = &self.values[id] {
             return Some((Cow::Borrowed(column), 0.0));
         }
-        let (mut floats, mut slack) = (Vec::with_capacity(self.trace.len()), 0.0f64);
+        let (mut floats, mut max_error) = (Vec::with_capacity(self.trace.len()), 0.0f64);
         for estimate in self.chunks().flat_map(|chunk| self.estimate(id, chunk)) {
             if !estimate.error.is_finite() {
                 return None;
             }
-            slack = slack.max(4.0 * estimate.error);
+            max_error = max_error.max(4.0 * estimate.error);
             floats.push(estimate.value);
         }
-        slack.is_finite().then_some((floats.into(), slack))
+        max_error.is_finite().then_some((floats.into(), max_error))
     }
 }
 
@@ -256,6 +272,7 @@ fn needs_column(entry: &Entry) -> bool {
     !entry.steady && matches!(entry.expression, Expression::Apply(Power | Exp | Log | Sqrt, _))
 }
 
+/// The exact value at `time` on the line between its two neighbouring samples, if it has them.
 fn interpolate(times: &[f64], values: &[f64], time: &Number) -> Option<Number> {
     let after = times.partition_point(|&sample| sample < time.to_f64());
     let exact = |column: &[f64], point: usize| Number::from_f64(*column.get(point)?);

@@ -1,4 +1,7 @@
 //! When the trace settles a formula without free variables.
+//!
+//! Each truth value goes with the last point that had to be read to know it. Relations and
+//! quantifiers count as reading the whole trace.
 
 use super::Run;
 use super::bits::Bits;
@@ -37,6 +40,7 @@ impl Settled {
 }
 
 impl Run<'_> {
+    /// The truth of a closed node at the first point.
     pub(crate) fn verdict(&self, node: &Node) -> Result<Settled> {
         Ok(self.settled(node, 1)?[0])
     }
@@ -66,18 +70,20 @@ impl Run<'_> {
             Kind::Test(test) => reading_ahead(test.shift),
             Kind::All(_) => fold(true, Settled::and),
             Kind::Any(_) => fold(false, Settled::or),
+            // `true <-> a <-> b` is `a <-> b`, and `false <-> a` is `!a`.
             Kind::Iff(_) => fold(true, Settled::iff),
             Kind::Not(_) => fold(false, Settled::iff),
             Kind::Sweep(sweep) => {
-                let mut values = self.settled(&sweep.adds, self.len)?;
-                let mut later = Settled { holds: sweep.initial, point: last };
-                for (value, cut) in
-                    values.iter_mut().zip(self.settled(&sweep.cuts, self.len)?).rev()
+                // The sweep's own recurrence, from the last point to the first.
+                let mut values = self.settled(&sweep.reach, self.len)?;
+                let mut later = Settled { holds: sweep.past_end, point: last };
+                for (value, avoid) in
+                    values.iter_mut().zip(self.settled(&sweep.avoid, self.len)?).rev()
                 {
-                    later = if sweep.cuts_win {
-                        value.or(later).and(cut.not())
+                    later = if sweep.avoid_wins {
+                        value.or(later).and(avoid.not())
                     } else {
-                        value.or(later.and(cut.not()))
+                        value.or(later.and(avoid.not()))
                     };
                     *value = later;
                 }
