@@ -66,6 +66,7 @@ impl Bits {
     }
 
     /// Adds the points `from..=to`.
+    #[inline]
     pub(super) fn insert(&mut self, from: usize, to: usize) {
         self.store_up_to(to);
         for index in from / WORD..=to / WORD {
