@@ -1,4 +1,10 @@
-//! Sparse symbolic gradients.
+//! Symbolic derivatives, for the Jacobian: forward-mode differentiation on the graph.
+//!
+//! Nodes are visited operands first, and each gets its gradient from theirs by the chain rule. A
+//! derivative is itself a node, so it shares subterms with the rates and with other derivatives.
+//!
+//! A gradient is sparse, since a rate reads few variables: it lists only the derivatives that are
+//! not always 0, in ascending order of the variable's slot. Steady nodes have empty gradients.
 
 use std::f64::consts::LN_10;
 use std::ops::Range;
@@ -8,18 +14,21 @@ use tempolog_reaction::Unary;
 use super::graph::Node;
 use super::{Graph, Id, Op};
 
-/// The derivatives that are not always 0, by the register of the variable, in its order.
+/// The slot of each variable that a node depends on, with the node of the derivative in it.
 pub(crate) type Gradient = Vec<(u32, Id)>;
 
-/// The derivatives of all subterms together.
+/// The most entries in the gradients of all subterms together, which bounds the memory.
 const MAX_ENTRIES: usize = 16_000_000;
 
 impl Graph {
-    /// The gradient of each root in the moving inputs, unless they have over `most` entries in all.
+    /// The gradient of each root in the moving inputs, of which the time is one.
+    ///
+    /// `None` if these have over `most` entries in all, or those of the subterms over [`MAX_ENTRIES`].
     pub(crate) fn gradients(&mut self, roots: &[Id], most: usize) -> Option<Vec<Gradient>> {
+        // All gradients lie end to end in `entries`, and `spans` has the range of each node's.
         let mut entries: Gradient = Vec::new();
         let mut spans: Vec<Range<usize>> = vec![0..0; self.len()];
-        for id in self.moving_cone(roots) {
+        for id in self.moving_dependencies(roots) {
             let first = entries.len();
             match self.node(id) {
                 Node::Input(slot) => entries.push((slot, Id::ONE)),
@@ -27,6 +36,8 @@ impl Graph {
                     // A condition has no derivative, so the branches of a choice take its place.
                     let pair = if op == Op::Select { [1, 2] } else { [0, 1] };
                     let [mut left, mut right] = pair.map(|i| spans[operands[i].index()].clone());
+                    // Merge the two sorted gradients. Each turn takes the lowest variable left in
+                    // either, whose derivative is 0 in an operand that does not list it.
                     while !left.is_empty() || !right.is_empty() {
                         let head = |span: &Range<usize>| span.clone().next().map(|i| entries[i]);
                         let heads = [head(&left), head(&right)];
@@ -57,6 +68,9 @@ impl Graph {
         (count <= most).then(|| gradients.map(<[_]>::to_vec).collect())
     }
 
+    /// The derivative of `result`, which is `op` on `a` and `b`, given theirs in the same variable.
+    ///
+    /// For a choice, `a` is the condition, and `da` and `db` are the derivatives of the branches.
     fn chain_rule(&mut self, result: Id, op: Op, [a, b, _]: [Id; 3], [da, db]: [Id; 2]) -> Id {
         match op {
             Op::Add => self.add(da, db),
@@ -66,6 +80,7 @@ impl Graph {
                 self.add(left, right)
             }
             Op::Divide => {
+                // (da - db * a/b) / b. Every variable shares the quotient and the one `1/b`.
                 let taken = self.scale(db, |_| result);
                 let numerator = self.subtract(da, taken);
                 self.scale(numerator, |graph| graph.divide(Id::ONE, b))
@@ -77,7 +92,9 @@ impl Graph {
             Op::Select => self.select(a, da, db),
             Op::Power => {
                 let by_base = self.scale(da, |graph| {
-                    // Dividing by the base saves a second power.
+                    // b * a^(b-1), where dividing by the base saves a second power. That fails at a
+                    // base of 0. There the slope is 1 if b is 1, and 0 if b is larger. For a smaller
+                    // b it is infinite, and 0 stands in, so that the Jacobian stays finite.
                     let lowered = graph.divide(result, a);
                     let slope = graph.multiply(b, lowered);
                     let at_zero = graph.apply(Op::Equal, &[b, Id::ONE]);
@@ -90,6 +107,7 @@ impl Graph {
                 self.add(by_base, by_exponent)
             }
             Op::Remainder => {
+                // a % b is a - n*b, for a whole number n that is constant between jumps.
                 let taken = self.scale(db, |graph| {
                     let whole = graph.subtract(a, result);
                     graph.divide(whole, b)
@@ -100,10 +118,13 @@ impl Graph {
                 Id::ZERO => Id::ZERO,
                 slope => self.multiply(da, slope),
             },
+            // These are constant between jumps.
             Op::Less | Op::LessOrEqual | Op::Equal | Op::NotEqual | Op::Hold => Id::ZERO,
         }
     }
 
+    /// `derivative * factor`. The graph does not simplify `0 * x`, but a derivative of 0 means that
+    /// there is no dependence. So the result is 0, and the factor is not even built.
     fn scale(&mut self, derivative: Id, factor: impl FnOnce(&mut Self) -> Id) -> Id {
         if derivative == Id::ZERO {
             return Id::ZERO;
@@ -144,6 +165,7 @@ impl Graph {
             Unary::Abs => self.divide(x, y),
             Unary::Sqrt => self.chain_rule(y, Op::Sqrt, [x; 3], [Id::ONE, Id::ZERO]),
             Unary::Floor | Unary::Ceiling | Unary::Factorial | Unary::Not => Id::ZERO,
+            // `Unary` may grow. An unknown function must not pass for a constant.
             _ => self.number(f64::NAN),
         }
     }

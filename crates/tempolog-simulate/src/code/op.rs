@@ -1,6 +1,18 @@
 //! The instruction set.
+//!
+//! [`Op::apply`] defines each operation. The graph folds constants with it and the interpreter runs
+//! it, and machine code must give the same bits.
 
 use tempolog_reaction::Unary;
+
+/// `target = op(operands)`, in which the target and the operands are slots.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Instruction {
+    pub(super) op: Op,
+    pub(super) target: u32,
+    /// Those past the operation's arity are the slot of 0, so all three can always be read.
+    pub(super) operands: [u32; 3],
+}
 
 /// An operation on up to three numbers. A comparison gives 1 or 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,16 +26,19 @@ pub(crate) enum Op {
     LessOrEqual,
     Equal,
     NotEqual,
-    /// The second operand if the first is not 0, else the third.
+    /// The second operand if the first is not 0, else the third. Both have been computed by then.
     Select,
     Power,
     Remainder,
+    /// A function of the mathematical library, such as `exp`.
     Call(Unary),
-    /// The operand. In a graph, its value at the last refresh.
+    /// As an instruction, a copy of the operand. As a node it is steady even if its operand moves,
+    /// so the copy is made at a refresh and held until the next.
     Hold,
 }
 
 impl Op {
+    /// The result on the operands `a`, `b` and `c`. Only a choice reads `c`, so it is fetched late.
     #[inline(always)]
     pub(crate) fn apply(self, a: f64, b: f64, c: impl FnOnce() -> f64) -> f64 {
         match self {
@@ -45,6 +60,7 @@ impl Op {
         }
     }
 
+    /// The number of operands.
     pub(crate) fn arity(self) -> usize {
         match self {
             Self::Sqrt | Self::Call(_) | Self::Hold => 1,
@@ -53,11 +69,12 @@ impl Op {
         }
     }
 
+    /// Whether swapping the two operands leaves the result as it is.
     pub(crate) fn commutes(self) -> bool {
         matches!(self, Self::Add | Self::Multiply | Self::Equal | Self::NotEqual)
     }
 
-    /// The time that it takes, in additions.
+    /// About how long it takes, in additions.
     pub(crate) fn cost(self) -> usize {
         match self {
             Self::Power => 100,

@@ -1,21 +1,18 @@
-//! Flat programs and their interpreter.
+//! Programs, and the interpreter that can run any of them.
+//!
+//! In a program no register is written twice, and none is read before the instruction that writes
+//! it. A register thus names one value for a whole run, which lets machine code keep that value in
+//! the processor.
 
-use super::Op;
 #[cfg(all(target_arch = "x86_64", unix))]
 use super::native::Native;
+use super::op::Instruction;
 
-/// `target = op(operands)`, all of them registers.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Instruction {
-    pub(super) op: Op,
-    pub(super) target: u32,
-    pub(super) operands: [u32; 3],
-}
-
-/// Instructions without branches, each with a target of its own.
+/// Instructions that run in order, without branches.
 #[derive(Debug, Default)]
 pub(crate) struct Program {
     instructions: Vec<Instruction>,
+    /// The same instructions as machine code, if they were compiled.
     #[cfg(all(target_arch = "x86_64", unix))]
     native: Option<Native>,
 }
@@ -27,7 +24,9 @@ impl Program {
 
     /// The program as machine code, if that is `wanted` and the processor and system allow it.
     ///
-    /// Its outputs keep every bit. Other registers that the interpreter writes may be left alone.
+    /// The outputs named to [`Linker::program`](super::Linker::program) are the interpreter's, bit
+    /// for bit. Intermediate results may never reach their registers. So the refresh, whose results
+    /// other programs read from just those registers, must not be compiled.
     #[must_use]
     pub(crate) fn compiled(self, wanted: bool) -> Self {
         if !wanted || self.instructions.is_empty() {
@@ -40,11 +39,17 @@ impl Program {
         }
     }
 
-    /// The time that a run takes, in additions.
+    #[cfg(test)]
+    pub(super) fn instructions(&self) -> &[Instruction] {
+        &self.instructions
+    }
+
+    /// About how long a run takes, in additions. Callers choose between methods by it.
     pub(crate) fn cost(&self) -> usize {
         self.instructions.iter().map(|instruction| instruction.op.cost()).sum()
     }
 
+    /// Computes the outputs from the inputs, and from the steady nodes as of the last refresh.
     #[inline(always)]
     pub(crate) fn run(&self, registers: &mut [f64]) {
         #[cfg(all(target_arch = "x86_64", unix))]
@@ -56,6 +61,7 @@ impl Program {
         self.interpret(registers);
     }
 
+    // Out of line, since `run` is inlined into every stage of every integrator.
     #[inline(never)]
     fn interpret(&self, registers: &mut [f64]) {
         for &Instruction { op, target, operands: [a, b, c] } in &self.instructions {

@@ -94,11 +94,12 @@ impl System {
         let occasional: Vec<Id> = events.occasional().collect();
         let (names, state) = (equations.state_names(), equations.state.clone());
         let mut lowering = equations.lowering;
-        let watched = lowering.graph.cone(&watched);
+        let watched = lowering.graph.dependencies(&watched);
         let inputs = |nodes: &[Id]| -> Vec<usize> {
             nodes.iter().filter_map(|&id| lowering.graph.as_input(id)).collect()
         };
-        let (read, read_by_events) = (inputs(&watched), inputs(&lowering.graph.cone(&occasional)));
+        let (read, read_by_events) =
+            (inputs(&watched), inputs(&lowering.graph.dependencies(&occasional)));
         let noisy = read.iter().any(|slot| lowering.draws.binary_search(slot).is_ok());
         start.require(read.into_iter().chain(read_by_events).chain(state.clone()))?;
 

@@ -41,7 +41,7 @@ impl ProbeDraft {
     pub(super) fn new(graph: &mut Graph, nodes: Vec<Id>, state: &Range<usize>) -> Self {
         let place = |id: Id| Some(graph.as_input(id).filter(|s| state.contains(s))? - state.start);
         let mut reads: Vec<usize> =
-            graph.moving_cone(&nodes).into_iter().filter_map(place).collect();
+            graph.moving_dependencies(&nodes).into_iter().filter_map(place).collect();
         reads.sort_unstable();
         let shapes = graph.shapes(&nodes);
         let source = |(&id, shape): (&Id, &Shape)| match place(id)
