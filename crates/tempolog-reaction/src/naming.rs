@@ -2,8 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::Model;
-
 /// `wanted`, or if that is taken, `wanted_2` or the like.
 ///
 /// `serial` differs between calls, so that a thousand things of one name cost no more than that.
@@ -40,10 +38,13 @@ impl Namespace {
         name
     }
 
-    /// An identifier for each quantity. Those whose id is one already keep it.
-    pub(crate) fn for_quantities(&mut self, model: &Model) -> Vec<String> {
-        let ids = || model.quantities.iter().map(|quantity| &quantity.id);
-        let kept: Vec<bool> = ids().map(|id| identifier(id) == *id && self.claim(id)).collect();
-        ids().zip(kept).map(|(id, kept)| if kept { id.clone() } else { self.fresh(id) }).collect()
+    /// An identifier for each of `ids`. Those that are one already keep their spelling.
+    pub(crate) fn for_all<'a>(
+        &mut self,
+        ids: impl Iterator<Item = &'a String> + Clone,
+    ) -> Vec<String> {
+        let kept: Vec<bool> =
+            ids.clone().map(|id| identifier(id) == *id && self.claim(id)).collect();
+        ids.zip(kept).map(|(id, kept)| if kept { id.clone() } else { self.fresh(id) }).collect()
     }
 }

@@ -23,6 +23,7 @@
 //! ```
 
 mod code;
+mod counters;
 mod course;
 mod error;
 mod methods;
@@ -32,8 +33,9 @@ mod run;
 mod simulator;
 mod system;
 
+pub use counters::Counters;
 pub use course::TimeCourse;
 pub use observable::Observable;
 pub use options::{Method, Options};
-pub use simulator::{Counters, Runner, Simulator};
+pub use simulator::{Runner, Simulator};
 pub use tempolog_text::{Diagnostic, ErrorKind};

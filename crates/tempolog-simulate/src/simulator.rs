@@ -8,7 +8,7 @@ use tempolog_text::Diagnostic;
 use crate::error::MAX_NUMBERS;
 use crate::run::Run;
 use crate::system::System;
-use crate::{Observable, Options, TimeCourse};
+use crate::{Counters, Observable, Options, TimeCourse};
 
 /// A model compiled for some observables and options. It never changes, and a clone is cheap.
 #[derive(Clone, Debug)]
@@ -82,20 +82,4 @@ impl Runner {
     pub fn counters(&self) -> Counters {
         self.run.counters()
     }
-}
-
-/// Measures of a run's work, which do not depend on the machine's load.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Counters {
-    /// Accepted steps, or firings of reactions.
-    pub steps: u64,
-    /// Steps that were tried and not accepted.
-    pub rejected_steps: u64,
-    /// Evaluations of the right-hand side.
-    pub evaluations: u64,
-    /// Evaluations of the Jacobian.
-    pub jacobians: u64,
-    /// Events executed.
-    pub events: u64,
 }

@@ -8,25 +8,12 @@ mod synchronous;
 
 use crate::Count;
 use crate::bdd::{Bdd, Manager, Outcome, Step};
-pub(crate) use moves::Move;
+pub(crate) use moves::{Direction, Move};
 pub(crate) use network::{network_moves, network_order};
 pub use reactions::Reaction;
 pub(crate) use reactions::{check_reactions, reaction_moves, reaction_order};
 pub(crate) use structure::Component;
 use synchronous::Relation;
-
-/// With the transitions, or against them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Direction {
-    Forward,
-    Backward,
-}
-
-impl Direction {
-    pub(crate) fn reversed(self) -> Self {
-        if self == Self::Forward { Self::Backward } else { Self::Forward }
-    }
-}
 
 /// How moves make transitions.
 #[derive(Clone)]

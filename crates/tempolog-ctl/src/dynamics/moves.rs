@@ -2,8 +2,20 @@
 
 use std::sync::Arc;
 
-use super::Direction;
 use crate::bdd::{Bdd, Manager, Outcome, Step, Variable};
+
+/// With the transitions, or against them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    pub(crate) fn reversed(self) -> Self {
+        if self == Self::Forward { Self::Backward } else { Self::Forward }
+    }
+}
 
 /// A guarded change of a few variables.
 #[derive(Clone)]

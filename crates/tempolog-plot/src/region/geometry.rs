@@ -1,6 +1,6 @@
 //! The outline of a piece inside the unit square, which stands for the plotting area.
 
-use super::{Constraint, Relation};
+use super::constraint::{Constraint, Relation};
 use crate::axis::Axis;
 
 type Point = [f64; 2];

@@ -1,7 +1,9 @@
 //! Unions of polyhedra in one or two variables.
 
+mod constraint;
 mod geometry;
 
+pub use constraint::{Constraint, Relation};
 use geometry::{Edge, Face, polygon};
 
 use crate::axis::Axis;
@@ -13,36 +15,6 @@ use crate::{Figure, Marker};
 
 /// With more pieces than this, edges inside the union are painted over rather than worked out.
 const MOST_MERGED: usize = 600;
-
-/// How the two sides of a [`Constraint`] compare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
-    /// `<`
-    Less,
-    /// `<=`
-    AtMost,
-    /// `=`
-    Equal,
-    /// `>=`
-    AtLeast,
-    /// `>`
-    Greater,
-}
-
-/// `a x + b y` compared with a number.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Constraint {
-    terms: [f64; 2],
-    relation: Relation,
-    value: f64,
-}
-
-impl Constraint {
-    /// `terms` are a and b. On a [line](Region::line), b is ignored.
-    pub fn new(terms: [f64; 2], relation: Relation, value: f64) -> Self {
-        Self { terms, relation, value }
-    }
-}
 
 /// A domain: a union of pieces, each the points that meet some constraints.
 ///

@@ -5,7 +5,8 @@ use tempolog_syntax::arithmetic;
 use tempolog_text::{Span, did_you_mean};
 
 use super::molecule::Name;
-use super::rulebook::{self, Reference, Rulebook};
+use super::reference::Reference;
+use super::rulebook::{self, Rulebook};
 use super::rules::Rule;
 use super::species::Species;
 use super::{Phrase, conservation};

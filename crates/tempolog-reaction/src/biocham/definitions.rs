@@ -5,7 +5,8 @@ use tempolog_text::Diagnostic;
 
 use super::expression::{Atom, Written};
 use super::molecule::{Name, Variables, name};
-use super::rulebook::{Definition, Event, Reference, Rulebook};
+use super::reference::Reference;
+use super::rulebook::{Definition, Event, Rulebook};
 use super::rules::Rules;
 use super::sites::SiteSets;
 use super::species::Species;

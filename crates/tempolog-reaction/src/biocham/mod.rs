@@ -33,6 +33,7 @@ mod load;
 mod matching;
 mod molecule;
 mod phrase;
+mod reference;
 mod rule;
 mod rulebook;
 mod rules;

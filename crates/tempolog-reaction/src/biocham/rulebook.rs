@@ -1,14 +1,14 @@
 //! A BIOCHAM model while its statements are being read.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use rustc_hash::FxHashMap;
 use tempolog_syntax::arithmetic::Expr;
-use tempolog_text::{Diagnostic, Span};
+use tempolog_text::Diagnostic;
 
 use super::budget::Budget;
 use super::molecule::Name;
+use super::reference::Reference;
 use super::rules::Rules;
 use super::sites::SiteSets;
 use super::species::{Molecules, Species, Terms};
@@ -34,13 +34,6 @@ pub struct Rulebook {
     pub(super) warnings: Warnings,
     /// The last statement, since each file has its own allowance of warnings.
     last: Option<Phrase>,
-}
-
-/// What a stored expression mentions, and where.
-#[derive(Clone, Debug)]
-pub(super) enum Reference {
-    Name(Name, Span),
-    Species(Species, Span),
 }
 
 #[derive(Clone, Debug)]
@@ -140,25 +133,5 @@ impl Definitions {
         self.index.insert(name.clone(), self.entries.len());
         self.entries.push((name, definition));
         None
-    }
-}
-
-/// Two mentions of one thing are equal, wherever they stand.
-impl PartialEq for Reference {
-    fn eq(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Name(own, _), Self::Name(other, _)) => own == other,
-            (Self::Species(own, _), Self::Species(other, _)) => own == other,
-            _ => false,
-        }
-    }
-}
-
-impl fmt::Display for Reference {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Name(name, _) => f.write_str(name),
-            Self::Species(species, _) => write!(f, "[{species}]"),
-        }
     }
 }

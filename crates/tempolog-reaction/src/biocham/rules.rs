@@ -8,7 +8,7 @@ use tempolog_syntax::arithmetic::Expr;
 use super::Phrase;
 use super::index::Index;
 use super::molecule::Name;
-use super::rulebook::Reference;
+use super::reference::Reference;
 use super::species::{Species, Terms};
 
 /// A rule without variables.

@@ -5,13 +5,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use tempolog_syntax::arithmetic::Expr;
-use tempolog_text::{Diagnostic, Span};
+use tempolog_text::Diagnostic;
 
 use super::index::Index;
 use super::molecule::Molecule;
 use super::rule::Side;
-use super::rulebook::Reference;
 use crate::error::Result;
 use crate::limits::MOLECULES;
 
@@ -50,14 +48,6 @@ impl Molecules {
                 Ok(species.clone())
             }
         }
-    }
-
-    /// The concentration of `molecule`, as written at `span`.
-    pub(super) fn mention(&mut self, molecule: Molecule, span: Span) -> Result<Expr<Reference>> {
-        if molecule.parts.is_empty() || molecule.is_pattern() {
-            return Err(Diagnostic::new("a concentration is that of one molecule").at(span));
-        }
-        Ok(Expr::Symbol(Reference::Species(self.intern(molecule)?, span)))
     }
 
     /// The terms in the order of their first occurrence, with repeats added up.

@@ -33,7 +33,7 @@ pub(crate) fn write(model: &Model) -> Result<String> {
     KEYWORDS.split(' ').for_each(|keyword| _ = namespace.claim(keyword));
     let mut writer = Writer {
         model,
-        names: namespace.for_quantities(model),
+        names: namespace.for_all(model.quantities.iter().map(|quantity| &quantity.id)),
         varies: model.varying(),
         mentioned: model.expressions().flat_map(Expr::symbols).copied().collect(),
     };

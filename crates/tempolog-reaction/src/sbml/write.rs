@@ -28,7 +28,7 @@ pub(crate) fn write(model: &Model) -> Result<String> {
     let mut namespace = Namespace::default();
     let mut writer = Writer {
         model,
-        ids: namespace.for_quantities(model),
+        ids: namespace.for_all(model.quantities.iter().map(|quantity| &quantity.id)),
         namespace,
         everywhere: None,
         set_by_events: model

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use tempolog_text::Diagnostic;
 
-use super::minimizer::{Settings, Tally};
-use super::{Cmaes, State};
+use super::tally::Tally;
+use super::{Cmaes, Settings, State};
 use crate::error::failure;
 use crate::{Error, Scale};
 

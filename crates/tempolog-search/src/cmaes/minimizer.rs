@@ -3,18 +3,13 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
-
 use super::checkpoint::Checkpoint;
-use super::score::Score;
-use super::{Cmaes, MAX_POPULATION, MIN_POPULATION};
+use super::tally::Tally;
+use super::{Cmaes, MAX_POPULATION, MIN_POPULATION, Settings};
 use crate::error::{limit, require};
 use crate::objective::Value;
 use crate::queue::Session;
-use crate::{Error, Objective, Queue, Range, Space, Stop, Trial};
-
-/// The most improvements that a search remembers.
-const HISTORY: usize = 512;
+use crate::{Error, Objective, Queue, Space, Stop};
 
 /// Looks for the lowest value of an [`Objective`] in a [`Space`].
 #[derive(Clone, Debug)]
@@ -28,14 +23,6 @@ pub struct Minimizer {
     checkpoint: Option<(PathBuf, String)>,
 }
 
-/// The settings that a resumed search must share with the one that it continues.
-#[derive(Clone, Debug)]
-pub(super) struct Settings {
-    pub(super) seed: u64,
-    pub(super) spread: Option<f64>,
-    pub(super) population: Option<usize>,
-}
-
 /// The best that a search found.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -44,7 +31,7 @@ pub struct Minimum {
     pub point: Vec<f64>,
     /// Its value, or NaN if there is none.
     pub value: f64,
-    /// The [number](Trial::number) of its evaluation.
+    /// The [number](crate::Trial::number) of its evaluation.
     pub found_at: u64,
     /// How many points were evaluated.
     pub evaluations: u64,
@@ -58,22 +45,6 @@ pub struct Minimum {
     pub stop: Stop,
     /// Counts of evaluations at which the best value fell, with that value. A long list is thinned.
     pub history: Vec<(u64, f64)>,
-}
-
-/// What has been learnt from the evaluations so far.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Tally {
-    best: Score,
-    point: Vec<f64>,
-    found_at: u64,
-    evaluations: u64,
-    failures: u64,
-    first_failure: Option<String>,
-    /// Whether two points have had different values.
-    varied: bool,
-    history: Vec<(u64, Score)>,
-    /// The values of the current generation so far.
-    pending: Vec<Score>,
 }
 
 impl Minimizer {
@@ -218,7 +189,7 @@ impl Minimizer {
             }
         };
         checkpoint.map(|mut checkpoint| checkpoint.save(&strategy, &tally)).transpose()?;
-        Ok(tally.into_minimum(strategy.restarts().min(self.max_restarts), stop))
+        Ok(Minimum::new(tally, strategy.restarts().min(self.max_restarts), stop))
     }
 
     fn reason_to_stop(&self, tally: &Tally, strategy: &Cmaes) -> Option<Stop> {
@@ -234,63 +205,18 @@ impl Minimizer {
     }
 }
 
-impl Tally {
-    fn new(start: Vec<f64>) -> Self {
+impl Minimum {
+    fn new(tally: Tally, restarts: u32, stop: Stop) -> Self {
         Self {
-            best: Score::FAILED,
-            point: start,
-            found_at: 0,
-            evaluations: 0,
-            failures: 0,
-            first_failure: None,
-            varied: false,
-            history: Vec::new(),
-            pending: Vec::new(),
-        }
-    }
-
-    /// Whether a search of this space, with this many points in its generation, can have stored it.
-    pub(super) fn is_possible(&self, space: &Space, population: usize) -> bool {
-        let inside = |(range, &value): (&Range, &f64)| range.clamp(value) == value;
-        self.point.len() == space.ranges().len()
-            && space.ranges().iter().zip(&self.point).all(inside)
-            && self.pending.len() <= population
-            && (self.failures.max(self.found_at)..1 << 53).contains(&self.evaluations)
-    }
-
-    fn add(&mut self, trial: &Trial, value: Value) {
-        let score = value.map(Score).unwrap_or_else(|cause| {
-            self.failures += 1;
-            self.first_failure.get_or_insert(cause);
-            Score::FAILED
-        });
-        // The start belongs to no generation.
-        if self.evaluations > 0 {
-            self.pending.push(score);
-        }
-        self.evaluations += 1;
-        self.varied |= score != self.best && !score.0.is_nan() && !self.best.0.is_nan();
-        if score < self.best {
-            (self.best, self.point, self.found_at) =
-                (score, trial.point().to_vec(), trial.number());
-            if self.history.len() >= HISTORY {
-                self.history = self.history.iter().copied().step_by(2).collect();
-            }
-            self.history.push((self.evaluations, score));
-        }
-    }
-
-    fn into_minimum(self, restarts: u32, stop: Stop) -> Minimum {
-        Minimum {
-            point: self.point,
-            value: self.best.0,
-            found_at: self.found_at,
-            evaluations: self.evaluations,
-            failures: self.failures,
-            first_failure: self.first_failure,
+            point: tally.point,
+            value: tally.best.0,
+            found_at: tally.found_at,
+            evaluations: tally.evaluations,
+            failures: tally.failures,
+            first_failure: tally.first_failure,
             restarts,
             stop,
-            history: self.history.into_iter().map(|(count, score)| (count, score.0)).collect(),
+            history: tally.history.into_iter().map(|(count, score)| (count, score.0)).collect(),
         }
     }
 }

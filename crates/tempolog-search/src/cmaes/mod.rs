@@ -6,6 +6,7 @@ mod gaussian;
 mod minimizer;
 mod rates;
 mod score;
+mod tally;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -27,6 +28,14 @@ const WIDE_STEP: f64 = 0.2;
 
 /// The growth of the step after a generation that is mostly on a plateau.
 const WIDENING: f64 = 1.5;
+
+/// The settings that a resumed search must share with the one that it continues.
+#[derive(Clone, Debug)]
+struct Settings {
+    seed: u64,
+    spread: Option<f64>,
+    population: Option<usize>,
+}
 
 /// The covariance matrix adaptation evolution strategy, one generation at a time.
 ///
@@ -118,12 +127,7 @@ impl Cmaes {
         self.state.restarts
     }
 
-    fn new(
-        space: Space,
-        start: Vec<f64>,
-        settings: &minimizer::Settings,
-        target: Option<f64>,
-    ) -> Self {
+    fn new(space: Space, start: Vec<f64>, settings: &Settings, target: Option<f64>) -> Self {
         // An even population divides between two threads.
         let usual = (4 + (3.0 * (start.len() as f64).ln()) as usize).next_multiple_of(2);
         let mean: Vec<f64> = space.shares(&start).map(unfold).collect();

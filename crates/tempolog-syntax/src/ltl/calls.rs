@@ -15,10 +15,10 @@ const OTHER_NAMES: [&str; 7] =
     ["Exists", "Forall", "localMax", "increasingSwitch", "curve_fit", "curve_fit_error", "at"];
 
 /// The arguments of `name([signals], [arguments], transient)`.
-pub(super) struct Lists {
-    pub(super) signals: Vec<(String, Span)>,
-    pub(super) arguments: Vec<Term>,
-    pub(super) transient: Option<f64>,
+struct Lists {
+    signals: Vec<(String, Span)>,
+    arguments: Vec<Term>,
+    transient: Option<f64>,
 }
 
 impl Parser<'_> {
@@ -117,7 +117,12 @@ impl Parser<'_> {
             "curve_fit_error" => return self.curve_fit(true, start),
             "increasingswitch" => {
                 let lists = self.lists().map_err(|error| error.with_help(macros::SWITCH_USAGE))?;
-                return macros::increasing_switch(lists, self.lexer.since(start));
+                return macros::increasing_switch(
+                    &lists.signals,
+                    lists.arguments,
+                    lists.transient,
+                    self.lexer.since(start),
+                );
             }
             _ => {}
         }

@@ -4,7 +4,6 @@ use tempolog_text::{Diagnostic, Span};
 
 use super::Comparator::{self, AtLeast, AtMost, Equal, Greater, Less};
 use super::FormulaKind::{Always, And, Eventually, Exists, Implies, Next, Not, Until};
-use super::calls::Lists;
 use super::expression::{all, negate};
 use super::parser::MAX_BYTES;
 use super::{Derivative, Formula, FormulaKind, Term, TermKind};
@@ -66,11 +65,15 @@ impl Pattern {
 }
 
 /// The signal is under `v1` until some time, and over `v2` from `t` later.
-pub(super) fn increasing_switch(lists: Lists, span: Span) -> Result<FormulaKind, Diagnostic> {
+pub(super) fn increasing_switch(
+    signals: &[(String, Span)],
+    arguments: Vec<Term>,
+    transient: Option<f64>,
+    span: Span,
+) -> Result<FormulaKind, Diagnostic> {
     let at = At(span);
-    let [start, end] = ["t1", "t2"].map(|name| fresh(name, &lists.arguments));
-    let ([(name, place)], Ok([delay, low, high])) =
-        (lists.signals.as_slice(), <[Term; 3]>::try_from(lists.arguments))
+    let [start, end] = ["t1", "t2"].map(|name| fresh(name, &arguments));
+    let ([(name, place)], Ok([delay, low, high])) = (signals, <[Term; 3]>::try_from(arguments))
     else {
         let error = Diagnostic::new("`increasingSwitch` takes one signal and three values");
         return Err(error.at(span).with_help(SWITCH_USAGE));
@@ -87,7 +90,7 @@ pub(super) fn increasing_switch(lists: Lists, span: Span) -> Result<FormulaKind,
         at.compare(at.difference(variable(&end), variable(&start)), Equal, delay),
     ]);
     let switch = Exists(vec![start, end], at.boxed(body));
-    let Some(transient) = lists.transient else { return Ok(switch) };
+    let Some(transient) = transient else { return Ok(switch) };
     let transient = || at.term(TermKind::Number(transient));
     let started = And(vec![time(Greater, transient()), at.formula(switch)]);
     Ok(Until(time(AtMost, transient()).into(), at.boxed(started)))
