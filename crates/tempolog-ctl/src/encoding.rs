@@ -16,6 +16,13 @@ pub(crate) struct Encoding {
     width: usize,
 }
 
+/// What says whether a node is at some level or above.
+pub(crate) enum Threshold {
+    Variable(Variable),
+    /// All of the node's levels lie on one side, so the answer is the same in every state.
+    Constant(bool),
+}
+
 impl Encoding {
     pub(crate) fn new(network: &Network) -> Self {
         let (mut nodes, mut width) = (Vec::new(), 0);
@@ -41,12 +48,14 @@ impl Encoding {
         self.nodes[node].1.clone()
     }
 
-    /// The variable that says whether `node` is at `level` or above, or else the constant answer.
-    pub(crate) fn threshold(&self, node: usize, level: Level) -> Result<Variable, bool> {
+    pub(crate) fn threshold(&self, node: usize, level: Level) -> Threshold {
         let (lowest, variables) = &self.nodes[node];
         match level.checked_sub(*lowest) {
-            None | Some(0) => Err(true),
-            Some(above) => variables.clone().nth(usize::from(above) - 1).ok_or(false),
+            None | Some(0) => Threshold::Constant(true),
+            Some(above) => match variables.clone().nth(usize::from(above) - 1) {
+                Some(variable) => Threshold::Variable(variable),
+                None => Threshold::Constant(false),
+            },
         }
     }
 
@@ -55,8 +64,8 @@ impl Encoding {
             Condition::Constant(value) => return Ok(Bdd::constant(*value)),
             Condition::AtLeast(node, level) => {
                 return match self.threshold(*node, *level) {
-                    Ok(variable) => bdd.variables([variable]),
-                    Err(value) => Ok(Bdd::constant(value)),
+                    Threshold::Variable(variable) => bdd.variables([variable]),
+                    Threshold::Constant(value) => Ok(Bdd::constant(value)),
                 };
             }
             Condition::Not(inner) => return self.condition(bdd, inner).map(|set| bdd.not(&set)),

@@ -38,7 +38,9 @@ impl Path {
     pub(crate) fn add_polygon(&mut self, points: impl IntoIterator<Item = Point>) {
         let before = self.0.len();
         self.add_line(points);
-        self.0.extend((self.0.len() > before).then_some('Z'));
+        if self.0.len() > before {
+            self.0.push('Z');
+        }
     }
 
     pub(crate) fn add_rectangle(&mut self, from: Point, to: Point) {
@@ -124,7 +126,9 @@ pub(crate) struct Canvas {
 
 impl Canvas {
     pub(crate) fn draw(&mut self, path: Path, paint: Paint) {
-        self.shapes.extend((!path.0.is_empty()).then_some(Shape::Path(path, paint)));
+        if !path.0.is_empty() {
+            self.shapes.push(Shape::Path(path, paint));
+        }
     }
 
     pub(crate) fn text(&mut self, content: impl Into<String>, at: Point, anchor: Anchor) {
@@ -142,7 +146,9 @@ impl Canvas {
         let mut text =
             Text { content, at, anchor, size: TEXT, colour: Colour::INK, upright: false };
         style(&mut text);
-        self.shapes.extend((!text.content.is_empty()).then_some(Shape::Text(text)));
+        if !text.content.is_empty() {
+            self.shapes.push(Shape::Text(text));
+        }
     }
 }
 

@@ -35,7 +35,9 @@ pub(crate) fn stretches(points: impl Iterator<Item = Point>, width: f64) -> Vec<
         }
         if column.first().is_none_or(|first| (point[0] - first[0]).abs() >= width) {
             flush(&mut column, &mut stretches);
-            stretches.extend(broken.then(Vec::new));
+            if broken {
+                stretches.push(Vec::new());
+            }
         }
         broken = false;
         column.push(point);

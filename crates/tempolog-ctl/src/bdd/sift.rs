@@ -151,7 +151,9 @@ impl Sifter {
             let Cell { low, high, .. } = self.cells[index as usize];
             let leads = |edge: Edge| self.cells[edge.index()].variable == lower;
             let is_tangled = leads(low) || leads(high);
-            tangled.extend(is_tangled.then_some(index));
+            if is_tangled {
+                tangled.push(index);
+            }
             !is_tangled
         });
         if !tangled.is_empty() {

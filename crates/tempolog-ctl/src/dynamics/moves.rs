@@ -113,7 +113,9 @@ impl Move {
                         && !bdd.and(result, &other_value)?.is_empty()
                 }
             };
-            disturbed.extend(possible.then_some(variable));
+            if possible {
+                disturbed.push(variable);
+            }
         }
         Ok(disturbed)
     }

@@ -7,7 +7,7 @@ use tempolog_text::Diagnostic;
 
 use super::Move;
 use crate::bdd::{Bdd, Manager, Outcome};
-use crate::encoding::Encoding;
+use crate::encoding::{Encoding, Threshold};
 use crate::order::arrange;
 
 /// A reaction under BIOCHAM's Boolean semantics. Species are indices of Boolean nodes.
@@ -108,8 +108,9 @@ pub(crate) fn reaction_moves(
         let guard = encoding.condition(bdd, &Condition::all(present))?;
         let changed = reaction.species().filter(|&species| reaction.changes(species));
         let changed: Vec<_> = changed
-            .filter_map(|species| {
-                Some((encoding.threshold(species, 1).ok()?, reaction.outcome(species)))
+            .filter_map(|species| match encoding.threshold(species, 1) {
+                Threshold::Variable(variable) => Some((variable, reaction.outcome(species))),
+                Threshold::Constant(_) => None,
             })
             .collect();
         let result =

@@ -95,7 +95,9 @@ impl<'a> Search<'a> {
         let layer = self.spread(ball.direction, layer)?;
         ball.cost = self.bdd.steps() - before;
         let grew = layer != *ball.outermost();
-        ball.layers.extend(grew.then_some(layer));
+        if grew {
+            ball.layers.push(layer);
+        }
         Ok(grew)
     }
 
@@ -104,7 +106,9 @@ impl<'a> Search<'a> {
         if let Some(known) = layer.get(&stage) {
             set = self.bdd.or(known, &set)?;
         }
-        layer.extend((!set.is_empty()).then_some((stage, set)));
+        if !set.is_empty() {
+            layer.insert(stage, set);
+        }
         Ok(())
     }
 
@@ -145,7 +149,9 @@ impl<'a> Search<'a> {
         for (&stage, set) in layer {
             let Stage { movable, kind, .. } = &self.stages[stage];
             let mut links = self.links(direction, stage);
-            links.extend(matches!(kind, Kind::Travel | Kind::Loop).then_some((stage, true)));
+            if matches!(kind, Kind::Travel | Kind::Loop) {
+                links.push((stage, true));
+            }
             for (other, _) in links.into_iter().filter(|link| link.1) {
                 let (set, within) = match direction {
                     Direction::Forward => (self.bdd.and(set, movable)?, &self.stages[other].states),

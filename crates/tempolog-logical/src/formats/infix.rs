@@ -104,7 +104,9 @@ impl Group {
         let operand = match self.call.take() {
             None => Ok(self.end_expression()),
             Some(mut call) => {
-                call.arguments.extend(call.bound.is_none().then(|| self.end_expression()));
+                if call.bound.is_none() {
+                    call.arguments.push(self.end_expression());
+                }
                 call.apply(terms)
             }
         };

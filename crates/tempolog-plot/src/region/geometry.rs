@@ -86,7 +86,9 @@ pub(super) fn polygon(faces: &[Face]) -> Vec<Point> {
         let mut kept = Vec::new();
         for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             let [start, end] = [from, to].map(|point| face.excess(point) - TOUCHING);
-            kept.extend((start <= 0.0).then_some(from));
+            if start <= 0.0 {
+                kept.push(from);
+            }
             if (start <= 0.0) != (end <= 0.0) {
                 kept.push(
                     [0, 1].map(|side| from[side] + (to[side] - from[side]) * start / (start - end)),
@@ -160,7 +162,9 @@ impl Edge {
         covered.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let (mut parts, mut from) = (Vec::new(), self.span[0].0);
         for [start, end] in covered.into_iter().chain([[self.span[1].0; 2]]) {
-            parts.extend((start - from > TOUCHING).then(|| [self.at(from), self.at(start)]));
+            if start - from > TOUCHING {
+                parts.push([self.at(from), self.at(start)]);
+            }
             from = from.max(end);
         }
         parts

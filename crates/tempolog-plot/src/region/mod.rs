@@ -79,9 +79,9 @@ impl Region {
         let mut keys = vec![Key::swatch("domain", Paint::Fill(shade()))];
         let is_strict = |c: &Constraint| matches!(c.relation, Relation::Less | Relation::Greater);
         let open = self.pieces.iter().flatten().any(is_strict);
-        keys.extend(
-            open.then(|| Key::swatch("edge not included", Paint::Dashed(Colour::series(0), 1.8))),
-        );
+        if open {
+            keys.push(Key::swatch("edge not included", Paint::Dashed(Colour::series(0), 1.8)));
+        }
         let shown = marks.iter().rev().filter(|mark| mark.1.is_some());
         keys.extend(shown.map(|&(name, _, marker, rank)| marker.key(name, Colour::series(rank))));
         let frame = Frame {

@@ -35,7 +35,9 @@ impl Rulebook {
                 _ => {}
             }
         }
-        warning.into_iter().for_each(|message| self.warnings.add(|| phrase.fault(message)));
+        if let Some(message) = warning {
+            self.warnings.add(|| phrase.fault(message));
+        }
         Ok(())
     }
 

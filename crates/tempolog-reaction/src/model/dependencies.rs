@@ -12,7 +12,9 @@ impl Cycle {
     pub(crate) fn describe(&self, model: &Model) -> Diagnostic {
         let mut path: Vec<&str> = self.0.iter().take(8).map(|&s| model[s].id.as_str()).collect();
         let first = path[0];
-        path.extend((self.0.len() > 8).then_some("…"));
+        if self.0.len() > 8 {
+            path.push("…");
+        }
         path.push(first);
         Diagnostic::new(format!("`{first}` is defined by itself: {}", path.join(" -> ")))
     }

@@ -145,7 +145,9 @@ impl LaddersDraft {
             ladder.bounds = graph.reserve(2).start;
             let [above, below] = [0, 1].map(|side| graph.steady_input(ladder.bounds + side));
             let mut gaps = vec![graph.subtract(above, *value)];
-            gaps.extend((ladder.turns.len() > 1).then(|| graph.subtract(*value, below)));
+            if ladder.turns.len() > 1 {
+                gaps.push(graph.subtract(*value, below));
+            }
             lowering.switches.insert(*height, Switch { gaps, touch: None });
         }
     }
