@@ -5,9 +5,8 @@
 //! error, after which the checker can still be used.
 //!
 //! ```
-//! use tempolog_ctl::{Checker, Options};
-//! use tempolog_logical::Network;
-//! use tempolog_syntax::ctl::{Formula, Query};
+//! use tempolog_ctl::syntax::ctl::{Formula, Query};
+//! use tempolog_ctl::{Checker, Network, Options};
 //!
 //! let network = Network::read("switch.bnet", b"a, !b\nb, !a & signal\n")?;
 //! let mut checker = Checker::new(&network, &Options::default())?;
@@ -46,5 +45,13 @@ pub use counters::Counters;
 pub use dynamics::Reaction;
 pub use options::{Options, Update};
 pub use path::Path;
-pub use tempolog_text::Diagnostic;
+pub use tempolog_logical::{self as logical, Level, Network};
+// `Formula` and `Query` are left in `syntax::ctl`, since under a glob import they would clash with
+// those of LTL.
+pub use tempolog_syntax as syntax;
+pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
 pub use verdict::Verdict;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

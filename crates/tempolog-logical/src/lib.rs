@@ -22,7 +22,12 @@ pub use formats::{Format, Written};
 pub use network::{Network, Node};
 pub use rule::Rule;
 pub use stochastic::{Means, Rates, Simulation};
-pub use tempolog_text::Diagnostic;
+pub use tempolog_syntax as syntax;
+pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
 
 /// The level of a node. A state is a slice of these, in the order of the network's nodes.
 pub type Level = u8;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -39,3 +39,7 @@ pub use peaks::Peak;
 pub use regularity::PeriodErrors;
 pub use scalar::Scalar;
 pub use series::{Feature, Series, ShapeError, View};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

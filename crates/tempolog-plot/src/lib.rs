@@ -43,3 +43,7 @@ pub use figure::{Error, Figure, Format};
 pub use heatmap::Heatmap;
 pub use histogram::bins;
 pub use region::{Constraint, Region, Relation};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -31,5 +31,10 @@ pub use model::{
     Conservation, Event, Expr, Kind, Law, Measure, Model, Participant, Quantity, Reaction, Species,
     Symbol,
 };
+pub use tempolog_syntax as syntax;
 pub use tempolog_syntax::arithmetic::{Binary, Nary, Unary};
-pub use tempolog_text::{Diagnostic, ErrorKind};
+pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

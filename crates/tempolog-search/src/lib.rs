@@ -38,4 +38,8 @@ pub use objective::{Objective, Trial};
 pub use queue::{Progress, Queue, Stop};
 pub use sampling::{Moments, Perturbation};
 pub use space::{Constraint, Range, Scale, Space};
-pub use tempolog_text::{Diagnostic, ErrorKind};
+pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -3,9 +3,8 @@
 //! The crate solves no formula. The argument is in the manual's `simplification.md`.
 //!
 //! ```
-//! use tempolog_simplify::{Method, Simplifier};
-//! use tempolog_syntax::ltl::parse;
-//! use tempolog_trace::Trace;
+//! use tempolog_simplify::syntax::ltl::parse;
+//! use tempolog_simplify::{Method, Simplifier, Trace};
 //!
 //! let values = vec![0.0, 1.0, 2.0, 3.0, 2.0, 1.0, 0.5];
 //! let trace = Trace::new((0..7).map(f64::from).collect(), [("A", values)])?;
@@ -29,3 +28,11 @@ mod trend;
 
 pub use method::Method;
 pub use simplifier::Simplifier;
+// `Formula` is left in `syntax::ltl`, since under a glob import it would clash with that of CTL.
+pub use tempolog_syntax as syntax;
+pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
+pub use tempolog_trace::{self as trace, Trace};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

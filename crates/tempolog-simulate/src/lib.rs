@@ -7,8 +7,7 @@
 //! from a run that failed. Its message has the time reached, and the variable or event at fault.
 //!
 //! ```
-//! use tempolog_reaction::Model;
-//! use tempolog_simulate::{Observable, Options, Simulator};
+//! use tempolog_simulate::{Model, Observable, Options, Simulator};
 //!
 //! let model = Model::read("decay.bc", "MA(k) for A => _. present(A). parameter(k,1).")?;
 //! let k = model.find("k")?;
@@ -38,4 +37,10 @@ pub use course::TimeCourse;
 pub use observable::Observable;
 pub use options::{Method, Options};
 pub use simulator::{Runner, Simulator};
-pub use tempolog_text::{Diagnostic, ErrorKind};
+pub use tempolog_reaction::{self as reaction, Model, Symbol};
+pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
+pub use tempolog_trace::{self as trace, Trace};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -13,4 +13,8 @@ pub mod arithmetic;
 pub mod ctl;
 pub mod ltl;
 
-pub use tempolog_text::{Diagnostic, Span};
+pub use tempolog_text::{self as text, Diagnostic, ErrorKind, Span};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -30,5 +30,9 @@ pub use prepare::Preparation;
 pub use read::{DateOrder, DecimalMark, ReadOptions};
 pub use signal::Signal;
 pub use table::Table;
-pub use tempolog_text::Diagnostic;
+pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
 pub use trace::Trace;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

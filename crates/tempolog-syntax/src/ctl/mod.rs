@@ -9,7 +9,7 @@
 //! let query = Query::parse("Ei(reachable(cdk1~{p3}-cycB))")?;
 //! assert_eq!(query.scope(), Some(Quantifier::Exists));
 //! assert_eq!(query.formula().to_string(), "EF cdk1~{p3}-cycB");
-//! # Ok::<(), tempolog_text::Diagnostic>(())
+//! # Ok::<(), tempolog_syntax::Diagnostic>(())
 //! ```
 
 mod lexer;

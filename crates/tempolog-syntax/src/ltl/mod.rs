@@ -6,7 +6,7 @@
 //! let formula = parse("Consequence([Cdc2] ≥ high, [MPF] =< low)")?;
 //! assert_eq!(formula.to_string(), "G([Cdc2] >= high -> F([MPF] <= low))");
 //! assert_eq!(formula.free_variables(), ["high", "low"]);
-//! # Ok::<(), tempolog_text::Diagnostic>(())
+//! # Ok::<(), tempolog_syntax::Diagnostic>(())
 //! ```
 
 mod calls;
