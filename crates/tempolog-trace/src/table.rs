@@ -2,14 +2,13 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::path::Path;
 use std::sync::Arc;
 
 use tempolog_text::{Diagnostic, Hint, did_you_mean, shortest};
 
 use crate::interpolate::fill_gaps;
-use crate::read::{self, Places, listed, quoted};
-use crate::{Preparation, ReadOptions, Signal, Trace};
+use crate::read::{Places, listed, quoted, tidy};
+use crate::{Preparation, Signal, Trace};
 
 /// The series of a file, on their common times.
 ///
@@ -71,17 +70,6 @@ impl Table {
         let by_name = columns.iter().map(|column| column.name.clone()).zip(0..).collect();
         let notes = remarks.iter().map(Diagnostic::one_line).collect();
         Self { source: source.to_owned(), times, columns, by_name, places, remarks, notes }
-    }
-
-    /// Reads CSV, TSV, BIOCHAM's export or xlsx, told apart by content. Errors name `source`.
-    pub fn read(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self, Diagnostic> {
-        read::table(source, bytes, options).map_err(|error| error.in_file(source))
-    }
-
-    /// [Reads](Self::read) a file.
-    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Diagnostic> {
-        let path = path.as_ref();
-        Self::read(&path.display().to_string(), &tempolog_text::read_file(path)?, options)
     }
 
     /// The signals of a trace, which are not copied. Slopes follow from the values.
@@ -150,7 +138,7 @@ impl Table {
     }
 
     fn column(&self, name: &str) -> Option<&Column> {
-        let position = self.by_name.get(name).or_else(|| self.by_name.get(&read::tidy(name)))?;
+        let position = self.by_name.get(name).or_else(|| self.by_name.get(&tidy(name)))?;
         self.columns.get(*position)
     }
 

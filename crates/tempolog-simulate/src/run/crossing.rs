@@ -1,6 +1,6 @@
 //! The first time at which a switch turns, to the last bit.
 
-use super::Motion;
+use super::motion::Motion;
 use super::sampler::{self, Sampler};
 use crate::error::Result;
 use crate::methods::Machine;

@@ -2,6 +2,7 @@
 
 mod crossing;
 mod events;
+mod motion;
 mod record;
 mod ripples;
 mod sampler;
@@ -14,6 +15,7 @@ use tempolog_text::{Diagnostic, Hint};
 
 use self::crossing::Watch;
 use self::events::Agenda;
+use self::motion::Motion;
 use self::record::Recorder;
 use crate::code::TIME_SLOT;
 use crate::error::{self, Result};
@@ -209,34 +211,4 @@ fn longest_step(system: &System) -> f64 {
         _ => 1.0,
     };
     (options.time / least_steps).max(f64::MIN_POSITIVE)
-}
-
-/// A step that was just taken, with the means to look inside it.
-struct Motion<'a> {
-    step: &'a Step,
-    /// `None` if the state did not move.
-    integrator: Option<&'a dyn Integrator>,
-}
-
-impl Motion<'_> {
-    fn curve(&self, place: usize) -> methods::Quartic {
-        match self.integrator {
-            Some(integrator) => integrator.curve(self.step, place),
-            None => self.step.curve(place, [0.0; 3]),
-        }
-    }
-
-    /// Puts the whole state at `time` in the registers.
-    fn load(&self, machine: &mut Machine, time: f64) {
-        machine.load(time, &self.step.to);
-        if time < self.step.end {
-            let (theta, size) =
-                ((time - self.step.start) / self.step.length(), machine.system.names.len());
-            for (place, value) in
-                machine.state_mut().as_flattened_mut()[..size].iter_mut().enumerate()
-            {
-                *value = self.curve(place).at(theta);
-            }
-        }
-    }
 }

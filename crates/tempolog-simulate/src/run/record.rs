@@ -1,7 +1,8 @@
 //! Which times become points of the result.
 
+use super::motion::Motion;
+use super::ripples;
 use super::sampler::{self, Sampler};
-use super::{Motion, ripples};
 use crate::error::{Result, too_many_points};
 use crate::methods::Machine;
 use crate::system::{Source, System};

@@ -1,6 +1,6 @@
 //! The results of a probe at any time within a step.
 
-use super::Motion;
+use super::motion::Motion;
 use crate::code::TIME_SLOT;
 use crate::methods::{Machine, Quartic};
 use crate::system::{Probe, Source};

@@ -1,16 +1,17 @@
 //! Reading the rows of data into columns.
 
-use std::sync::Arc;
-
 use tempolog_text::{Diagnostic, Hint};
 
-use super::fault::{Place, quoted, rows};
+use super::DecimalMark;
+use super::fault::{Place, Places, quoted, rows};
 use super::layout::Layout;
 use super::notes::Notes;
 use super::number::{Readings, is_missing, is_number, leading};
 use super::records::{BLANKS, Cursor, Field, Kind, Records, Sheet, is_comment};
 use super::timeline::Timeline;
-use super::{DecimalMark, MAX_VALUES};
+
+/// The most cells of a table, counted as rows times columns.
+pub(super) const MAX_VALUES: usize = 40_000_000;
 
 /// A column while it is read.
 #[derive(Default)]
@@ -49,35 +50,6 @@ impl Cells {
         } else if !is_missing(field.raw) {
             self.texts += 1;
             self.first_text.get_or_insert_with(|| (field.place, field.text().into_owned()));
-        }
-    }
-}
-
-/// Where each row and column of a table is in its file.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Places {
-    /// A row and its line, wherever that does not follow from the row before.
-    jumps: Vec<(usize, u32)>,
-    /// The line of each column, when the file has a series per line and the two swap roles.
-    lines: Option<Arc<[u32]>>,
-    in_workbook: bool,
-}
-
-impl Places {
-    pub(crate) fn of(&self, row: usize, column: usize) -> Place {
-        let jump = self.jumps[..self.jumps.partition_point(|jump| jump.0 <= row)].last();
-        let along = jump.map_or(0, |&(first, line)| line + (row - first) as u32);
-        let (line, column) = match &self.lines {
-            Some(lines) => (lines.get(column).copied().unwrap_or(0), along),
-            None => (along, column as u32),
-        };
-        Place { line, column, in_workbook: self.in_workbook }
-    }
-
-    #[inline]
-    fn add(&mut self, row: usize, along: u32) {
-        if self.jumps.last().is_none_or(|&(first, line)| line + (row - first) as u32 != along) {
-            self.jumps.push((row, along));
         }
     }
 }

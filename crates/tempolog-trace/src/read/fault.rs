@@ -1,6 +1,7 @@
 //! Faults of a file, and where they are.
 
 use std::fmt;
+use std::sync::Arc;
 
 use tempolog_text::Diagnostic;
 
@@ -30,6 +31,35 @@ impl fmt::Display for Place {
             rest = (rest - 1) / 26;
         }
         write!(f, "cell {letters}{line}")
+    }
+}
+
+/// Where each row and column of a table is in its file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Places {
+    /// A row and its line, wherever that does not follow from the row before.
+    pub(super) jumps: Vec<(usize, u32)>,
+    /// The line of each column, when the file has a series per line and the two swap roles.
+    pub(super) lines: Option<Arc<[u32]>>,
+    pub(super) in_workbook: bool,
+}
+
+impl Places {
+    pub(crate) fn of(&self, row: usize, column: usize) -> Place {
+        let jump = self.jumps[..self.jumps.partition_point(|jump| jump.0 <= row)].last();
+        let along = jump.map_or(0, |&(first, line)| line + (row - first) as u32);
+        let (line, column) = match &self.lines {
+            Some(lines) => (lines.get(column).copied().unwrap_or(0), along),
+            None => (along, column as u32),
+        };
+        Place { line, column, in_workbook: self.in_workbook }
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, row: usize, along: u32) {
+        if self.jumps.last().is_none_or(|&(first, line)| line + (row - first) as u32 != along) {
+            self.jumps.push((row, along));
+        }
     }
 }
 

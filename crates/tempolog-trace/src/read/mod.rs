@@ -20,9 +20,10 @@ mod rows;
 mod timeline;
 mod workbook;
 
+use std::path::Path;
+
 use body::Body;
-pub(crate) use body::Places;
-pub(crate) use fault::{listed, quoted};
+pub(crate) use fault::{Places, listed, quoted};
 pub(crate) use labels::tidy;
 use layout::Layout;
 pub use options::{DateOrder, DecimalMark, ReadOptions};
@@ -33,17 +34,20 @@ use self::notes::Notes;
 use crate::Table;
 use crate::trace::check_times;
 
-/// The most cells of a table, counted as rows times columns.
-const MAX_VALUES: usize = 40_000_000;
+impl Table {
+    /// Reads CSV, TSV, BIOCHAM's export or xlsx, told apart by content. Errors name `source`.
+    pub fn read(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self, Diagnostic> {
+        table(source, bytes, options).map_err(|error| error.in_file(source))
+    }
 
-/// The most cells of a line, and the most series.
-const MAX_COLUMNS: usize = 1 << 20;
+    /// [Reads](Self::read) a file.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Diagnostic> {
+        let path = path.as_ref();
+        Self::read(&path.display().to_string(), &tempolog_text::read_file(path)?, options)
+    }
+}
 
-pub(crate) fn table(
-    source: &str,
-    bytes: &[u8],
-    options: &ReadOptions,
-) -> Result<Table, Diagnostic> {
+fn table(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Table, Diagnostic> {
     tempolog_text::check_size(bytes)?;
     if options.dt.is_some_and(|step| !(step > 0.0 && step.is_finite())) {
         return Err(Diagnostic::new("the time between rows must be a positive number"));

@@ -7,10 +7,13 @@ use std::borrow::Cow;
 
 use tempolog_text::Diagnostic;
 
+use super::DecimalMark;
 use super::fault::Place;
 use super::moment::Moment;
 use super::number;
-use super::{DecimalMark, MAX_COLUMNS};
+
+/// The most cells of a line, and the most series.
+pub(super) const MAX_COLUMNS: usize = 1 << 20;
 
 /// The separator that stands for any run of spaces and tabs.
 pub(super) const BLANKS: u8 = b' ';

@@ -2,11 +2,12 @@
 
 use tempolog_text::Diagnostic;
 
+use super::ReadOptions;
+use super::body::{self, MAX_VALUES};
 use super::labels::time_label;
 use super::layout::may_be_times;
 use super::notes::Notes;
-use super::records::{Kind, Records, Row, is_comment, too_wide};
-use super::{MAX_COLUMNS, MAX_VALUES, ReadOptions, body};
+use super::records::{Kind, MAX_COLUMNS, Records, Row, is_comment, too_wide};
 
 /// Whether the table can only mean a series per row: a line of increasing times,
 /// then lines that each start with a name.
