@@ -97,7 +97,9 @@ impl<'a> Body<'a> {
             }
             let place = fields[0].place;
             if fields.iter().all(|field| field.raw.is_empty()) {
-                blanks.extend((blanks.len() < 1000 && layout.time.is_none()).then_some(place));
+                if blanks.len() < 1000 && layout.time.is_none() {
+                    blanks.push(place);
+                }
                 after_blank = true;
                 continue;
             }

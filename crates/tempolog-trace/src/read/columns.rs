@@ -37,7 +37,9 @@ pub(super) fn assemble(
             notes.push(format!("{} only counts the rows, so it is not a signal", quoted(&name)));
             continue;
         }
-        unnamed.extend((label.is_empty() && !cells.values.is_empty()).then(|| quoted(&name)));
+        if label.is_empty() && !cells.values.is_empty() {
+            unnamed.push(quoted(&name));
+        }
         columns.push(Column { content: content(&name, cells), name, position });
     }
     let is_time = |column: &&Column| {
@@ -102,7 +104,9 @@ fn note_oddities(columns: &[Column], rows: usize, notes: &mut Notes) {
     let mut note = |what: &str, applies: &dyn Fn(&Content) -> bool| {
         let names = columns.iter().filter(|column| applies(&column.content));
         let names = listed(names.map(|column| quoted(&column.name)));
-        notes.extend((!names.is_empty()).then(|| format!("{what}: {names}")));
+        if !names.is_empty() {
+            notes.push(format!("{what}: {names}"));
+        }
     };
     note("left out as text", &|content| matches!(content, Content::Text { mostly: true, .. }));
     note("without any value", &|content| matches!(content, Content::Empty));

@@ -130,9 +130,9 @@ impl Layout {
         });
         if let Some((label, column)) = named.min() {
             let doubtful = label > TimeLabel::Letter && column != first;
-            notes.extend(
-                doubtful.then(|| format!("{} is taken as the time", self.described(column))),
-            );
+            if doubtful {
+                notes.push(format!("{} is taken as the time", self.described(column)));
+            }
             return column;
         }
         // Text that starts with a digit is taken for damaged times, and other text for names.

@@ -77,7 +77,9 @@ fn from_lines(
 ) -> Result<Table, Diagnostic> {
     let mut sample = records.sample()?;
     let seen = !options.rows && options.dt.is_none() && rows::are_series(&sample);
-    notes.extend(seen.then(|| "each row is read as a series".to_owned()));
+    if seen {
+        notes.push("each row is read as a series".to_owned());
+    }
     let options = &options.clone().rows(options.rows || seen);
     if options.rows {
         records = rows::transposed(records, &sample, options, &mut notes)?;

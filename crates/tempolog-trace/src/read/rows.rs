@@ -70,6 +70,8 @@ pub(super) fn transposed<'a>(
             return Err(body::too_large());
         }
     }
-    notes.extend((skipped > 0).then(|| format!("lines of text skipped: {skipped}")));
+    if skipped > 0 {
+        notes.push(format!("lines of text skipped: {skipped}"));
+    }
     Ok(Records::columns(lines.sheet, starts.into_iter()))
 }

@@ -104,9 +104,13 @@ impl Timeline {
     ) -> Result<Vec<f64>, Diagnostic> {
         let lower = label.to_lowercase();
         let Some(&first) = self.moments.first() else {
-            notes.extend(lower.starts_with("date").then(|| {
-            format!("the times under {} are plain numbers, and keep their unit: days, if they are a spreadsheet's dates", quoted(label))
-        }));
+            if lower.starts_with("date") {
+                let label = quoted(label);
+                notes.push(format!(
+                    "the times under {label} are plain numbers, and keep their unit: days, if they \
+                     are a spreadsheet's dates"
+                ));
+            }
             return Ok(self.numbers);
         };
         let form = match first.form {
