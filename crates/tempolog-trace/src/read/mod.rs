@@ -4,6 +4,7 @@
 //! sample, `rows` sees whether each row is a series, `header` finds the labels and `layout` the
 //! time. Then `body` reads the numbers and `columns` names them.
 
+mod binary;
 mod body;
 mod columns;
 mod dialect;
@@ -18,6 +19,7 @@ mod options;
 mod records;
 mod rows;
 mod timeline;
+#[cfg(feature = "xlsx")]
 mod workbook;
 
 use std::path::Path;
@@ -31,11 +33,15 @@ use records::{Cursor, Records, Sheet};
 use tempolog_text::{Diagnostic, Hint};
 
 use self::notes::Notes;
+#[cfg(feature = "xlsx")]
+use self::workbook::sheet_text;
 use crate::Table;
 use crate::trace::check_times;
 
 impl Table {
     /// Reads CSV, TSV, BIOCHAM's export or xlsx, told apart by content. Errors name `source`.
+    ///
+    /// Without the default feature `xlsx`, a workbook is [unsupported](crate::ErrorKind::Unsupported).
     pub fn read(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self, Diagnostic> {
         table(source, bytes, options).map_err(|error| error.in_file(source))
     }
@@ -53,12 +59,12 @@ fn table(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Table, Dia
         return Err(Diagnostic::new("the time between rows must be a positive number"));
     }
     let mut notes = Notes::default();
-    if workbook::is_workbook(bytes) {
-        let text = workbook::sheet_text(bytes, options.sheet.as_deref(), &mut notes)?;
+    if binary::is_workbook(bytes) {
+        let text = sheet_text(bytes, options.sheet.as_deref(), &mut notes)?;
         let sheet = Sheet { text: &text, separator: b'\t', in_workbook: true };
         return from_lines(source, Records::lines(sheet, Cursor::default()), options, notes);
     }
-    workbook::refuse_other_binaries(bytes)?;
+    binary::refuse_other_binaries(bytes)?;
     notes.extend(
         options
             .sheet
@@ -67,6 +73,13 @@ fn table(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Table, Dia
     );
     let text = dialect::unpasted(tempolog_text::decode(bytes));
     from_lines(source, dialect::split(&text, options.decimal), options, notes)
+}
+
+#[cfg(not(feature = "xlsx"))]
+fn sheet_text(_: &[u8], _: Option<&str>, _: &mut Notes) -> Result<String, Diagnostic> {
+    Err(Diagnostic::new("this is an xlsx workbook, and this build has no reader for those")
+        .with_kind(crate::ErrorKind::Unsupported)
+        .with_help("save the sheet as CSV, or build `tempolog-trace` with its feature `xlsx`"))
 }
 
 fn from_lines(

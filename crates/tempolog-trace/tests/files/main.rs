@@ -4,6 +4,7 @@
 mod faults;
 mod forms;
 mod times;
+#[cfg(feature = "xlsx")]
 mod workbooks;
 
 use tempolog_text::Diagnostic;
@@ -36,4 +37,14 @@ fn assert_reads(text: &str, options: ReadOptions, wanted: &str) {
 
 fn refusal(bytes: impl AsRef<[u8]>) -> String {
     cleaned(bytes, ReadOptions::default()).unwrap_err().to_string()
+}
+
+#[test]
+#[cfg(not(feature = "xlsx"))]
+fn a_build_without_the_excel_reader_says_so() {
+    let bytes = b"PK\x03\x04 xl/workbook.xml";
+    let error = Table::read("plate.xlsx", bytes, &ReadOptions::default()).unwrap_err();
+    assert_eq!(error.kind(), tempolog_trace::ErrorKind::Unsupported);
+    let text = error.to_string();
+    assert!(text.starts_with("plate.xlsx: ") && text.contains("feature `xlsx`"), "{text}");
 }
