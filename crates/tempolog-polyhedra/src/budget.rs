@@ -1,9 +1,14 @@
-//! Limits that turn a blow-up into an error.
+//! Holds one piece of work to its limits, so that a blow-up ends in an error.
+//!
+//! Invariant: every loop whose length the input does not bound calls [`Budget::step`]. Linear
+//! programs, which have no budget at hand, ask [`deadline`](crate::deadline) instead.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use crate::Error;
+use crate::deadline::run_until;
+use crate::limits::{DEFAULT_MAX_PIECES, Limits};
 use crate::polyhedron::Polyhedron;
 
 /// How many steps pass between two readings of the clock, at most.
@@ -12,36 +17,8 @@ const STEPS_PER_READING: u64 = 64;
 /// Steps on huge numbers can take seconds, so readings are also meant to be no further apart than this.
 const TIME_PER_READING: Duration = Duration::from_millis(100);
 
-const DEFAULT_MAX_PIECES: usize = 2_000_000;
-
 /// Memory follows the bounds, so pieces with more than this are allowed in smaller numbers.
 const BOUNDS_PER_PIECE: usize = 4;
-
-thread_local! {
-    /// Linear programs lie below every intersection, too deep to be handed a budget.
-    static WATCH: Cell<Watch> = const { Cell::new(Watch::Off) };
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Watch {
-    Off,
-    Until(Instant),
-    Overdue,
-}
-
-/// Whether to abandon a long computation. If so, [`Budget::watch`] discards all that follows.
-pub(crate) fn is_overdue() -> bool {
-    if matches!(WATCH.get(), Watch::Until(deadline) if Instant::now() >= deadline) {
-        WATCH.set(Watch::Overdue);
-    }
-    WATCH.get() == Watch::Overdue
-}
-
-/// Does some work within the default budget.
-pub(crate) fn watched<T>(work: impl FnOnce(&Budget) -> Result<T, Error>) -> Result<T, Error> {
-    let budget = Budget::default();
-    budget.watch(|| work(&budget))
-}
 
 /// The pieces and the time that some work may take. Its clock starts with its first reading.
 #[derive(Clone, Debug)]
@@ -50,23 +27,37 @@ pub struct Budget {
     time_limit: Duration,
     started: Cell<Option<Instant>>,
     steps: Cell<u64>,
+    /// The count of steps at which the clock is next read.
     next_reading: Cell<u64>,
 }
 
-/// Two million pieces, which take under 2 GiB, and a minute.
+/// The default [`Limits`].
 impl Default for Budget {
     fn default() -> Self {
+        Self::new(Limits::default())
+    }
+}
+
+/// Does some work on a fresh budget.
+pub(crate) fn within_limits<T, E: From<Error>>(
+    limits: Limits,
+    work: impl FnOnce(&Budget) -> Result<T, E>,
+) -> Result<T, E> {
+    let budget = Budget::new(limits);
+    budget.watch(|| work(&budget))
+}
+
+impl Budget {
+    fn new(Limits { max_pieces, time_limit }: Limits) -> Self {
         Self {
-            max_pieces: DEFAULT_MAX_PIECES,
-            time_limit: Duration::from_secs(60),
+            max_pieces,
+            time_limit,
             started: Cell::new(None),
             steps: Cell::new(0),
             next_reading: Cell::new(2),
         }
     }
-}
 
-impl Budget {
     /// Sets the most pieces that one union may hold.
     #[must_use]
     pub fn max_pieces(self, max_pieces: usize) -> Self {
@@ -82,12 +73,7 @@ impl Budget {
     /// Does `work`, and holds even a single linear program in it to the time limit.
     pub fn watch<T, E: From<Error>>(&self, work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
         let deadline = self.start(Instant::now()).checked_add(self.time_limit);
-        let outer = WATCH.replace(deadline.map_or(Watch::Off, Watch::Until));
-        let outcome = work();
-        match WATCH.replace(outer) {
-            Watch::Overdue => Err(Error::OutOfTime(self.time_limit).into()),
-            _ => outcome,
-        }
+        run_until(deadline, work).unwrap_or_else(|| Err(Error::OutOfTime(self.time_limit).into()))
     }
 
     /// Counts one step of work on a union that now holds `pieces`.
@@ -103,11 +89,12 @@ impl Budget {
         }
     }
 
-    /// Checks that there is room for this many pieces like `sample`.
+    /// Checks that there is memory for this many pieces, each with as many slabs as `sample`.
     #[inline]
     pub fn check_room(&self, pieces: usize, sample: &Polyhedron) -> Result<(), Error> {
-        let bounds = pieces.saturating_mul(sample.slabs.len()) / BOUNDS_PER_PIECE;
-        if bounds > DEFAULT_MAX_PIECES && bounds > self.max_pieces {
+        let weighted_pieces = pieces.saturating_mul(sample.slabs.len()) / BOUNDS_PER_PIECE;
+        // A low limit on pieces is not meant to forbid a few large ones.
+        if weighted_pieces > DEFAULT_MAX_PIECES && weighted_pieces > self.max_pieces {
             return Err(Error::TooManyBounds(
                 self.max_pieces.max(DEFAULT_MAX_PIECES) * BOUNDS_PER_PIECE,
             ));
@@ -129,6 +116,7 @@ impl Budget {
         if spent > self.time_limit { Err(Error::OutOfTime(self.time_limit)) } else { Ok(()) }
     }
 
+    /// When the clock started, which is `now` if it had not yet.
     fn start(&self, now: Instant) -> Instant {
         let started = self.started.get().unwrap_or(now);
         self.started.set(Some(started));
@@ -136,7 +124,9 @@ impl Budget {
     }
 }
 
-/// Judges by the pace so far, and trusts it no further than it has been seen.
+/// How many steps may pass before the clock is read again, since a reading costs more than most.
+///
+/// It goes by the pace so far, and looks no more steps ahead than it has seen.
 fn steps_until_reading(steps: u64, spent: Duration) -> u64 {
     let at_this_pace = steps as f64 * TIME_PER_READING.div_duration_f64(spent);
     (at_this_pace as u64).min(steps).clamp(1, STEPS_PER_READING)

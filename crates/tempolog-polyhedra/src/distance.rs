@@ -1,4 +1,10 @@
 //! Euclidean distances to a polyhedron, and to the outside of a union.
+//!
+//! The nearest point of a box is found axis by axis. For any other piece, it is the shortest *step*
+//! from the goal that satisfies every face, which is a quadratic program.
+//!
+//! Invariant: differences from the goal are taken in rationals and rounded afterwards. So a goal on
+//! a face is at a distance of exactly 0, however large its coordinates are.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,6 +22,13 @@ const NOISE: f64 = 1e-13;
 struct Face {
     normal: DVector<f64>,
     gap: f64,
+}
+
+/// A face on which the step is held.
+struct Active {
+    face: usize,
+    /// Its Lagrange multiplier: how hard it pushes the step away from the goal.
+    multiplier: f64,
 }
 
 /// The distance from `goal` to the closure of `piece`, and the nearest point of that closure.
@@ -40,7 +53,7 @@ pub(crate) fn nearest(piece: &Polyhedron, goal: &[Number]) -> (f64, Vec<f64>) {
     (distance, point)
 }
 
-/// The gaps are exact differences, so a goal on a face has a gap of exactly 0.
+/// The faces of `piece`, with the goal as the origin. An equality gives two.
 fn faces(piece: &Polyhedron, goal: &[Number]) -> Vec<Face> {
     let mut faces = Vec::new();
     for slab in &piece.slabs {
@@ -63,38 +76,45 @@ fn faces(piece: &Polyhedron, goal: &[Number]) -> Vec<Face> {
     faces
 }
 
-/// The dual active-set method of Goldfarb and Idnani (1983), for the least norm.
+/// The shortest step that satisfies every face: the dual active-set method of Goldfarb and Idnani
+/// (1983).
+///
+/// It starts with no step, and each round moves onto the face that is violated most. Between rounds
+/// the step is the shortest that lies on all the *active* faces, and no multiplier is negative.
 fn shortest_step(faces: &[Face], dimension: usize) -> DVector<f64> {
     let mut step = DVector::zeros(dimension);
-    let mut active: Vec<(usize, f64)> = Vec::new();
-    let mut settled = vec![false; faces.len()];
+    let mut active: Vec<Active> = Vec::new();
+    let mut given_up = vec![false; faces.len()];
     // Each round lengthens the step, so rounds cannot repeat but through rounding.
     for _ in 0..20 * (faces.len() + 1) {
         let shortfall = |at: usize| faces[at].gap - faces[at].normal.dot(&step);
-        let open =
-            (0..faces.len()).filter(|&at| !settled[at] && active.iter().all(|held| held.0 != at));
+        let open = (0..faces.len())
+            .filter(|&at| !given_up[at] && active.iter().all(|held| held.face != at));
         let worst = open.max_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
         let Some(worst) = worst.filter(|&at| shortfall(at) > NOISE * step.amax()) else { break };
         // The piece is not empty, so a face that cannot be reached is missed by rounding alone.
-        settled[worst] = !reach_face(faces, worst, &mut active, &mut step);
+        given_up[worst] = !reach_face(faces, worst, &mut active, &mut step);
     }
     step
 }
 
 /// Moves `step` onto a face, releasing the active faces whose multipliers fall to zero on the way.
+/// Tells whether it got there.
 fn reach_face(
     faces: &[Face],
     target: usize,
-    active: &mut Vec<(usize, f64)>,
+    active: &mut Vec<Active>,
     step: &mut DVector<f64>,
 ) -> bool {
     let face = &faces[target];
     let mut multiplier = 0.0;
     loop {
+        // Split the normal into a `direction` that keeps the step on the active faces, and the
+        // `shares` of their normals, at which rates their multipliers fall.
         let (mut direction, mut shares) = (face.normal.clone(), DVector::zeros(0));
         if !active.is_empty() {
             let normals = DMatrix::from_fn(step.len(), active.len(), |row, at| {
-                faces[active[at].0].normal[row]
+                faces[active[at].face].normal[row]
             });
             let (basis, triangle) = normals.qr().unpack();
             let along = basis.tr_mul(&face.normal);
@@ -102,12 +122,13 @@ fn reach_face(
             let Some(solved) = triangle.solve_upper_triangular(&along) else { return false };
             shares = solved;
         }
+        // Go as far as the target, or only until the first multiplier is zero.
         let can_move = active.len() < step.len() && direction.norm() > NOISE;
         let to_face =
             can_move.then(|| (face.gap - face.normal.dot(step)) / direction.norm_squared());
         let releases = (0..active.len())
             .filter(|&at| shares[at] > NOISE)
-            .map(|at| (at, active[at].1 / shares[at]));
+            .map(|at| (at, active[at].multiplier / shares[at]));
         let release = releases.min_by(|a, b| a.1.total_cmp(&b.1));
         let release = release.filter(|release| to_face.is_none_or(|to_face| release.1 < to_face));
         let Some(length) = release.map(|release| release.1).or(to_face) else { return false };
@@ -115,11 +136,11 @@ fn reach_face(
             *step += direction * length;
         }
         multiplier += length;
-        active.iter_mut().zip(&shares).for_each(|(held, share)| held.1 -= length * share);
+        active.iter_mut().zip(&shares).for_each(|(held, share)| held.multiplier -= length * share);
         match release {
             Some((at, _)) => drop(active.remove(at)),
             None => {
-                active.push((target, multiplier));
+                active.push(Active { face: target, multiplier });
                 return true;
             }
         }
@@ -128,8 +149,10 @@ fn reach_face(
 
 /// The distance from `goal` to what `pieces` leave uncovered; infinite if they cover everything.
 ///
-/// It cuts the nearest uncovered region by the nearest pieces, and so never builds the whole
-/// complement.
+/// A best-first search, which never builds the whole complement. The queue holds regions that
+/// together hold all that is uncovered, each with the first piece that has not been cut from it.
+/// The nearest region is cut by the next piece that meets it. When none that is near enough does,
+/// its nearest point borders on what is uncovered.
 pub(crate) fn depth(pieces: &[Polyhedron], goal: &[Number], budget: &Budget) -> Result<f64, Error> {
     if !pieces.iter().any(|piece| piece.contains(goal)) {
         return Ok(0.0);
@@ -141,9 +164,10 @@ pub(crate) fn depth(pieces: &[Polyhedron], goal: &[Number], budget: &Budget) -> 
     let mut regions = BinaryHeap::from([(Reverse(0u64), 0, Polyhedron::default())]);
     'regions: while let Some((Reverse(bits), first, region)) = regions.pop() {
         let distance = f64::from_bits(bits);
-        for (rank, &(reach, piece)) in by_distance.iter().enumerate().skip(first) {
+        for (rank, &(piece_distance, piece)) in by_distance.iter().enumerate().skip(first) {
             budget.step(regions.len())?;
-            if reach > distance * (1.0 + 1e-9) {
+            // This piece and all later ones are too far away to cover the region's nearest point.
+            if piece_distance > distance * (1.0 + 1e-9) {
                 break;
             }
             if let Some(fragments) = region.without(piece) {

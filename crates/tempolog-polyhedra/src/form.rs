@@ -1,4 +1,11 @@
 //! Linear forms, and slabs: the points at which a form lies in an interval.
+//!
+//! `2x + 4y <= 6` and `-x - 2y < 0` bound the same form, `x + 2y`. Together they are one slab,
+//! `0 < x + 2y <= 3`: the space between two parallel faces, of which either may be missing. A form
+//! of one variable is an *axis*, and any other is *oblique*.
+//!
+//! Invariant: a form is scaled so that its first coefficient is 1. Parallel faces therefore have
+//! equal forms, and comparing them is comparing intervals.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -15,6 +22,7 @@ pub(crate) type Terms = SmallVec<[(usize, Number); 4]>;
 /// A linear form whose first variable has the coefficient 1, so that parallel faces share it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Form {
+    /// The first variable.
     lead: usize,
     /// The later variables, in order, with coefficients that are not zero.
     rest: Option<Arc<Vec<(usize, Number)>>>,
@@ -29,6 +37,7 @@ impl Form {
     /// The form and the factor whose product is the sum of `terms`, unless that is zero.
     pub fn factor(terms: impl IntoIterator<Item = (usize, Number)>) -> Option<(Self, Number)> {
         let mut terms: Terms = terms.into_iter().collect();
+        // A variable may come several times, and its coefficients may add up to zero.
         terms.sort_unstable_by_key(|term| term.0);
         terms.dedup_by(|later, first| {
             let same = later.0 == first.0;
@@ -61,10 +70,12 @@ impl Form {
         self.rest.is_none()
     }
 
+    /// Its first variable.
     pub(crate) fn lead(&self) -> usize {
         self.lead
     }
 
+    /// The coefficient of `variable`, or `None` if it does not use it.
     pub(crate) fn coefficient(&self, variable: usize) -> Option<&Number> {
         self.terms().find(|term| term.0 == variable).map(|term| term.1)
     }
@@ -77,7 +88,7 @@ impl Form {
     }
 }
 
-/// Axes come first.
+/// Axes come first, so the oblique slabs of a polyhedron are at the end of its list.
 impl Ord for Form {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
@@ -154,11 +165,15 @@ impl Slab {
         &self.form
     }
 
+    /// Whether its interval is one number, which makes it a hyperplane.
     pub(crate) fn is_equality(&self) -> bool {
         self.interval.point().is_some()
     }
 
-    /// What two slabs on `variable` imply without it: one step of Fourier-Motzkin elimination.
+    /// What two slabs imply without `variable`: one step of Fourier-Motzkin elimination.
+    ///
+    /// It adds the multiple of `other` that cancels the variable, to the form and the interval alike.
+    /// Unless both use the variable, the result is `self`.
     pub(crate) fn cancel(&self, other: &Self, variable: usize) -> Solutions {
         let (Some(own), Some(theirs)) =
             (self.form.coefficient(variable), other.form.coefficient(variable))
@@ -167,6 +182,7 @@ impl Slab {
         };
         let factor = -&own.over(theirs);
         let interval = self.interval.plus(&other.interval.times(&factor));
+        // Two bounds on the same side of the variable imply nothing.
         if interval.is_whole() {
             return Solutions::Everywhere;
         }
@@ -180,4 +196,12 @@ impl Slab {
     pub(crate) fn outside(&self) -> impl Iterator<Item = Self> {
         self.interval.outside().map(|side| Self::new(self.form.clone(), side))
     }
+}
+
+/// The variables that any of `slabs` uses, in order.
+pub(crate) fn variables_of(slabs: &[&Slab]) -> Vec<usize> {
+    let mut variables: Vec<usize> = slabs.iter().flat_map(|slab| slab.form.variables()).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    variables
 }

@@ -1,4 +1,10 @@
-//! A k-d tree of boxes, which finds those around, inside or across another.
+//! A k-d tree of boxes, which finds those around, inside or overlapping another.
+//!
+//! A box of n dimensions is stored as a point of 2n coordinates, its [`Extent`]. Each search then
+//! asks for the points that are at most, or at least, a given one in every coordinate.
+//!
+//! Invariant: a node's `size` counts the points below it, and its `ranges` hold them all. Searches
+//! rely on the ranges alone. The splits only steer insertions, so a bad one costs time and no more.
 
 use smallvec::SmallVec;
 
@@ -51,12 +57,14 @@ pub struct BoxIndex {
     root: Node,
 }
 
+/// The extents, one after another by number, each of `width` coordinates.
 #[derive(Debug, Default)]
 struct Points {
     width: usize,
     coordinates: Vec<f64>,
 }
 
+/// A leaf, which has `ids`, or a branch, which has a `split`.
 #[derive(Debug, Default)]
 struct Node {
     size: usize,
@@ -66,6 +74,7 @@ struct Node {
     split: Option<Box<Split>>,
 }
 
+/// Points under `at` on `axis` go to the first side, those over it to the second, and ties to either.
 #[derive(Debug)]
 struct Split {
     axis: usize,
@@ -104,6 +113,8 @@ impl BoxIndex {
         extent: &Extent,
         mut visit: impl FnMut(usize) -> Visit,
     ) -> bool {
+        // Two ranges overlap if each starts before the other ends. With the ends of one swapped,
+        // that is the same test as for holding it.
         let swapped: Extent;
         let limits = if search == Search::Overlapping {
             swapped = extent.0.as_chunks().0.iter().map(|&[low, high]| [-high, low]).collect();
@@ -125,6 +136,7 @@ impl Points {
     fn splitting_axis(&self, ids: &[usize], first_axis: usize) -> usize {
         let sample = || ids.iter().step_by(ids.len() / 8).map(|&id| self.get(id));
         let pairs = || sample().zip(sample().skip(1));
+        // Splitting where boxes are disjoint lets a search skip a side. A sample is enough to tell.
         let apart = |axis: usize| {
             pairs().filter(|(a, b)| a[axis] > -b[axis + 1] || b[axis] > -a[axis + 1]).count()
         };
@@ -149,6 +161,7 @@ impl Points {
 }
 
 impl Node {
+    /// A balanced tree, split at medians. Axes are tried in turn, from `first_axis` on.
     fn build(ids: &mut [usize], points: &Points, first_axis: usize) -> Self {
         let mut node = Self { size: ids.len(), ..Self::default() };
         if ids.len() <= LEAF_SIZE || points.width == 0 {
@@ -168,6 +181,7 @@ impl Node {
         node
     }
 
+    /// Recomputes its size and ranges from what is directly below it.
     fn refit(&mut self, points: &Points) {
         self.ranges.clear();
         self.ranges.resize(points.width, [f64::INFINITY, f64::NEG_INFINITY]);
@@ -186,6 +200,7 @@ impl Node {
         self.split.iter().flat_map(|split| &split.sides).for_each(|side| side.gather(ids));
     }
 
+    /// Balances the tree below it, with one `extra` point if that is given.
     fn rebuild(&mut self, extra: Option<usize>, points: &Points, first_axis: usize) {
         let mut ids = Vec::with_capacity(self.size + 1);
         self.gather(&mut ids);
@@ -217,7 +232,8 @@ impl Node {
         widen(&mut self.ranges, point.iter().map(|&at| [at, at]));
     }
 
-    /// Visits the points that are at least, or else at most, `limits` in every coordinate.
+    /// Visits the points that are at least, or else at most, `limits` in every coordinate, and tells
+    /// whether the visitor stopped the search.
     fn search(
         &mut self,
         points: &Points,
@@ -250,6 +266,7 @@ impl Node {
                 }
             }
         }
+        // The visitor removed some points, so the ranges can shrink.
         if size + self.ids.len() < self.size {
             self.refit(points);
             if self.split.is_some() && self.size <= LEAF_SIZE {
@@ -260,6 +277,7 @@ impl Node {
     }
 }
 
+/// Grows each range to hold its counterpart. No end is NaN, so comparisons do for `min` and `max`.
 #[inline]
 fn widen(ranges: &mut [[f64; 2]], others: impl Iterator<Item = [f64; 2]>) {
     for (range, other) in ranges.iter_mut().zip(others) {

@@ -1,8 +1,14 @@
 //! Intervals whose ends are open, closed or missing.
+//!
+//! Invariant: an interval that a user sees is not empty. Inside the crate, only `narrow` can empty
+//! one, and its callers check. The arithmetic is exact, and keeps track of which ends are open.
 
 use std::cmp::Ordering;
 
 use crate::Number;
+
+/// The ends of the whole line, in floats.
+pub(crate) const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
 /// How a linear form compares with a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
@@ -186,6 +192,8 @@ impl Interval {
 
     /// Whether the union of the two is an interval.
     pub(crate) fn touches(&self, other: &Self) -> bool {
+        // What lies after one and before the other: nothing for `x < 1` and `x >= 1`, but the
+        // number 1 for `x < 1` and `x > 1`.
         let gap = |left: &Self, right: &Self| match (&left.upper, &right.lower) {
             (Some(end), Some(start)) => {
                 !Self { lower: Some(end.opposite()), upper: Some(start.opposite()) }.is_empty()
@@ -207,10 +215,12 @@ impl Interval {
         self.map(factor.is_negative(), |value| value * factor)
     }
 
+    /// Each of its numbers divided by a `divisor` that is not zero.
     pub(crate) fn over(&self, divisor: &Number) -> Self {
         self.map(divisor.is_negative(), |value| value.over(divisor))
     }
 
+    /// Each of its numbers less `offset`.
     pub(crate) fn minus(&self, offset: &Number) -> Self {
         self.map(false, |value| value - offset)
     }
@@ -227,6 +237,7 @@ impl Interval {
         Self { lower: add(&self.lower, &other.lower), upper: add(&self.upper, &other.upper) }
     }
 
+    /// Its image under a strictly monotone map, which `reverses` the order or keeps it.
     fn map(&self, reverses: bool, map: impl Fn(&Number) -> Number) -> Self {
         if let Some(value) = self.point() {
             return Self::new(Op::Equal, map(value));

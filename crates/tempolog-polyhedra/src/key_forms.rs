@@ -1,16 +1,22 @@
-//! The few forms along which a set of pieces is indexed.
+//! The few forms by which a set of pieces is indexed.
+//!
+//! The pieces of one union mostly bound the same few forms. The ranges of those forms make each
+//! piece a box, which a [`BoxIndex`](crate::index::BoxIndex) can hold.
+//!
+//! Invariant: a range holds all the values of its form over the piece. So a poor choice of forms
+//! makes a search for overlaps visit more pieces, but never miss one.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
 use crate::form::Form;
+use crate::interval::UNBOUNDED;
 use crate::polyhedron::Polyhedron;
 
+/// With one more range, for time or for a rare form, an extent still needs no allocation.
 const MOST_FORMS: usize = 7;
 const SAMPLED_PIECES: usize = 64;
-
-pub(crate) const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
 /// The forms that a set of pieces bounds most often, which serve as the keys of its index.
 ///
@@ -47,7 +53,7 @@ impl KeyForms {
         self
     }
 
-    /// Keeps the forms on which `other` may have something to say.
+    /// Keeps the forms that `other` gives a range for: its own, and those over its axes.
     #[must_use]
     pub fn shared_with(mut self, other: &Self) -> Self {
         let on_axes = |form: &Form| form.variables().all(|at| other.0.contains(&Form::axis(at)));
@@ -70,10 +76,16 @@ impl KeyForms {
         self.0.iter().map(|form| piece.rough_range(form))
     }
 
-    /// A range that sets a piece with a rare form apart from those that lack that form.
+    /// One more range, which sets apart the pieces that bound a form that is no key.
+    ///
+    /// It is a single point, a hash of that form, and the whole line for a piece with no such form. A
+    /// piece can plainly include only those that bound its forms too, so pieces with different rare
+    /// forms need not be compared. That can miss an inclusion between pieces with several rare forms,
+    /// which only leaves a redundant piece for the minimal form to drop.
     #[inline]
-    pub(crate) fn signature(&self, piece: &Polyhedron) -> [f64; 2] {
+    pub(crate) fn rare_form_range(&self, piece: &Polyhedron) -> [f64; 2] {
         let rare = piece.slabs.iter().rev().find(|slab| !self.0.contains(&slab.form));
+        // 53 bits, which a float holds exactly.
         rare.map_or(UNBOUNDED, |slab| [(FxBuildHasher.hash_one(&slab.form) >> 11) as f64; 2])
     }
 }

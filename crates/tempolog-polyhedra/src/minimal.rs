@@ -1,4 +1,10 @@
-//! The minimal form of a union.
+//! The minimal form of a union, in which every domain is kept.
+//!
+//! Each piece is minimized, pieces that touch along one form are merged, those that another piece
+//! subsumes are dropped, and the rest are sorted. Invariant: no step changes the set.
+//!
+//! The form is not unique, and a piece that only several others cover together stays. Finding those
+//! would take a difference for each piece.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +13,8 @@ use crate::budget::Budget;
 use crate::feasibility::closure_point;
 use crate::form::{Form, Slab};
 use crate::index::{BoxIndex, Extent, Search, Visit};
-use crate::key_forms::{KeyForms, UNBOUNDED};
+use crate::interval::UNBOUNDED;
+use crate::key_forms::KeyForms;
 use crate::polyhedron::Polyhedron;
 use crate::union::{is_table_of_points, sort_distinct};
 
@@ -20,7 +27,9 @@ pub(crate) fn minimal_form(
     for piece in &mut pieces {
         piece.minimize(budget)?;
     }
+    // Points neither touch nor hold each other, unless they are equal.
     if pieces.len() > 1 && !is_table_of_points(&pieces) {
+        // A merge along one form may allow one along another.
         while merge_touching(&mut pieces, budget)? {}
         drop_included(&mut pieces, budget)?;
     }
@@ -39,10 +48,12 @@ fn merge_touching(pieces: &mut Vec<Polyhedron>, budget: &Budget) -> Result<bool,
     let mut gone = vec![false; pieces.len()];
     for (form, mut users) in users {
         users.retain(|&at| !gone[at] && pieces[at].interval_of(&form).is_some());
+        // Pieces that agree on all other slabs become neighbours, from left to right on this form.
+        // One pass then merges each into the one before it.
         users.sort_unstable_by(|&a, &b| {
             let (a, b) = (&pieces[a], &pieces[b]);
-            others(a, &form)
-                .cmp(others(b, &form))
+            other_slabs(a, &form)
+                .cmp(other_slabs(b, &form))
                 .then_with(|| a.interval_of(&form).cmp(&b.interval_of(&form)))
         });
         let mut grown = Vec::new();
@@ -54,6 +65,7 @@ fn merge_touching(pieces: &mut Vec<Polyhedron>, budget: &Budget) -> Result<bool,
             }
             gone[later]
         });
+        // A wider interval may have become the whole line, or redundant.
         for at in grown {
             pieces[at].slabs.retain(|slab| !slab.interval.is_whole());
             pieces[at].minimize(budget)?;
@@ -66,12 +78,14 @@ fn merge_touching(pieces: &mut Vec<Polyhedron>, budget: &Budget) -> Result<bool,
     Ok(merged)
 }
 
-fn others<'a>(piece: &'a Polyhedron, form: &'a Form) -> impl Iterator<Item = &'a Slab> {
+/// The slabs of `piece` on any form but `form`.
+fn other_slabs<'a>(piece: &'a Polyhedron, form: &'a Form) -> impl Iterator<Item = &'a Slab> {
     piece.slabs.iter().filter(move |slab| slab.form != *form)
 }
 
+/// Widens `piece` over `next`, if they differ only on `form` and touch there. Tells whether it did.
 fn absorb(piece: &mut Polyhedron, next: &Polyhedron, form: &Form) -> bool {
-    if !others(piece, form).eq(others(next, form)) {
+    if !other_slabs(piece, form).eq(other_slabs(next, form)) {
         return false;
     }
     match (piece.slabs.iter_mut().find(|slab| slab.form == *form), next.interval_of(form)) {
@@ -83,18 +97,19 @@ fn absorb(piece: &mut Polyhedron, next: &Polyhedron, form: &Form) -> bool {
     }
 }
 
+/// Drops each piece that another subsumes. Of two equal pieces, the later stays.
 fn drop_included(pieces: &mut Vec<Polyhedron>, budget: &Budget) -> Result<(), Error> {
     let keys = KeyForms::new(pieces.len(), |at| &pieces[at]);
     let mut index = BoxIndex::new(pieces.iter().map(|piece| keys.ranges(piece).collect()));
     let mut gone = vec![false; pieces.len()];
     for (at, piece) in pieces.iter().enumerate() {
-        let mut spent = Ok(());
-        let included = index.search(Search::Around, &reach(piece, &keys), |other| {
-            spent = budget.step(0);
+        let mut within_budget = Ok(());
+        let included = index.search(Search::Around, &inner_extent(piece, &keys), |other| {
+            within_budget = budget.step(0);
             let holds = || other != at && !gone[other] && pieces[other].includes(piece);
-            if spent.is_err() || holds() { Visit::Stop } else { Visit::Keep }
+            if within_budget.is_err() || holds() { Visit::Stop } else { Visit::Keep }
         });
-        spent?;
+        within_budget?;
         gone[at] = included;
     }
     let mut gone = gone.into_iter();
@@ -102,15 +117,21 @@ fn drop_included(pieces: &mut Vec<Polyhedron>, budget: &Budget) -> Result<(), Er
     Ok(())
 }
 
-/// A range of each form that a minimal piece really spans, so whatever holds it spans that too.
-fn reach(piece: &Polyhedron, keys: &KeyForms) -> Extent {
+/// A range of each key form that a minimal piece really spans, so whatever holds it spans that too.
+///
+/// Its rough range would not do: that may be too wide, and a search for pieces around it would miss
+/// some.
+fn inner_extent(piece: &Polyhedron, keys: &KeyForms) -> Extent {
     let mut point = None;
     let span = |form: &Form| {
         let own = piece.interval_of(form).map_or(UNBOUNDED, |interval| interval.to_f64());
         let uses = |slab: &Slab| slab.form.variables().any(|at| form.coefficient(at).is_some());
-        if !others(piece, form).any(uses) {
+        // No other slab has a say in this form, so its own interval is its range.
+        if !other_slabs(piece, form).any(uses) {
             return own;
         }
+        // A bound that is not redundant is reached. Where there is none, other slabs may still limit
+        // the form, and only its value at some point of the piece is certain.
         own.map(|end| match end.is_finite() {
             true => end,
             false => form.at(point.get_or_insert_with(|| closure_point(piece))).to_f64(),

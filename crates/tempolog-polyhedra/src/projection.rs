@@ -1,13 +1,17 @@
-//! Removing a variable, by substitution or Fourier-Motzkin elimination.
+//! Removing variables from a polyhedron, by substitution or Fourier-Motzkin elimination.
+//!
+//! One elimination may square the number of slabs, and most of the new ones are redundant. So the
+//! cheapest variable goes first, and a piece that did not shrink is minimized before the next.
+//! Invariant: after each step the slabs describe exactly the projection so far.
 
 use smallvec::SmallVec;
 
-use crate::budget::{Budget, watched};
+use crate::budget::{Budget, within_limits};
 use crate::feasibility::check_decided;
 use crate::form::{Form, Slab};
 use crate::polyhedron::Polyhedron;
 use crate::redundancy::CROWDED;
-use crate::{Error, Interval};
+use crate::{Error, Interval, Limits};
 
 impl Polyhedron {
     /// Projects along each of `variables`, after which they are free.
@@ -25,7 +29,8 @@ impl Polyhedron {
             if before >= CROWDED {
                 budget.read_clock()?;
             }
-            self.eliminate_one(left.swap_remove(at));
+            // A polyhedron has a point, so its slabs cannot contradict each other.
+            let _ = self.eliminate_one(left.swap_remove(at));
             budget.step(self.slabs.len())?;
             if self.slabs.len() >= before.max(4) {
                 self.minimize(budget)?;
@@ -34,33 +39,14 @@ impl Polyhedron {
         Ok(())
     }
 
+    /// A rough cost: each two slabs on the variable make a new one, unless an equality gives its value.
     fn slabs_made_by_eliminating(&self, variable: usize) -> usize {
         let users = || self.slabs.iter().filter(|slab| slab.form.coefficient(variable).is_some());
         if users().any(Slab::is_equality) { 0 } else { users().count().pow(2) }
     }
 
-    /// Returns `None` if the slabs turn out to contradict each other, which a polyhedron's never do.
-    pub(crate) fn eliminate_one(&mut self, variable: usize) -> Option<()> {
-        let uses = |slab: &mut Slab| slab.form.coefficient(variable).is_some();
-        let mut users: SmallVec<[Slab; 4]> = self.slabs.extract_if(.., uses).collect();
-        if let Some(at) = users.iter().position(Slab::is_equality) {
-            let equality = users.swap_remove(at);
-            for slab in &users {
-                self.narrow_derived(slab.cancel(&equality, variable))?;
-            }
-        } else {
-            // Intervals on a line have a common point if each two of them have one.
-            for (at, slab) in users.iter().enumerate() {
-                for other in &users[..at] {
-                    self.narrow_derived(slab.cancel(other, variable))?;
-                }
-            }
-        }
-        self.substitute_fixed()
-    }
-
-    /// The values that `variable` takes here.
-    pub(crate) fn range(&self, variable: usize) -> Result<Interval, Error> {
+    /// The values that `variable` takes here: its interval once the variables tied to it are gone.
+    pub(crate) fn range(&self, variable: usize, limits: Limits) -> Result<Interval, Error> {
         let axis = Form::axis(variable);
         let oblique = self.slabs.iter().filter(|slab| !slab.form.is_axis());
         let mut linked: Vec<usize> = oblique.flat_map(|slab| slab.form.variables()).collect();
@@ -71,7 +57,7 @@ impl Polyhedron {
         linked.dedup();
         linked.retain(|&other| other != variable);
         let mut shadow = self.clone();
-        watched(|budget| shadow.eliminate(&linked, budget))?;
+        within_limits(limits, |budget| shadow.eliminate(&linked, budget))?;
         Ok(shadow.interval_of(&axis).cloned().unwrap_or_default())
     }
 }

@@ -1,4 +1,10 @@
 //! The shortest description of one polyhedron.
+//!
+//! Each question is put as a test of feasibility. A bound is redundant if the other slabs leave no
+//! point beyond it. A closed bound is an *implied equality* if no point lies strictly inside it, as
+//! in `x >= 0 & y >= 0 & x + y <= 0`.
+//!
+//! Invariant: the set never changes, even if the work stops half-way.
 
 use crate::budget::Budget;
 use crate::feasibility::{check_decided, is_feasible, is_independent};
@@ -27,7 +33,9 @@ impl Polyhedron {
         Ok(())
     }
 
-    /// Keeps a piece that is cut again and again from piling up dead faces.
+    /// Keeps a piece that is cut again and again from piling up redundant bounds.
+    ///
+    /// It looks only when the number of slabs reaches a power of two, which spreads the cost.
     pub(crate) fn shed_redundancy(&mut self) {
         let count = self.slabs.len();
         if count >= CROWDED && count.is_power_of_two() && !is_independent(self) {
@@ -36,6 +44,7 @@ impl Polyhedron {
         }
     }
 
+    /// Whether there would be a point if the slab at `at` had this interval instead of its own.
     fn is_feasible_with(&mut self, at: usize, interval: Interval) -> bool {
         let own = std::mem::replace(&mut self.slabs[at].interval, interval);
         let feasible = !self.slabs[at].interval.is_empty() && is_feasible(self);
@@ -43,6 +52,7 @@ impl Polyhedron {
         feasible
     }
 
+    /// Turns each slab whose points all lie on one of its faces into an equality.
     fn find_equalities(&mut self, budget: &Budget) -> Result<(), Error> {
         // Most pieces have room inside, which one test shows.
         let mut interior = self.clone();
@@ -56,7 +66,8 @@ impl Polyhedron {
         for at in 0..self.slabs.len() {
             let interval = self.slabs[at].interval.clone();
             for (op, value) in interval.comparisons() {
-                budget.step(0).and_then(|()| budget.read_clock())?;
+                budget.step(0)?;
+                budget.read_clock()?;
                 let strict = match op {
                     Op::AtMost => Op::Less,
                     Op::AtLeast => Op::Greater,
@@ -87,25 +98,33 @@ impl Polyhedron {
             }
             solved.push(equality);
         }
+        // These follow from slabs that had a common point, so there is no contradiction to find.
         for equality in solved {
-            self.narrow(equality);
+            let _ = self.narrow(equality);
         }
-        self.substitute_fixed();
+        let _ = self.substitute_fixed();
         Ok(())
     }
 
-    /// Tries oblique faces first, so that bounds on single variables are the ones that stay.
+    /// Drops each bound beyond which the remaining slabs leave no point.
+    ///
+    /// Oblique slabs are tried first, so that bounds on single variables are the ones that stay.
     fn drop_implied_bounds(&mut self, budget: &Budget) -> Result<(), Error> {
         for at in (0..self.slabs.len()).rev() {
             if self.slabs[at].is_equality() {
                 continue;
             }
-            budget.step(0).and_then(|()| budget.read_clock())?;
+            budget.step(0)?;
+            budget.read_clock()?;
             for side in self.slabs[at].interval.clone().outside() {
                 let below = side.lower.is_none();
                 if !self.is_feasible_with(at, side) {
                     let interval = &mut self.slabs[at].interval;
-                    *(if below { &mut interval.lower } else { &mut interval.upper }) = None;
+                    if below {
+                        interval.lower = None;
+                    } else {
+                        interval.upper = None;
+                    }
                 }
             }
             if self.slabs[at].interval.is_whole() {

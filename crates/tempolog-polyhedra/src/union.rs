@@ -1,12 +1,21 @@
 //! A union that grows and shrinks, at a cost that follows the change and not its size.
+//!
+//! The solver sweeps along a trace, and at each point adds pieces to one union or subtracts *cuts*
+//! from it. It needs to know from when to when each piece held. So a piece comes with a *tag*, such
+//! as the current point, and is handed with that tag to a `leave` callback when it goes.
+//!
+//! Invariant: the index has exactly the occupied slots, each under its piece's extent. The set is
+//! always exact, but only plain inclusions are looked for, so some pieces may be redundant;
+//! [`minimal`](crate::minimal) removes those at the end.
 
 use crate::Error;
 use crate::budget::Budget;
 use crate::index::{BoxIndex, Extent, Search, Visit};
-use crate::key_forms::{KeyForms, UNBOUNDED};
+use crate::interval::UNBOUNDED;
+use crate::key_forms::KeyForms;
 use crate::polyhedron::Polyhedron;
 
-/// Pieces, none plainly inside another, each with a tag that tells when it came.
+/// Indexed pieces, each with a tag that tells when it came.
 ///
 /// A piece that leaves is handed back with its tag, so a caller can record its lifetime.
 #[derive(Debug)]
@@ -18,6 +27,7 @@ pub struct Union {
     last_absorber: usize,
 }
 
+/// Pieces with their tags, under numbers that stay the same while others come and go.
 #[derive(Debug, Default)]
 struct Slots {
     pieces: Vec<Option<(Polyhedron, usize)>>,
@@ -39,6 +49,7 @@ impl Slots {
         id
     }
 
+    /// Hands a piece to `leave`, and tells the search that found it to take it out of the index.
     fn evict(&mut self, id: usize, leave: &mut dyn FnMut(Polyhedron, usize)) -> Visit {
         if let Some((piece, tag)) = self.pieces[id].take() {
             self.vacant.push(id);
@@ -58,7 +69,7 @@ impl Union {
     pub fn of(pieces: Vec<Polyhedron>, tag: usize, keys: KeyForms) -> Self {
         let mut union = Self::new(keys);
         union.index = BoxIndex::new(
-            pieces.iter().map(|piece| union.extent(piece, union.keys.signature(piece))),
+            pieces.iter().map(|piece| union.extent(piece, union.keys.rare_form_range(piece))),
         );
         union.slots.pieces = pieces.into_iter().map(|piece| Some((piece, tag))).collect();
         union
@@ -74,8 +85,8 @@ impl Union {
         self.len() == 0
     }
 
-    fn extent(&self, piece: &Polyhedron, signature: [f64; 2]) -> Extent {
-        self.keys.ranges(piece).chain([signature]).collect()
+    fn extent(&self, piece: &Polyhedron, rare_form_range: [f64; 2]) -> Extent {
+        self.keys.ranges(piece).chain([rare_form_range]).collect()
     }
 
     /// Adds a piece, unless another holds it. Those that it holds, or merges with, leave.
@@ -89,7 +100,7 @@ impl Union {
         if absorbs(self.last_absorber) {
             return;
         }
-        let mut extent = self.extent(&piece, self.keys.signature(&piece));
+        let mut extent = self.extent(&piece, self.keys.rare_form_range(&piece));
         let absorbed = self.index.search(Search::Around, &extent, |id| {
             self.last_absorber = id;
             if absorbs(id) { Visit::Stop } else { Visit::Keep }
@@ -99,7 +110,7 @@ impl Union {
         }
         if self.merge_neighbours(&mut piece, leave) {
             piece.slabs.retain(|slab| !slab.interval.is_whole());
-            extent = self.extent(&piece, self.keys.signature(&piece));
+            extent = self.extent(&piece, self.keys.rare_form_range(&piece));
         }
         self.index.search(Search::Inside, &extent, |id| match self.slots.piece(id) {
             Some(own) if piece.plainly_includes(own) => self.slots.evict(id, leave),
@@ -109,7 +120,8 @@ impl Union {
         self.index.insert(self.last_absorber, &extent);
     }
 
-    /// Widens a lone slab over the lone slabs of its form that it touches.
+    /// Merges a piece of one slab with the pieces of one slab that it touches on the same form, as
+    /// `x < 1` with `1 <= x < 2`. Those leave. Tells whether the piece grew.
     fn merge_neighbours(
         &mut self,
         piece: &mut Polyhedron,
@@ -118,10 +130,11 @@ impl Union {
         if !matches!(piece.slabs(), [slab] if !slab.is_equality()) {
             return false;
         }
-        // Only an unbounded range is across an inverted one, so the search meets no other piece.
+        // Only an unbounded range overlaps an inverted one. So the search passes over the pieces
+        // that bound a form which this one leaves free.
         let inverted =
             |range| if range == UNBOUNDED { [f64::INFINITY, f64::NEG_INFINITY] } else { range };
-        let ranges = self.keys.ranges(piece).chain([self.keys.signature(piece)]);
+        let ranges = self.keys.ranges(piece).chain([self.keys.rare_form_range(piece)]);
         let (extent, slab) = (&ranges.map(inverted).collect(), &mut piece.slabs[0]);
         let mut widened = false;
         self.index.search(Search::Overlapping, extent, |id| {
@@ -146,13 +159,14 @@ impl Union {
         leave: &mut dyn FnMut(Polyhedron, usize),
     ) -> Result<(), Error> {
         let mut remains = Vec::new();
-        let mut spent = budget.step(0);
+        // A visitor cannot return an error, so it keeps one here and stops the search.
+        let mut within_budget = budget.step(0);
         self.index.search(Search::Overlapping, &self.extent(cut, UNBOUNDED), |id| {
-            spent = spent
+            within_budget = within_budget
                 .clone()
                 .and_then(|()| budget.step(remains.len()))
                 .and_then(|()| budget.check_room(remains.len(), cut));
-            let Some(own) = self.slots.piece(id).filter(|_| spent.is_ok()) else {
+            let Some(own) = self.slots.piece(id).filter(|_| within_budget.is_ok()) else {
                 return Visit::Stop;
             };
             if !cut.plainly_includes(own) {
@@ -161,7 +175,8 @@ impl Union {
             }
             self.slots.evict(id, leave)
         });
-        spent?;
+        within_budget?;
+        // The index cannot take new pieces during a search, so they have waited until now.
         for fragment in remains {
             budget.check_room(self.len(), &fragment)?;
             self.insert(fragment, tag, leave);
@@ -207,8 +222,10 @@ pub fn prune(mut pieces: Vec<Polyhedron>, budget: &Budget) -> Result<Vec<Polyhed
         return Ok(pieces);
     }
     let mut union = Union::new(key_forms_of(&pieces));
-    // Neighbours in a list tend to grow steadily, and a stride meets the large ones early.
+    // Pieces in a list tend to grow steadily, so in order each would be inserted only to be evicted.
+    // Coarse passes meet the large ones early, and those absorb the rest at once.
     for stride in [4096, 64, 1] {
+        // Each pass skips what the coarser one took.
         let is_due = |at: &usize| stride == 4096 || !at.is_multiple_of(stride * 64);
         for at in (0..pieces.len()).step_by(stride).filter(is_due) {
             union.insert(std::mem::take(&mut pieces[at]), 0, &mut |_, _| {});
@@ -218,7 +235,7 @@ pub fn prune(mut pieces: Vec<Polyhedron>, budget: &Budget) -> Result<Vec<Polyhed
     Ok(union.into_pieces())
 }
 
-/// Sorts on a float kept beside each piece, which spares most visits to its slabs.
+/// Sorts the pieces and drops repeats. A float kept beside each spares most visits to its slabs.
 pub(crate) fn sort_distinct(pieces: &mut Vec<Polyhedron>) {
     if !pieces.is_sorted() {
         let first = |piece: &Polyhedron| {
@@ -235,6 +252,26 @@ pub(crate) fn sort_distinct(pieces: &mut Vec<Polyhedron>) {
         pieces.extend(keyed.into_iter().map(|(_, piece)| piece));
     }
     pieces.dedup();
+}
+
+/// The points in both unions. An index spares it the pairs of pieces that lie apart.
+pub(crate) fn intersection(
+    ours: &[Polyhedron],
+    theirs: &[Polyhedron],
+    budget: &Budget,
+) -> Result<Vec<Polyhedron>, Error> {
+    let keys = key_forms_of(theirs);
+    let mut index = BoxIndex::new(theirs.iter().map(|piece| keys.ranges(piece).collect()));
+    let mut pieces = Vec::new();
+    for own in ours {
+        index.search(Search::Overlapping, &keys.ranges(own).collect(), |at| {
+            pieces.extend(own.meet(&theirs[at]));
+            Visit::Keep
+        });
+        budget.check_room(pieces.len(), own)?;
+        budget.step(pieces.len())?;
+    }
+    prune(pieces, budget)
 }
 
 /// What `cuts` leave of `pieces`.

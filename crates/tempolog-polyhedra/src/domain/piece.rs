@@ -2,7 +2,7 @@
 
 use crate::form::{Slab, Solutions};
 use crate::polyhedron::Polyhedron;
-use crate::{Error, Interval, Number, Op};
+use crate::{Error, Interval, Limits, Number, Op};
 
 /// A comparison of a weighted sum of variables with a number.
 ///
@@ -41,14 +41,26 @@ impl Constraint {
 }
 
 /// One convex part of a [`Domain`](crate::Domain). It is never empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Piece<'a>(pub(super) &'a Polyhedron);
+#[derive(Clone, Copy, Debug)]
+pub struct Piece<'a> {
+    pub(super) polyhedron: &'a Polyhedron,
+    pub(super) limits: &'a Limits,
+}
+
+/// Limits play no part.
+impl PartialEq for Piece<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.polyhedron == other.polyhedron
+    }
+}
+
+impl Eq for Piece<'_> {}
 
 impl<'a> Piece<'a> {
     /// The constraints that define it. None follows from the others, and each starts with a
     /// coefficient of 1.
     pub fn constraints(self) -> impl Iterator<Item = Constraint> + 'a {
-        self.0.slabs.iter().flat_map(|slab| {
+        self.polyhedron.slabs.iter().flat_map(|slab| {
             let terms = || slab.form.terms().map(|(variable, weight)| (variable, weight.clone()));
             slab.interval
                 .comparisons()
@@ -57,12 +69,16 @@ impl<'a> Piece<'a> {
     }
 
     /// The values that the variable at this position takes in it.
+    ///
+    /// # Errors
+    ///
+    /// If projecting the other variables away passes the domain's [`Limits`].
     pub fn range(self, variable: usize) -> Result<Interval, Error> {
-        self.0.range(variable)
+        self.polyhedron.range(variable, *self.limits)
     }
 
     /// The value of the variable at this position, if it has only one here.
     pub fn value(self, variable: usize) -> Option<&'a Number> {
-        self.0.fixed(variable)
+        self.polyhedron.fixed(variable)
     }
 }

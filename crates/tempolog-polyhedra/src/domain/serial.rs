@@ -1,4 +1,7 @@
 //! Domains in serde's data model.
+//!
+//! Writing borrows from the domain and copies nothing. Reading goes through [`Domain::new`], so that
+//! the invariants hold whatever the input says.
 
 use std::collections::BTreeMap;
 
@@ -23,12 +26,14 @@ impl<'a, T> Written<'a, T> {
     }
 }
 
+/// The layout of a domain, for both directions.
 #[derive(Serialize, Deserialize)]
 struct Whole<Names, Pieces> {
     variables: Names,
     pieces: Pieces,
 }
 
+/// The layout of a constraint, for both directions.
 #[derive(Serialize, Deserialize)]
 struct Row<Terms, Value> {
     terms: Terms,
@@ -91,6 +96,7 @@ impl Serialize for Written<'_, &Number> {
     }
 }
 
+/// A number as it is stored: a float, or exact text such as `"7/10"`.
 #[derive(Deserialize)]
 #[serde(untagged)]
 enum Literal {
@@ -119,7 +125,8 @@ fn constraint(row: &ReadRow, names: &[String]) -> Result<Constraint, Error> {
     Ok(Constraint::new(terms.collect::<Result<Vec<_>, Error>>()?, row.op, row.value.read()?))
 }
 
-/// Reads exact numbers and floats alike, and brings the pieces to minimal form.
+/// Reads exact numbers and floats alike, and brings the pieces to minimal form, within the default
+/// [`Limits`](crate::Limits).
 impl<'de> Deserialize<'de> for Domain {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Whole { variables, pieces } =

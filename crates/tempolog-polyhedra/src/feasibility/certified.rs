@@ -1,11 +1,16 @@
 //! Linear programs in floats, whose answers count only once they are checked in rationals.
+//!
+//! good_lp is fast, but rounds and has no strict inequalities. So it only proposes a certificate:
+//! a point well inside every face, or a few slabs that contradict each other (Farkas' lemma).
+//!
+//! Invariant: a verdict rests on the exact check alone. Rounding can cost time, never truth.
 
 use good_lp::solvers::WithTimeLimit;
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
 
-use super::{simplex, variables_of};
-use crate::budget::is_overdue;
-use crate::form::Slab;
+use super::simplex;
+use crate::deadline::is_overdue;
+use crate::form::{Slab, variables_of};
 use crate::polyhedron::Polyhedron;
 use crate::{Number, Op};
 
@@ -26,14 +31,14 @@ struct Face {
 pub(super) fn decide(slabs: &[&Slab]) -> Option<bool> {
     // No float satisfies an equality exactly, so those are solved first.
     let mut piece = Polyhedron::default();
-    if slabs.iter().any(|&slab| piece.narrow(slab.clone()).is_none()) {
+    if slabs.iter().any(|&slab| piece.narrow(slab.clone()).is_err()) {
         return Some(false);
     }
     while let Some(equality) = piece.slabs.iter().find(|slab| slab.is_equality()) {
         if is_overdue() {
             return None;
         }
-        if piece.eliminate_one(equality.form.lead()).is_none() {
+        if piece.eliminate_one(equality.form.lead()).is_err() {
             return Some(false);
         }
     }
@@ -42,20 +47,29 @@ pub(super) fn decide(slabs: &[&Slab]) -> Option<bool> {
     let variables = variables_of(&slabs);
     let Some(&last) = variables.last() else { return Some(true) };
     let faces = faces(&slabs, &variables)?;
-    let (room, coordinates) = deepest_point(&faces, variables.len())?;
-    if room > 0.0 {
+    let (margin, coordinates) = deepest_point(&faces, variables.len())?;
+    if margin > 0.0 {
         let mut point = vec![Number::ZERO; last + 1];
         for (&variable, coordinate) in variables.iter().zip(coordinates) {
             point[variable] = Number::from_f64(coordinate)?;
         }
-        return piece.contains(&point).then_some(true);
+        return piece.contains(&point).then(|| confirmed(true));
     }
-    let mut culprits = contradicting_slabs(&faces, variables.len())?;
-    culprits.dedup();
-    let culprits: Vec<&Slab> = culprits.into_iter().map(|at| slabs[at]).collect();
-    simplex::solve(&culprits).is_none().then_some(false)
+    // There is no interior. The slabs to blame are few, so the exact method is quick on them.
+    let mut conflict = contradicting_slabs(&faces, variables.len())?;
+    conflict.dedup();
+    let conflict: Vec<&Slab> = conflict.into_iter().map(|at| slabs[at]).collect();
+    simplex::solve(&conflict).is_none().then(|| confirmed(false))
 }
 
+/// A verdict that good_lp proposed and rationals confirmed. Tests count these.
+fn confirmed(is_feasible: bool) -> bool {
+    #[cfg(test)]
+    super::inclusion_tests::count_verdict(is_feasible);
+    is_feasible
+}
+
+/// The faces with normals of length 1, or `None` if some number is too large for the solver.
 fn faces(slabs: &[&Slab], variables: &[usize]) -> Option<Vec<Face>> {
     let mut faces = Vec::new();
     for (at, slab) in slabs.iter().enumerate() {
@@ -74,32 +88,38 @@ fn faces(slabs: &[&Slab], variables: &[usize]) -> Option<Vec<Face>> {
     faces.iter().all(|face| face.limit.abs() <= LARGEST).then_some(faces)
 }
 
-/// The point that is furthest inside every face, up to a distance of 1, and that distance.
+/// The margin and the coordinates of the point that is furthest inside every face.
+///
+/// The margin is its distance to the nearest face, and negative if it is outside. It is capped at
+/// 1, so that the program is bounded.
 fn deepest_point(faces: &[Face], dimension: usize) -> Option<(f64, Vec<f64>)> {
     let mut unknowns = ProblemVariables::new();
     let point = unknowns.add_vector(variable().min(-LARGEST).max(LARGEST), dimension);
-    let room = unknowns.add(variable().max(1));
-    let mut program = unknowns.maximise(room).using(microlp).with_time_limit(SECONDS);
+    let margin = unknowns.add(variable().max(1));
+    let mut program = unknowns.maximise(margin).using(microlp).with_time_limit(SECONDS);
     for face in faces {
         let height: Expression = face.weights.iter().zip(&point).map(|(&a, &x)| a * x).sum();
-        program.add_constraint((height + room).leq(face.limit));
+        program.add_constraint((height + margin).leq(face.limit));
     }
     let solution = program.solve().ok()?;
-    Some((solution.value(room), point.iter().map(|&x| solution.value(x)).collect()))
+    Some((solution.value(margin), point.iter().map(|&x| solution.value(x)).collect()))
 }
 
-/// The slabs whose faces have Farkas multipliers: a mix with no variable left and the least limit.
+/// The slabs that seem to contradict each other: those with a Farkas multiplier above zero.
+///
+/// The multipliers weigh the faces so that every variable cancels, which leaves `0 <= limit`. The
+/// least such limit is the likeliest to be false.
 fn contradicting_slabs(faces: &[Face], dimension: usize) -> Option<Vec<usize>> {
     let mut unknowns = ProblemVariables::new();
     let multipliers = unknowns.add_vector(variable().min(0), faces.len());
-    let mix = |part: &dyn Fn(&Face) -> f64| -> Expression {
+    let weighted_sum = |part: &dyn Fn(&Face) -> f64| -> Expression {
         faces.iter().zip(&multipliers).map(|(face, &multiplier)| part(face) * multiplier).sum()
     };
     let mut program =
-        unknowns.minimise(mix(&|face| face.limit)).using(microlp).with_time_limit(SECONDS);
-    program.add_constraint(mix(&|_| 1.0).eq(1));
+        unknowns.minimise(weighted_sum(&|face| face.limit)).using(microlp).with_time_limit(SECONDS);
+    program.add_constraint(weighted_sum(&|_| 1.0).eq(1));
     for column in 0..dimension {
-        program.add_constraint(mix(&|face| face.weights[column]).eq(0));
+        program.add_constraint(weighted_sum(&|face| face.weights[column]).eq(0));
     }
     let solution = program.solve().ok()?;
     let used =
@@ -129,7 +149,7 @@ mod tests {
             (2..12).flat_map(|k| [slab(1, k, Op::AtMost, "100"), slab(k, -1, Op::AtLeast, "-100")]);
         let wedge = [slab(2, 1, Op::AtMost, "1"), slab(1, 2, Op::AtMost, "1"), extra];
         let mut piece = Polyhedron::default();
-        around.chain(wedge).for_each(|slab| assert!(piece.narrow(slab).is_some()));
+        around.chain(wedge).for_each(|slab| assert!(piece.narrow(slab).is_ok()));
         piece
     }
 
@@ -152,7 +172,7 @@ mod tests {
                 let terms = weights.into_iter().map(number);
                 let interval = Interval::new(if strict { Op::Less } else { Op::AtMost }, Number::from(limit));
                 let mut narrower = piece.clone();
-                if narrower.narrow_derived(Slab::of_sum(terms.enumerate(), &interval)).is_some() {
+                if narrower.narrow_derived(Slab::of_sum(terms.enumerate(), &interval)).is_ok() {
                     piece = narrower;
                 }
             }

@@ -1,18 +1,30 @@
 //! Whether slabs have a common point: by their shape where it tells, and by a linear program if not.
+//!
+//! From the cheapest test to the dearest:
+//!
+//! 1. Slabs that can always be satisfied are set aside. Those that remain are *entangled*.
+//! 2. One entangled slab is compared with the box around it, by interval arithmetic.
+//! 3. A few go to the exact [`simplex`] method.
+//! 4. Many go to good_lp, in floats, and the answer is [`certified`]. If that fails, 3 decides.
+//!
+//! Invariant: "empty" is always proved in rationals. So is "not empty", with the two exceptions
+//! that [`is_feasible`] names.
 
 mod certified;
+#[cfg(test)]
+mod inclusion_tests;
 mod simplex;
 
 use std::cell::Cell;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::budget::is_overdue;
-use crate::form::{Form, Slab};
+use crate::deadline::is_overdue;
+use crate::form::{Form, Slab, variables_of};
 use crate::polyhedron::Polyhedron;
 use crate::{Error, Interval, Number, Op};
 
-/// Up to this many oblique slabs, the exact simplex is done before a float program is set up.
+/// Up to this many oblique slabs, the exact simplex ends sooner than a float program is set up.
 const MOST_FOR_EXACT_FIRST: usize = 12;
 
 /// No program is set up that has more variables than this, and also more oblique slabs.
@@ -29,8 +41,9 @@ pub fn programs_solved() -> u64 {
 
 /// Whether the slabs, none of which is empty, have a common point.
 ///
-/// A piece that is too large to decide is kept. An empty piece changes no union, and whatever needs
-/// it to have a point calls [`check_decided`]. So is every piece once the work [`is_overdue`].
+/// It says yes without proof in two cases. One is a piece that is too large to decide: an empty
+/// piece changes no union, and whatever needs it to have a point calls [`check_decided`]. The other
+/// is work that [`is_overdue`], whose result is discarded.
 pub(crate) fn is_feasible(piece: &Polyhedron) -> bool {
     match entangled(piece).as_slice() {
         [] => true,
@@ -38,9 +51,13 @@ pub(crate) fn is_feasible(piece: &Polyhedron) -> bool {
         oblique if is_too_large(oblique) || is_overdue() => true,
         oblique => {
             PROGRAMS.set(PROGRAMS.get() + 1);
-            let core = with_axes(oblique, piece);
-            let certain = (oblique.len() > MOST_FOR_EXACT_FIRST).then(|| certified::decide(&core));
-            certain.flatten().unwrap_or_else(|| simplex::solve(&core).is_some())
+            let program = with_axes(oblique, piece);
+            if oblique.len() > MOST_FOR_EXACT_FIRST
+                && let Some(is_feasible) = certified::decide(&program)
+            {
+                return is_feasible;
+            }
+            simplex::solve(&program).is_some()
         }
     }
 }
@@ -59,6 +76,8 @@ fn is_too_large(oblique: &[&Slab]) -> bool {
 }
 
 /// Whether its forms can take their values independently, as far as their shape shows.
+///
+/// It is then a box in other coordinates: no bound is redundant, and none implies an equality.
 pub(crate) fn is_independent(piece: &Polyhedron) -> bool {
     piece.is_box() || entangled(piece).is_empty()
 }
@@ -68,13 +87,17 @@ pub(crate) fn closure_point(piece: &Polyhedron) -> Vec<Number> {
     simplex::solve(&piece.slabs.iter().collect::<Vec<_>>()).unwrap_or_default()
 }
 
-/// The oblique slabs that are left once each with a variable of its own, which can always be
-/// satisfied last, is set aside.
+/// The oblique slabs that can make `piece` empty.
+///
+/// A slab with a variable that no other slab uses can be satisfied last, by choosing that variable.
+/// So it is set aside, which may leave another slab with a variable of its own. In
+/// `x < y & y < z & 0 < x`, first `z` frees `y < z`, and then `y` frees `x < y`.
 fn entangled(piece: &Polyhedron) -> SmallVec<[&Slab; 8]> {
     let oblique = piece.slabs.iter().rev().take_while(|slab| !slab.form.is_axis());
     let mut left: SmallVec<[&Slab; 8]> = oblique.collect();
     let variables = || left.iter().flat_map(|slab| slab.form.variables());
     let first = variables().min().unwrap_or(0);
+    // How many of the slabs that are left use each variable, from `first` on.
     let mut users: SmallVec<[u32; 32]> = smallvec![0; variables().max().unwrap_or(0) + 1 - first];
     variables().for_each(|variable| users[variable - first] += 1);
     loop {
@@ -94,6 +117,8 @@ fn entangled(piece: &Polyhedron) -> SmallVec<[&Slab; 8]> {
     }
 }
 
+/// Whether `slab` meets the box that the axes of `piece` form. Interval arithmetic is exact here,
+/// since a form has each variable once.
 fn meets_box(slab: &Slab, piece: &Polyhedron) -> bool {
     let mut range = Interval::new(Op::Equal, Number::ZERO);
     for (variable, weight) in slab.form.terms() {
@@ -104,16 +129,10 @@ fn meets_box(slab: &Slab, piece: &Polyhedron) -> bool {
     !range.is_empty()
 }
 
+/// These oblique slabs, with the bounds that `piece` puts on their variables.
 fn with_axes<'a>(oblique: &[&'a Slab], piece: &'a Polyhedron) -> Vec<&'a Slab> {
     let variables = variables_of(oblique);
     let axes = piece.slabs.iter().take_while(|slab| slab.form.is_axis());
     let used = axes.filter(|slab| variables.binary_search(&slab.form.lead()).is_ok());
     used.chain(oblique.iter().copied()).collect()
-}
-
-fn variables_of(slabs: &[&Slab]) -> Vec<usize> {
-    let mut variables: Vec<usize> = slabs.iter().flat_map(|slab| slab.form.variables()).collect();
-    variables.sort_unstable();
-    variables.dedup();
-    variables
 }

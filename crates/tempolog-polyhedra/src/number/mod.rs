@@ -1,4 +1,11 @@
 //! Exact rational numbers that mostly cost no more than floats.
+//!
+//! Measurements are short decimals, and are mostly just compared. So a number is its nearest float,
+//! with a big rational beside it only where that float does not tell which number is meant.
+//! Arithmetic tries machine words first ([`decimal`]), and then big rationals ([`ratio`]).
+//!
+//! Invariant: `nearest` is correctly rounded and never -0 or NaN. Equal numbers thus have the same
+//! bits there, whether or not they carry a ratio, which order and hashing rely on.
 
 mod decimal;
 mod ratio;
@@ -13,6 +20,7 @@ use std::sync::Arc;
 
 use dashu_ratio::RBig;
 
+use self::ratio::Rounded;
 use crate::Error;
 
 /// An exact rational number.
@@ -81,17 +89,35 @@ impl Number {
         }
     }
 
+    /// Exactly the number that an unsigned decimal such as `1.25e-3` spells, however long it is.
+    /// The caller bounds its length and its exponent.
+    pub(crate) fn from_literal(text: &str) -> Option<Self> {
+        let nearest: f64 = text.parse().ok()?;
+        // Up to 15 digits, a decimal is the shortest one of its float.
+        if text.len() <= 15 && nearest.is_normal() {
+            return Some(Self::decimal(nearest));
+        }
+        let exact = ratio::from_literal(text)?;
+        // A float may have two shortest decimals, equally near. The one that is printed must read
+        // back to that float, though the type may mean the other.
+        let is_printed_float = text.contains(['.', 'e'])
+            && ratio::from_literal(&format!("{nearest:e}")).is_some_and(|short| short == exact);
+        Some(if is_printed_float { Self::decimal(nearest) } else { Self::from_ratio(exact) })
+    }
+
     /// The quotient by a coefficient, which is never zero.
     pub(crate) fn over(&self, coefficient: &Self) -> Self {
         self.checked_div(coefficient).unwrap_or_default()
     }
 
+    /// The shortest decimal of a finite float.
     #[inline]
     fn decimal(value: f64) -> Self {
         // Adding zero turns -0 into 0.
         Self { nearest: value + 0.0, ratio: None }
     }
 
+    /// A quick test for 0, 1 or -1, which only shortcuts and [`is_zero`](Self::is_zero) rely on.
     #[inline]
     fn is(&self, value: f64) -> bool {
         self.nearest == value && self.ratio.is_none()
@@ -99,8 +125,8 @@ impl Number {
 
     fn from_ratio(exact: RBig) -> Self {
         match ratio::to_f64(&exact) {
-            (nearest, true) => Self::decimal(nearest),
-            (nearest, false) => Self { nearest: nearest + 0.0, ratio: Some(Arc::new(exact)) },
+            Rounded::Shortest(nearest) => Self::decimal(nearest),
+            Rounded::Near(nearest) => Self { nearest: nearest + 0.0, ratio: Some(Arc::new(exact)) },
         }
     }
 
@@ -110,6 +136,7 @@ impl Number {
             .map_or_else(|| Cow::Owned(ratio::from_f64(self.nearest)), Cow::Borrowed)
     }
 
+    /// An operation by its `short` form, on decimals, if that is exact, and else by its `long` form.
     fn combine(
         &self,
         other: &Self,
@@ -125,6 +152,7 @@ impl Number {
         Self::from_ratio(long(&self.to_ratio(), &other.to_ratio()))
     }
 
+    /// The order of two numbers that have the same nearest float.
     #[cold]
     fn cmp_exactly(&self, other: &Self) -> Ordering {
         match (&self.ratio, &other.ratio) {
@@ -309,6 +337,15 @@ mod tests {
             let back = &(&x + &y) - &y;
             prop_assert_eq!(back.to_f64(), a);
             prop_assert_eq!(back.to_string().parse::<Number>().unwrap(), x);
+        }
+    }
+
+    #[test]
+    fn subnormal_numbers_are_rounded_once() {
+        let spread = (1..2000u64)
+            .map(|n| f64::from_bits(n.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (12 + n % 50)));
+        for value in spread.chain([1.9501858799107e-308, 5e-324, f64::MIN_POSITIVE]) {
+            assert_eq!(Number::from_ratio(plain(value)).to_f64(), value);
         }
     }
 

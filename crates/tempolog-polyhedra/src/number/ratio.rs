@@ -1,4 +1,6 @@
-//! Conversions between floats and big rationals.
+//! Conversions between floats, decimal text and big rationals.
+//!
+//! Invariant: a conversion to a rational is exact, and one to a float gives the nearest.
 
 use dashu_base::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -26,6 +28,17 @@ pub(super) fn from_f64(value: f64) -> RBig {
     }
 }
 
+/// The value of an unsigned decimal such as `1.25e-3`.
+pub(super) fn from_literal(text: &str) -> Option<RBig> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits: IBig = [whole, fraction].concat().parse().ok()?;
+    let exponent = exponent.parse::<isize>().ok()? - fraction.len() as isize;
+    let scale = UBig::from(10u8).pow(exponent.unsigned_abs());
+    Some(if exponent < 0 { RBig::from_parts(digits, scale) } else { RBig::from(digits * scale) })
+}
+
+/// The digits and the power of ten of the shortest decimal that reads back to `value`.
 fn shortest_digits(value: f64) -> (i64, i32) {
     let mut buffer = ryu::Buffer::new();
     let text = buffer.format_finite(value.abs());
@@ -37,26 +50,36 @@ fn shortest_digits(value: f64) -> (i64, i32) {
     (if value < 0.0 { -digits } else { digits }, exponent)
 }
 
-/// The nearest float, and whether the ratio is known to be that float's shortest decimal.
-pub(super) fn to_f64(ratio: &RBig) -> (f64, bool) {
+/// The float that is nearest to a ratio.
+pub(super) enum Rounded {
+    /// The ratio is this float's shortest decimal, so the float can stand for it.
+    Shortest(f64),
+    /// The ratio may be another number, and must be kept.
+    Near(f64),
+}
+
+pub(super) fn to_f64(ratio: &RBig) -> Rounded {
     let small = |n: i64| n.unsigned_abs() < 1 << 53;
     if let (Ok(top), Ok(bottom)) =
         (i64::try_from(ratio.numerator()), i64::try_from(ratio.denominator()))
         && small(top)
         && small(bottom)
     {
+        // Both are exact as floats, so their quotient is rounded only once.
         let nearest = top as f64 / bottom as f64;
         let same = |decimal: Decimal| {
             10i128.pow(decimal.places).checked_mul(top.into())
                 == Some(i128::from(decimal.digits) * i128::from(bottom))
         };
-        return (nearest, Decimal::of(nearest).is_some_and(same));
+        let is_shortest = Decimal::of(nearest).is_some_and(same);
+        return if is_shortest { Rounded::Shortest(nearest) } else { Rounded::Near(nearest) };
     }
     let size = round_to_nearest(ratio.numerator().unsigned_abs(), ratio.denominator());
-    (if *ratio.numerator() < IBig::ZERO { -size } else { size }, false)
+    Rounded::Near(if *ratio.numerator() < IBig::ZERO { -size } else { size })
 }
 
 fn round_to_nearest(top: UBig, bottom: &UBig) -> f64 {
+    // Scaled so that the quotient has 62 or 63 bits: more than a float keeps, and within a word.
     let shift = 62 + bottom.bit_len() as isize - top.bit_len() as isize;
     let (quotient, remainder) = if shift >= 0 {
         (top << shift.unsigned_abs()).div_rem(bottom)
@@ -65,6 +88,15 @@ fn round_to_nearest(top: UBig, bottom: &UBig) -> f64 {
     };
     // The last bit remembers a remainder, so that the cast rounds as the whole quotient would.
     let bits = u64::try_from(&quotient).unwrap_or(u64::MAX) | u64::from(!remainder.is_zero());
+    // A subnormal float keeps fewer than 53 bits, so the cast and the scaling would round twice.
+    // Such floats are the multiples of 2^-1074, and their bits are the multiplier.
+    if bits.bit_len() as isize - shift <= -1022 {
+        let dropped = (shift - 1074).min(64);
+        let (kept, rest) = (u128::from(bits) >> dropped, u128::from(bits) % (1 << dropped));
+        let rounds_up = rest + kept % 2 > 1 << (dropped - 1);
+        return f64::from_bits(kept as u64 + u64::from(rounds_up));
+    }
     let shift = shift.clamp(-2000, 2000) as i32;
+    // In two halves, since the whole power of two may be beyond the range of floats.
     bits as f64 * 2f64.powi(-shift / 2) * 2f64.powi(shift / 2 - shift)
 }

@@ -1,6 +1,9 @@
 //! Every operation against membership, tested point by point in integers.
 
-#![allow(clippy::unwrap_used)]
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod limits;
+mod text;
 
 use proptest::prelude::*;
 use proptest::sample::select;
