@@ -3,6 +3,7 @@
 
 mod bench;
 mod case_studies;
+mod compat;
 mod dist;
 mod fuzz;
 mod shell;
@@ -22,6 +23,8 @@ usage: cargo xtask COMMAND
                               (--only ROW, --models FOLDER)
   bench --readers             time each reader at two sizes, and rewrite docs/performance.md
   case-studies [PART]         rerun the built-in studies, and rewrite docs/case-studies.md
+  compat [api|command]        check that what was released still works
+  compat --record [FOLDER]    record the release whose source is here, or in that folder
   tidy                        check the crates' dependencies, licences and files
   dist                        make an archive of the command in target/dist
   fuzz [TARGET] [SECONDS]     fuzz every parser, or one (300 seconds each)";
@@ -37,6 +40,11 @@ fn main() -> ExitCode {
             bench::criterion(layer)
         }
         ["case-studies", ref part @ ..] if part != ["--help"] => case_studies::run(part),
+        ["compat"] => compat::check(&[compat::api, compat::command]),
+        ["compat", "api"] => compat::check(&[compat::api]),
+        ["compat", "command"] => compat::check(&[compat::command]),
+        ["compat", "--record"] => compat::record(shell::root()),
+        ["compat", "--record", folder] if folder != "--help" => compat::record(folder.as_ref()),
         ["tidy"] => tidy::run(),
         ["dist"] => dist::run(),
         ["fuzz", ref choice @ ..] => fuzz::run(choice),
