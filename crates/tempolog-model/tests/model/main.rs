@@ -1,0 +1,5 @@
+//! Jobs on models, through the library.
+
+#![allow(clippy::unwrap_used)]
+
+mod published;

@@ -1,0 +1,40 @@
+//! Questions about time series: validity domains, verdicts, and profiles that need no formula.
+//!
+//! ```
+//! use tempolog_query::Source;
+//! use tempolog_query::trace::{ReadOptions, Table};
+//! use tempolog_query::Query;
+//!
+//! let file = Source::open("example:toy.csv")?;
+//! let table = Table::read(file.name(), file.bytes(), &ReadOptions::default())?;
+//! let query = Query::parse("max([X],[v])")?;
+//! let answer = query.answer(&query.trace(&table, None)?)?;
+//! assert_eq!(format!("{:.6}", answer.domain()), "v = 3.26102");
+//! # Ok::<(), tempolog_query::Error>(())
+//! ```
+
+mod answer;
+mod influence;
+mod options;
+mod payoff;
+mod profile;
+mod query;
+mod series;
+mod summary;
+mod swings;
+
+pub use answer::{Answer, Stats};
+pub use influence::Influences;
+pub use options::QueryOptions;
+pub use profile::{Profile, Profiler};
+pub use query::Query;
+pub use summary::{Distribution, DomainColumns, intersection};
+// What the signatures name, so that a program needs no other crate.
+pub use tempolog_source::{Error, ErrorKind, Result, Source};
+pub use {tempolog_plot as plot, tempolog_polyhedra as polyhedra, tempolog_simplify as simplify, tempolog_solver as solver, tempolog_syntax as syntax, tempolog_text as text, tempolog_trace as trace};
+#[cfg(feature = "models")]
+pub use tempolog_model as model;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,0 +1,106 @@
+//! Loading and exporting models, and where files are.
+
+use std::path::{Path, PathBuf};
+
+use tempolog_reaction::Format;
+use tempolog_reaction::biocham::{Command, Loader, Phrase, Rulebook};
+
+use super::{Handled, Session};
+use tempolog_source::examples;
+use crate::{Result, Source};
+
+impl Session<'_> {
+    pub(super) fn files(&mut self, command: &Command, statement: &Phrase) -> Handled {
+        match (command.name(), command.arguments()) {
+            ("load_biocham" | "load_sbml", [file]) => self.load(file, true)?,
+            ("add_biocham" | "add_sbml", [file]) => self.load(file, false)?,
+            ("export_biocham", [file]) => {
+                self.save(file, "bc", self.state.rulebook.to_text().as_bytes())?
+            }
+            ("export_sbml", [file]) => {
+                let text = self.model()?.write(Format::Sbml)?;
+                self.save(file, "xml", text.as_bytes())?;
+            }
+            ("current_directory", []) => {
+                let directory =
+                    Path::new(".").join(self.state.directory.as_deref().unwrap_or(Path::new("")));
+                self.print(directory.canonicalize().unwrap_or(directory).display().to_string())?;
+            }
+            ("change_directory", [name]) => {
+                let folders = self.folders(statement);
+                let found = folders
+                    .iter()
+                    .map(|folder| folder.join(name.unquoted()))
+                    .find(|path| path.is_dir());
+                self.state.directory =
+                    Some(found.ok_or_else(|| name.fault("there is no such folder"))?);
+            }
+            ("quit", []) => self.state.has_quit = true,
+            _ => return Ok(None),
+        }
+        Ok(Some(()))
+    }
+
+    /// Where to look for an input: where `change_directory` led, beside the script, and here.
+    fn folders(&self, within: &Phrase) -> Vec<PathBuf> {
+        self.state
+            .directory
+            .iter()
+            .cloned()
+            .chain([within.folder().to_owned(), PathBuf::new()])
+            .collect()
+    }
+
+    fn load(&mut self, file: &Phrase, replaces: bool) -> Result<()> {
+        let is_example = file.unquoted().starts_with(examples::PREFIX);
+        let text = if is_example {
+            let example = Source::open(file.unquoted())?;
+            self.state.loader.text_of(example.name(), example.bytes())?
+        } else {
+            let path = self.input(file, Loader::EXTENSIONS)?;
+            self.state.loader.enter(file, &path)?
+        };
+        if replaces {
+            self.state.rulebook = Rulebook::default();
+            self.state.model_changed();
+            self.state.traces.forget_model();
+        }
+        // A file that changes directory does so for its own length.
+        let directory = self.state.directory.clone();
+        let outcome = self.run(&text);
+        self.state.directory = directory;
+        if !is_example {
+            self.state.loader.leave();
+        }
+        outcome
+    }
+
+    /// The file that `name` names. From now on no output replaces it, even if it cannot be read.
+    fn input(&mut self, name: &Phrase, extensions: &[&str]) -> Result<PathBuf> {
+        let path = Loader::locate(name, &self.folders(name), extensions)?;
+        self.host.note_input(&path);
+        Ok(path)
+    }
+
+    /// The table that `file` names. `.csv` may be left out.
+    pub(super) fn open_table(&mut self, file: &Phrase) -> Result<Source> {
+        if file.unquoted().starts_with(examples::PREFIX) {
+            return Source::open(file.unquoted());
+        }
+        Source::open(self.input(file, &["csv"])?)
+    }
+
+    /// The path of an output, with `extension` added unless it has it.
+    pub(super) fn output_path(&self, name: &str, extension: &str) -> PathBuf {
+        let has_it =
+            Path::new(name).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+        let name = if has_it { name.to_owned() } else { format!("{name}.{extension}") };
+        self.state.directory.clone().unwrap_or_default().join(name)
+    }
+
+    pub(super) fn save(&mut self, file: &Phrase, extension: &str, content: &[u8]) -> Result<()> {
+        let path = self.output_path(file.unquoted(), extension);
+        self.host.save(&path, content)?;
+        self.print(format!("Wrote {}", path.display()))
+    }
+}

@@ -1,0 +1,204 @@
+//! Formulas on the current trace.
+
+use tempolog_polyhedra::Domain;
+use tempolog_reaction::Law;
+use tempolog_reaction::biocham::{Command, Phrase};
+use tempolog_simplify::Method;
+use tempolog_solver::{Degrees, Objective};
+use tempolog_syntax::ltl::{self, Formula};
+use tempolog_text::{Diagnostic, rounded};
+use tempolog_trace::{Preparation, Table, Trace};
+
+use super::arguments::{named_numbers, positive};
+use super::traces::{Current, HORIZON};
+use super::{Handled, Session, moved, within};
+use tempolog_query::{Query, QueryOptions};
+use tempolog_model as models;
+use crate::{Error, Result, Source};
+
+#[derive(Default)]
+pub(super) struct State {
+    pub(super) simplification: Method,
+    pub(super) stored: Vec<Phrase>,
+}
+
+impl Session<'_> {
+    pub(super) fn ltl(&mut self, command: &Command, _: &Phrase) -> Handled {
+        match (command.name(), command.arguments()) {
+            ("check_ltl", [formula]) => self.check_ltl(formula)?,
+            ("check_ltl", []) => {
+                if self.state.ltl.stored.is_empty() {
+                    return Err(Error::input("no formula is stored")
+                        .with_help("`add_ltl(formula)` stores one"));
+                }
+                self.state
+                    .ltl
+                    .stored
+                    .clone()
+                    .iter()
+                    .try_for_each(|formula| self.check_ltl(formula))?;
+            }
+            ("add_ltl", [formulas]) => {
+                for formula in formulas.members() {
+                    self.formula(&formula, &[])?;
+                    self.state.ltl.stored.push(formula);
+                }
+            }
+            ("list_ltl", []) => {
+                let lines: Vec<_> = self
+                    .state
+                    .ltl
+                    .stored
+                    .iter()
+                    .map(|f| format!("add_ltl({}).", f.text()))
+                    .collect();
+                self.print_all(lines)?;
+            }
+            ("clear_ltl", []) => self.state.ltl.stored.clear(),
+            ("domains" | "validity_domain" | "trace_analyze", [formula]) => {
+                self.print_domain(formula, &[])?
+            }
+            (
+                name @ ("get_period_from_trace" | "get_max_from_trace" | "get_min_from_trace"),
+                [molecule],
+            ) => {
+                let relation = name.split('_').nth(1).unwrap_or_default();
+                let formula = format!("{relation}([{}], [{relation}])", molecule.text());
+                self.print_domain(&Phrase::new(name, &formula), &[relation])?;
+            }
+            ("satisfaction_degree", [formula, variables, values, horizon @ ..])
+                if horizon.len() <= 1 =>
+            {
+                let goals = named_numbers(variables, values)?;
+                // Without a model, a loaded trace is all that there is to measure.
+                let has_model =
+                    !self.model()?.reactions().is_empty() || self.state.traces.current.is_none();
+                if let Some(horizon) = horizon.first().filter(|_| has_model) {
+                    _ = self.start_simulation(positive(horizon)?)?;
+                }
+                let domain = self.domain(
+                    formula,
+                    &goals.iter().map(|goal| goal.0.as_str()).collect::<Vec<_>>(),
+                )?;
+                let degrees =
+                    Degrees::new(&domain, &Objective::new(goals)).map_err(within(variables))?;
+                let [violation, satisfaction] =
+                    [degrees.violation(), degrees.satisfaction()].map(rounded);
+                self.print(format!(
+                    "Violation degree {violation}\nSatisfaction degree {satisfaction}"
+                ))?;
+            }
+            ("set_simplification_trace", parts @ ([first] | [first, _])) => {
+                let text = parts.iter().map(Phrase::text).collect::<Vec<_>>().join(":");
+                self.state.ltl.simplification = text.parse().map_err(within(first))?;
+            }
+            _ => return Ok(None),
+        }
+        Ok(Some(()))
+    }
+
+    /// Reads a formula in which a parameter or macro, unless among `variables`, stands for its value.
+    pub(super) fn formula(&mut self, text: &Phrase, variables: &[&str]) -> Result<Formula> {
+        let is_value =
+            |name: &str| self.state.rulebook.has_value(name) && !variables.contains(&name);
+        let formula =
+            ltl::parse_with_signals(text.text(), is_value).map_err(|fault| text.place(fault))?;
+        if let Some(span) = ltl::flat_precedence_conflict(text.text()) {
+            let warning = Diagnostic::new("BIOCHAM would group these connectives from the left")
+                .with_help(
+                    "here `&` binds tightest, then `|`, `->` and `<->`; parentheses settle it",
+                );
+            self.host.warn(&text.place(warning.at(span)));
+        }
+        // In the tree, a bare name and a bracketed one look alike.
+        for (name, span) in formula.signals().into_iter().filter(|(name, _)| is_value(name)) {
+            let is_bare = text.text().get(span.start()..span.end()) == Some(name);
+            if is_bare && self.state.rulebook.has_molecule(name) {
+                let fault = Diagnostic::new(format!(
+                    "`{name}` is both a molecule and a parameter or macro"
+                ));
+                return Err(text.place(fault.at(span).with_help("rename one of them")).into());
+            }
+        }
+        Ok(formula)
+    }
+
+    fn check_ltl(&mut self, text: &Phrase) -> Result<()> {
+        let (query, trace) = self.prepare(text, &[])?;
+        let (verdict, _) = query.verdict(&trace).map_err(within(text))?;
+        self.print(verdict.holds().to_string())
+    }
+
+    fn print_domain(&mut self, text: &Phrase, variables: &[&str]) -> Result<()> {
+        let domain = self.domain(text, variables)?;
+        self.print(format!("{domain:.6}"))
+    }
+
+    fn domain(&mut self, text: &Phrase, variables: &[&str]) -> Result<Domain> {
+        let (query, trace) = self.prepare(text, variables)?;
+        let domain = query.domain(&trace).map_err(within(text))?;
+        if domain.is_empty() && !query.variables().is_empty() {
+            query
+                .explain_empty(&trace, None)
+                .iter()
+                .for_each(|cause| self.host.warn(&moved(cause, text)));
+        }
+        Ok(domain)
+    }
+
+    /// The compiled formula, and the current trace as it needs it.
+    fn prepare(&mut self, text: &Phrase, variables: &[&str]) -> Result<(Query, Trace)> {
+        let options = QueryOptions::default().simplification(self.state.ltl.simplification);
+        let options = self.state.time_limit.into_iter().fold(options, QueryOptions::time_limit);
+        let source = Source::new(text.file(), text.text());
+        let query = Query::from_formula(self.formula(text, variables)?, &source, &options)
+            .map_err(within(text))?;
+        let simulated = |model: &_, options: &_| -> Result<Trace> {
+            Ok(models::simulator_for(model, &[query.formula()], options)
+                .map_err(within(text))?
+                .run()?
+                .to_trace()?)
+        };
+        let trace = match self.state.traces.current.clone() {
+            Some(Current::Simulated(model, options)) => simulated(&*model, &*options)?,
+            Some(Current::Loaded(table)) => {
+                query.check_variables(|name| table.contains(name)).map_err(within(text))?;
+                self.loaded(&table, query.formula())?
+            }
+            None => {
+                let (model, options) = self.start_simulation(HORIZON)?;
+                let warning = text.fault(format!(
+                    "there is no trace yet, so the model is simulated to time {HORIZON}"
+                ));
+                self.host.warn(&warning.with_help("`numerical_simulation(T)` sets another time"));
+                simulated(&*model, &options)?
+            }
+        };
+        // Their help names options of the command line, so it is left out.
+        for warning in
+            [query.unproved_simplification(), query.missing_times(&trace)].iter().flatten()
+        {
+            self.host.warn(&text.fault(warning.message()));
+        }
+        Ok((query, trace))
+    }
+
+    /// The formula's signals from a table. A parameter that the table lacks keeps its value.
+    fn loaded(&mut self, table: &Table, formula: &Formula) -> Result<Trace> {
+        let model = self.model()?;
+        let values = model.initial_values();
+        let constant = |name: &str| {
+            let symbol = model.find(name).ok().filter(|_| !table.contains(name))?;
+            let is_parameter = model.parameters().any(|parameter| parameter == symbol);
+            (is_parameter && model[symbol].law != Law::Undefined).then(|| values[symbol.index()])
+        };
+        let names: Vec<&str> = formula.signals().into_iter().map(|(name, _)| name).collect();
+        let measured = names.iter().copied().filter(|name| constant(name).is_none());
+        let trace = table.trace(measured, &Preparation::default())?;
+        let column = |name: &str| match trace.signal(name) {
+            Some(signal) => signal.values().to_vec(),
+            None => vec![constant(name).unwrap_or(f64::NAN); trace.len()],
+        };
+        Ok(Trace::new(trace.times().to_vec(), names.iter().map(|&name| (name, column(name))))?)
+    }
+}

@@ -1,0 +1,155 @@
+//! The shape of a study file of version 1.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::Deserialize;
+use serde::de::{self, Deserializer, MapAccess};
+use toml::Spanned;
+
+use crate::{calibration, sensitivity};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub(super) struct File {
+    #[serde(rename = "version")]
+    _version: de::IgnoredAny,
+    pub(super) model: Spanned<String>,
+    pub(super) seed: Option<u64>,
+    pub(super) timeout: Option<Spanned<f64>>,
+    pub(super) evaluation_timeout: Option<Spanned<f64>>,
+    #[serde(default)]
+    pub(super) set: Entries<f64>,
+    formula: Option<Spanned<String>>,
+    #[serde(default)]
+    objective: Entries<f64>,
+    time: Option<Spanned<f64>>,
+    method: Option<Spanned<String>>,
+    step: Option<Spanned<f64>>,
+    rtol: Option<Spanned<f64>>,
+    atol: Option<Spanned<f64>>,
+    scale: Option<Spanned<f64>>,
+    #[serde(default)]
+    pub(super) condition: Vec<Spanned<Condition>>,
+    #[serde(default)]
+    pub(super) vary: Entries<Spanned<Values>>,
+    #[serde(default)]
+    pub(super) search: Entries<Spanned<Values>>,
+    #[serde(default)]
+    pub(super) scan: Scan,
+    #[serde(default)]
+    pub(super) calibrate: calibration::Settings,
+    #[serde(default)]
+    pub(super) robustness: Robustness,
+    #[serde(default)]
+    pub(super) sensitivity: sensitivity::Settings,
+}
+
+#[derive(Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(super) struct Condition {
+    pub(super) name: Option<String>,
+    pub(super) weight: Option<Spanned<f64>>,
+    pub(super) set: Entries<Setting>,
+    pub(super) formula: Option<Spanned<String>>,
+    pub(super) objective: Entries<f64>,
+    pub(super) time: Option<Spanned<f64>>,
+    pub(super) method: Option<Spanned<String>>,
+    pub(super) step: Option<Spanned<f64>>,
+    pub(super) rtol: Option<Spanned<f64>>,
+    pub(super) atol: Option<Spanned<f64>>,
+    pub(super) scale: Option<Spanned<f64>>,
+}
+
+impl File {
+    /// The condition, with what it leaves out taken from the top of the file.
+    pub(super) fn complete(&self, own: Condition) -> Condition {
+        // A condition with its own formula has its own variables.
+        let shared = if own.formula.is_some() { &[][..] } else { &self.objective.0 };
+        Condition {
+            objective: Entries([shared, &own.objective.0].concat()),
+            formula: own.formula.or_else(|| self.formula.clone()),
+            time: own.time.or_else(|| self.time.clone()),
+            method: own.method.or_else(|| self.method.clone()),
+            step: own.step.or_else(|| self.step.clone()),
+            rtol: own.rtol.or_else(|| self.rtol.clone()),
+            atol: own.atol.or_else(|| self.atol.clone()),
+            scale: own.scale.or_else(|| self.scale.clone()),
+            ..own
+        }
+    }
+
+    /// The shared objective, if no condition takes it.
+    pub(super) fn unused_objective(&self) -> Option<&Spanned<String>> {
+        let own = |condition: &Spanned<Condition>| condition.get_ref().formula.is_some();
+        let unused = !self.condition.is_empty() && self.condition.iter().all(own);
+        self.objective.0.first().map(|entry| &entry.0).filter(|_| unused)
+    }
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(untagged, expecting = "expected a number, or the name of a value to follow")]
+pub(super) enum Setting {
+    Number(f64),
+    Name(String),
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a text such as \"0:1\", or a list of numbers")]
+pub(super) enum Values {
+    Text(String),
+    List(Vec<f64>),
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(super) struct Scan {
+    pub(super) separately: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default, rename_all = "kebab-case")]
+pub(super) struct Robustness {
+    pub(super) cv: Entries<f64>,
+    pub(super) log_normal: bool,
+    pub(super) samples: Option<usize>,
+    pub(super) case: Vec<Case>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(super) struct Case {
+    pub(super) set: Entries<f64>,
+    pub(super) weight: Option<f64>,
+}
+
+/// A table of the user's own keys, in their order and with their places.
+#[derive(Clone)]
+pub(super) struct Entries<T>(pub(super) Vec<(Spanned<String>, T)>);
+
+impl<T> Default for Entries<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Visitor<T>(PhantomData<T>);
+
+        impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Visitor<T> {
+            type Value = Entries<T>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a table, such as { k = 1 }")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+                let entries = std::iter::from_fn(|| map.next_entry().transpose());
+                entries.collect::<Result<_, _>>().map(Entries)
+            }
+        }
+
+        deserializer.deserialize_map(Visitor(PhantomData))
+    }
+}

@@ -1,0 +1,155 @@
+//! Scans, calibration, robustness and sensitivity: formulas solved on many simulations of a model.
+//!
+//! ```
+//! use tempolog_study::search::{Queue, Range};
+//! use tempolog_study::simulate::Options;
+//! use tempolog_study::{Calibration, Condition, Study};
+//! use tempolog_study::{Source, model};
+//!
+//! let model = model::load(&Source::open("example:toy.bc")?)?;
+//! let formula = Source::new("formula", "period([X], [p])");
+//! let study = Study::new(model, [Condition::new(formula, Options::new(200.0)).objective("p", 20.0)]);
+//!
+//! let plan = Calibration::default().search("kdx", Range::linear(0.01, 0.2)?).target(0.05);
+//! let found = study.calibrate(&plan, &Queue::new())?;
+//! assert!(found.violation <= 0.05);
+//! # Ok::<(), tempolog_study::Error>(())
+//! ```
+//!
+//! [`StudyFile`] reads a study and its settings from TOML. The [`Queue`](crate::search::Queue)
+//! decides where evaluations run, and carries the time limit, interruption and progress.
+
+mod calibration;
+mod condition;
+mod constraints;
+mod digest;
+mod doubts;
+mod evaluator;
+mod experiment;
+mod file;
+mod notation;
+mod robustness;
+mod scan;
+mod sensitivity;
+
+use std::time::Duration;
+
+use indexmap::IndexMap;
+use serde::Serializer;
+use tempolog_reaction::Model;
+
+pub use self::calibration::{Calibrated, Calibration};
+pub use self::condition::Condition;
+pub use self::file::StudyFile;
+pub use self::notation::{Bounds, parse_axis};
+pub use self::robustness::{Perturbations, Robustness};
+pub use self::scan::{Columns, Row, Scan, ScanTable};
+pub use self::sensitivity::{Analysis, Measure, Sensitivities, Sensitivity};
+// What the signatures name, so that a program needs no other crate.
+pub use tempolog_source::{Error, ErrorKind, Result, Source};
+pub use {tempolog_model as model, tempolog_plot as plot, tempolog_reaction as reaction, tempolog_search as search, tempolog_simulate as simulate, tempolog_text as text};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+use tempolog_model as models;
+
+const MAX_CONDITIONS: usize = 1000;
+/// The most points of a scan, and samples of a robustness.
+const MAX_POINTS: usize = 10_000_000;
+
+/// Entries in the order in which their names first came.
+type Named<T> = IndexMap<String, T>;
+
+/// A model, and what it should do under some conditions.
+///
+/// Its violation is the weighted sum of the conditions' violations. A value comes from the first
+/// of these that gives one: the condition, the search, [`Study::set`], the model.
+#[derive(Clone, Debug)]
+pub struct Study {
+    model: Model,
+    conditions: Vec<Condition>,
+    values: Vec<(String, f64)>,
+    seed: u64,
+    evaluation_limit: Duration,
+}
+
+impl Study {
+    /// A study with seed 0. Names and formulas are checked when it is run.
+    pub fn new(model: Model, conditions: impl IntoIterator<Item = Condition>) -> Self {
+        let conditions = conditions.into_iter().collect();
+        let evaluation_limit = Duration::from_secs(60);
+        Self { model, conditions, values: Vec::new(), seed: 0, evaluation_limit }
+    }
+
+    /// Replaces a parameter or an initial value of the model. A search starts from it.
+    #[must_use]
+    pub fn set(mut self, name: impl Into<String>, value: f64) -> Self {
+        self.values.push((name.into(), value));
+        self
+    }
+
+    /// Seeds searches, samples and stochastic simulations.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Fails a simulation, or the solving of a formula, that takes longer than this, instead of a
+    /// minute. It replaces the time limit in each condition's options.
+    #[must_use]
+    pub fn evaluation_limit(self, limit: Duration) -> Self {
+        Self { evaluation_limit: limit, ..self }
+    }
+
+    /// The conditions, to change them.
+    pub fn conditions_mut(&mut self) -> &mut [Condition] {
+        &mut self.conditions
+    }
+
+    /// The model, as it was given.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The model with the study's values and then these, such as [`Calibrated::parameters`].
+    pub fn model_with(&self, values: &[(String, f64)]) -> Result<Model> {
+        let mut model = self.model.clone();
+        for (name, value) in self.values.iter().chain(values) {
+            model.set_initial(models::find(&self.model, name)?, finite(name, *value)?)?;
+        }
+        Ok(model)
+    }
+}
+
+fn limit(count: usize, most: usize, things: &str) -> Result<()> {
+    if count > most {
+        return Err(Error::limit(format!("the number of {things} is limited to {most}")));
+    }
+    Ok(())
+}
+
+fn finite(name: &str, value: f64) -> Result<f64> {
+    if value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Error::input(format!("`{name}` has no finite value")))
+    }
+}
+
+fn satisfaction(violation: f64) -> f64 {
+    1.0 / (1.0 + violation)
+}
+
+/// The names to vary. `option` and `form` tell how to give some if there are none.
+fn names<T>(entries: &Named<T>, option: &str, form: &str) -> Result<Vec<String>> {
+    if entries.is_empty() {
+        return Err(Error::input("there is no value to vary")
+            .with_help(format!("add --{option} {form}, or a `{option}` table to the study file")));
+    }
+    Ok(entries.keys().cloned().collect())
+}
+
+fn as_object<S: Serializer>(entries: &[(String, f64)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(entries.iter().map(|(name, value)| (name, value)))
+}

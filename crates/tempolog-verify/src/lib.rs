@@ -1,0 +1,58 @@
+//! Logical networks: CTL, attractors, sweeps of perturbations, and suites of properties.
+//!
+//! ```
+//! use tempolog_verify::Source;
+//! use tempolog_verify::ctl::Options;
+//! use tempolog_verify::{Analysis, Listing, LogicalModel};
+//!
+//! let model = LogicalModel::read(&Source::open("example:traynard-2016")?)?;
+//! let mut analysis = Analysis::new(&model, &Options::default())?;
+//! analysis.start_from(&Source::new("init", "CycD"))?;
+//! let found = analysis.attractors(&Listing::default())?;
+//! assert_eq!(found.to_string(), "1 cyclic attractor of 546 states");
+//! assert!(analysis.check(&Source::new("formula", "AG EF CycB"))?.holds());
+//! # Ok::<(), tempolog_verify::Error>(())
+//! ```
+
+mod analysis;
+#[cfg(feature = "models")]
+mod boolean;
+mod model;
+mod suite;
+mod summary;
+mod sweep;
+
+pub use analysis::{Analysis, Listing};
+// For the script interpreter, which keeps one checker for many queries. It is no stable interface.
+#[cfg(feature = "models")]
+#[doc(hidden)]
+pub use boolean::BooleanModel;
+pub use model::LogicalModel;
+pub use suite::{Finding, Outcome, Property, Report, Status, Suite};
+pub use summary::{AttractorSummary, ListedAttractor};
+pub use sweep::{Sweep, SweepRow};
+// What the signatures name, so that a program needs no other crate.
+pub use tempolog_source::{Error, ErrorKind, Result, Source};
+pub use {tempolog_ctl as ctl, tempolog_logical as logical, tempolog_plot as plot, tempolog_text as text};
+#[cfg(feature = "models")]
+pub use tempolog_reaction as reaction;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+use tempolog_text::Diagnostic;
+
+
+/// Reads the text of `source` with `read`, and points an error into that text.
+fn in_text<T, E: Into<Error>>(
+    source: &Source,
+    read: impl FnOnce(&str) -> Result<T, E>,
+) -> Result<T, Error> {
+    let text = source.text();
+    let placed = |fault: Diagnostic| match fault.span() {
+        Some(_) => fault.in_source(source.name(), &text),
+        None => fault,
+    };
+    read(&text).map_err(|error| error.into().map(placed))
+}

@@ -1,0 +1,290 @@
+//! Checking the properties of one mutant of one model.
+
+use std::collections::HashSet;
+
+use tempolog_ctl::{Count, Options, Path, States};
+use tempolog_syntax::ctl::{Atom, Comparison, Formula, Quantifier, Query};
+use tempolog_text::Diagnostic;
+
+use super::file::{Fate, Kind};
+use super::read::Placed;
+use super::{Claim, Definition, Finding, Outcome, Phenotype, Property, Set, Status, Suite};
+use crate::Error;
+use crate::{Analysis, AttractorSummary, LogicalModel};
+
+/// How many attractors a finding shows.
+const SHOWN: usize = 8;
+
+pub(super) struct Judge<'a> {
+    suite: &'a Suite,
+    model: &'a LogicalModel,
+    options: &'a Options,
+    paths: bool,
+    trial: Option<Trial<'a>>,
+}
+
+impl<'a> Judge<'a> {
+    pub(super) fn new(
+        suite: &'a Suite,
+        model: &'a LogicalModel,
+        options: &'a Options,
+        paths: bool,
+    ) -> Self {
+        Self { suite, model, options, paths, trial: None }
+    }
+
+    pub(super) fn outcome(&mut self, property: &'a Property) -> Result<Outcome, Error> {
+        if let Some(lack) = self.lack(property.needs.as_ref()) {
+            return Ok(Outcome::unanswered(Status::Skipped, lack));
+        }
+        match self.findings(property) {
+            Ok((holds, findings)) => {
+                let status = if holds == property.expect { Status::Passed } else { Status::Failed };
+                Ok(Outcome { status, holds: Some(holds), findings })
+            }
+            Err(limit) if limit.is_limit() => {
+                Ok(Outcome::unanswered(Status::Undecided, limit.message().to_owned()))
+            }
+            Err(fault) => {
+                let cause = format!("{} (model {})", fault.message(), self.model.name());
+                let error = Diagnostic::new(cause).at(fault.span().unwrap_or_default());
+                let error = error.with_hint(fault.hint().cloned());
+                Err(error.in_source(&self.suite.name, &self.suite.source).into())
+            }
+        }
+    }
+
+    /// The first node or level in `needs` that the model does not have.
+    fn lack(&self, needs: Option<&Placed<Formula>>) -> Option<String> {
+        let formula = self.model.resolve(&needs?.value);
+        let lacking =
+            formula.atoms().into_iter().find(|atom| self.model.network().atom(atom).is_err());
+        lacking.map(|atom| format!("the model has no {atom}"))
+    }
+
+    fn findings(&mut self, property: &'a Property) -> Result<(bool, Vec<Finding>), Diagnostic> {
+        let trial = match self.trial.take() {
+            Some(trial) => trial,
+            None => self.start(property)?,
+        };
+        let trial = self.trial.insert(trial);
+        let (holds, finding) = match &property.claim {
+            Claim::Formula { query, init } => trial.formula(query, init.as_ref())?,
+            Claim::Sequence { steps, within, init } => {
+                trial.sequence(steps, within.as_ref(), init.as_ref())?
+            }
+            Claim::Phenotype(parts) => {
+                let parts = parts.iter().map(|part| trial.phenotype(part));
+                let (met, findings): (Vec<_>, _) = parts.collect::<Result<_, _>>()?;
+                return Ok((!met.contains(&false), findings));
+            }
+        };
+        Ok((holds, vec![finding]))
+    }
+
+    fn start(&self, property: &Property) -> Result<Trial<'a>, Diagnostic> {
+        let mutant = match &property.perturb {
+            Some(list) => self.model.mutant(&list.text).map_err(|error| list.place(error))?,
+            None => self.model.clone(),
+        };
+        let mut names = HashSet::new();
+        let sets = self.suite.sets.iter().filter(|set| self.lack(set.needs.as_ref()).is_none());
+        let sets: Vec<_> = sets.filter(|set| names.insert(&set.name.text)).collect();
+        if let Some(Set { name, .. }) =
+            sets.iter().find(|set| mutant.network().index_of(&set.name.text).is_ok())
+        {
+            let cause = format!("`{}` is a node, so it cannot name a set", name.text);
+            return Err(name.place(Diagnostic::new(cause)));
+        }
+        Ok(Trial {
+            analysis: Analysis::start(&mutant, self.options)?,
+            pending: sets,
+            paths: self.paths,
+        })
+    }
+}
+
+struct Trial<'a> {
+    analysis: Analysis,
+    /// The sets that nothing has needed so far, in the order of the file.
+    pending: Vec<&'a Set>,
+    paths: bool,
+}
+
+impl<'a> Trial<'a> {
+    /// Defines the sets that `formula` names, and those before them that they name in turn.
+    fn prepare(&mut self, formula: &Formula) -> Result<(), Diagnostic> {
+        let mut wanted: HashSet<&str> = formula.atoms().into_iter().map(Atom::name).collect();
+        let mut needed = Vec::new();
+        for (index, set) in self.pending.iter().enumerate().rev() {
+            if wanted.contains(set.name.text.as_str()) {
+                let inner = match &set.definition {
+                    Definition::States(states) => Some(states),
+                    Definition::Attractors(_, init) => init.as_ref(),
+                };
+                wanted.extend(inner.iter().flat_map(|inner| inner.value.atoms()).map(Atom::name));
+                needed.push(index);
+            }
+        }
+        for (done, index) in needed.into_iter().rev().enumerate() {
+            self.define(self.pending[index - done])?;
+            self.pending.remove(index - done);
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, set: &Set) -> Result<(), Diagnostic> {
+        let states = match &set.definition {
+            Definition::States(states) => self.evaluate(states)?,
+            Definition::Attractors(kind, init) => {
+                let initial = self.nonempty(init.as_ref())?;
+                let checker = &mut self.analysis.checker;
+                let found = checker.attractors(&initial)?;
+                match kind {
+                    Kind::All => found.states().clone(),
+                    Kind::Cyclic => found.cyclic_states().clone(),
+                    Kind::Fixed => checker.difference(found.states(), found.cyclic_states())?,
+                }
+            }
+        };
+        self.analysis.checker.define(&set.name.text, &states)
+    }
+
+    fn evaluate(&mut self, formula: &Placed<Formula>) -> Result<States, Diagnostic> {
+        self.analysis.satisfying(&formula.value).map_err(|fault| formula.place(fault))
+    }
+
+    fn nonempty(&mut self, init: Option<&Placed<Formula>>) -> Result<States, Diagnostic> {
+        let Some(init) = init else { return Ok(self.analysis.initial.clone()) };
+        self.analysis.nonempty(&init.value).map_err(|fault| init.place(fault))
+    }
+
+    fn states(&mut self, formula: &Placed<Formula>) -> Result<States, Diagnostic> {
+        self.prepare(&formula.value)?;
+        self.evaluate(formula)
+    }
+
+    fn initial(&mut self, init: Option<&Placed<Formula>>) -> Result<States, Diagnostic> {
+        init.iter().try_for_each(|init| self.prepare(&init.value))?;
+        self.nonempty(init)
+    }
+
+    /// Makes a set an atom, under a name that no formula can spell.
+    fn atom(&mut self, number: usize, states: &States) -> Result<Formula, Diagnostic> {
+        let name = format!("\"{number}");
+        self.analysis.checker.define(&name, states)?;
+        Ok(Formula::Atom(Atom::new(name, Comparison::Greater, 0)))
+    }
+
+    /// Whether `formula` holds in some initial state, and a path that shows it.
+    fn exists(
+        &mut self,
+        formula: Formula,
+        initial: &States,
+    ) -> Result<(bool, Option<Path>), Diagnostic> {
+        let query = Query::new(Some(Quantifier::Exists), formula);
+        let verdict = self.analysis.answer(&query, initial, self.paths)?;
+        Ok((verdict.holds(), verdict.path().filter(|_| verdict.holds()).cloned()))
+    }
+
+    fn formula(
+        &mut self,
+        query: &Placed<Query>,
+        init: Option<&Placed<Formula>>,
+    ) -> Result<(bool, Finding), Diagnostic> {
+        let initial = self.initial(init)?;
+        self.prepare(query.value.formula())?;
+        let verdict = (self.analysis.answer(&query.value, &initial, self.paths))
+            .map_err(|fault| query.place(fault))?;
+        let text =
+            format!("true in {} of {} initial states", verdict.satisfying(), verdict.initial());
+        Ok((verdict.holds(), Finding::new(text, verdict.path().cloned())))
+    }
+
+    fn sequence(
+        &mut self,
+        steps: &[Placed<Formula>],
+        within: Option<&Placed<Formula>>,
+        init: Option<&Placed<Formula>>,
+    ) -> Result<(bool, Finding), Diagnostic> {
+        let initial = self.initial(init)?;
+        let within = within.map(|within| self.states(within)).transpose()?;
+        let mut atoms = Vec::new();
+        for step in steps {
+            let mut states = self.states(step)?;
+            if let Some(within) = &within {
+                states = self.analysis.checker.intersection(&states, within)?;
+            }
+            atoms.push(self.atom(atoms.len(), &states)?);
+        }
+        // The longest beginning that exists tells where the sequence breaks.
+        for length in (1..=steps.len()).rev() {
+            let formula = atoms[..length].iter().rev().cloned().reduce(|rest, step| {
+                let until =
+                    Formula::Until(Quantifier::Exists, Box::new(step.clone()), Box::new(rest));
+                Formula::And(vec![step, until])
+            });
+            if let (true, path) =
+                self.exists(formula.unwrap_or(Formula::Constant(true)), &initial)?
+            {
+                let whole = length == steps.len();
+                let text =
+                    if whole { "exists".into() } else { format!("stops after step {length}") };
+                return Ok((whole, Finding::new(text, path)));
+            }
+        }
+        Ok((false, Finding::new("never starts".into(), None)))
+    }
+
+    fn phenotype(&mut self, part: &Phenotype) -> Result<(bool, Finding), Diagnostic> {
+        let initial = self.initial(part.init.as_ref())?;
+        let always = part.always.as_ref().map(|always| self.states(always)).transpose()?;
+        let checker = &mut self.analysis.checker;
+        let found = checker.attractors(&initial)?;
+        let limit = part.sizes.as_ref().map_or(0, Vec::len).max(SHOWN);
+        let summary = AttractorSummary::new(checker, &found, limit, None)?;
+        let cyclic = found.cyclic_states().clone();
+        let fixed = checker.difference(found.states(), &cyclic)?;
+        let fate = match (cyclic.is_empty(), fixed.is_empty()) {
+            (true, _) => Fate::Arrest,
+            (_, true) => Fate::Cycle,
+            _ => Fate::Both,
+        };
+        let mut met = part.fate.is_none_or(|wanted| wanted == fate)
+            && part.sizes.as_ref().is_none_or(|sizes| has_sizes(&summary, sizes));
+        let from = part.init.as_ref().map(|init| format!("{}: ", init.text)).unwrap_or_default();
+        let mut text = format!("{from}{summary}");
+        // The path ends in what contradicts the phenotype, if anything does.
+        let mut shown = match (part.fate, fate) {
+            (Some(Fate::Cycle), Fate::Both) | (_, Fate::Arrest) => fixed,
+            _ => cyclic,
+        };
+        let mut stays = true;
+        if let Some((always, formula)) = always.zip(part.always.as_ref()) {
+            let outside = checker.difference(found.states(), &always)?;
+            if !outside.is_empty() {
+                text += &format!(", not always {}", formula.text);
+                (met, shown, stays) = (false, outside, false);
+            }
+        }
+        let path = if self.paths { self.path_into(&shown, stays, &initial)? } else { None };
+        Ok((met, Finding { text, path, attractors: Some(summary) }))
+    }
+
+    fn path_into(
+        &mut self,
+        goal: &States,
+        stays: bool,
+        initial: &States,
+    ) -> Result<Option<Path>, Diagnostic> {
+        let goal = self.atom(0, goal)?;
+        let goal = if stays { Formula::Globally(Quantifier::Exists, Box::new(goal)) } else { goal };
+        Ok(self.exists(Formula::Finally(Quantifier::Exists, Box::new(goal)), initial)?.1)
+    }
+}
+
+fn has_sizes(summary: &AttractorSummary, sizes: &[u64]) -> bool {
+    let mut found: Vec<_> = summary.list.iter().map(|attractor| attractor.size.clone()).collect();
+    found.sort();
+    summary.is_complete() && found.into_iter().eq(sizes.iter().map(|&size| Count::from(size)))
+}
