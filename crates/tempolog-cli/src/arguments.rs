@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use tempolog::Source;
 use tempolog::text::plain_char;
 
 /// A finite number, for clap's `value_parser`.
@@ -33,6 +34,11 @@ pub(crate) fn split_list(text: &str) -> Vec<&str> {
         character == ',' && depth == 0
     };
     text.split(splits).map(str::trim).filter(|item| !item.is_empty()).collect()
+}
+
+/// The lists of an option that may be given several times, as one text that errors name by `flag`.
+pub(crate) fn list_source(flag: &str, lists: &[String]) -> Option<Source> {
+    (!lists.is_empty()).then(|| Source::new(flag, lists.join(",")))
 }
 
 /// `name=number,…`, as a field of clap's `Args`.

@@ -3,20 +3,27 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use serde::Serialize;
-use tempolog::text::{guessed_encoding, write_atomically};
+use tempolog::job::{Face, Remark, Severity};
+use tempolog::plot::{Figure, Format};
+use tempolog::text::{Diagnostic, Hint, Setting, write_atomically};
 use tempolog::{Error, Source};
-use tempolog_plot::{Figure, Format};
 
 use crate::outcome::{Failure, Outcome};
+use crate::spelling::flag;
 
 /// The command's surroundings. It remembers what was read, so that no output replaces it.
 pub(crate) struct Console {
     inputs: Mutex<Vec<PathBuf>>,
+    /// The files that are to be written, as far as they exist already.
+    outputs: Mutex<Vec<PathBuf>>,
+    /// How many of the job's remarks were printed while it ran.
+    heard: AtomicUsize,
+    progress: OnceLock<ProgressBar>,
     coloured: bool,
 }
 
@@ -26,24 +33,14 @@ impl Console {
         let terminal = io::stderr().is_terminal() && !dumb;
         let coloured =
             terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        Self { inputs: Mutex::default(), coloured }
+        let (inputs, outputs, heard, progress) = Default::default();
+        Self { inputs, outputs, heard, progress, coloured }
     }
 
     /// Reads a file, `-` or a built-in example.
     pub(crate) fn open(&self, path: impl AsRef<Path>) -> Result<Source, Error> {
-        let path = path.as_ref();
-        let source = Source::open(path)?;
-        if source.is_example() && !path.to_string_lossy().starts_with("example:") {
-            self.note(format!("there is no file {}, so this is {}", path.display(), source.name()));
-        }
-        if let Some(note) = guessed_encoding(source.bytes()) {
-            self.note(note.in_file(source.name()));
-        }
-        // Where standard input is redirected from a file, this is a link to it.
-        let piped = (path == Path::new("-")).then_some(Path::new("/dev/stdin"));
-        if let Some(path) = source.path().or(piped) {
-            self.protect(path);
-        }
+        let source = Source::open(&path)?;
+        self.protect(path.as_ref());
         Ok(source)
     }
 
@@ -57,15 +54,19 @@ impl Console {
 
     /// Marks a file that was read by other means as an input.
     pub(crate) fn protect(&self, path: &Path) {
-        self.inputs().extend(path.canonicalize());
+        // Where standard input is redirected from a file, this is a link to it.
+        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        locked(&self.inputs).extend(path.canonicalize());
     }
 
     /// Refuses an output that would replace an input or has no folder. Call it before long work.
     pub(crate) fn check_output(&self, path: &Path) -> Result<(), Error> {
         let name = path.display();
-        if path.canonicalize().is_ok_and(|path| path.is_file() && self.inputs().contains(&path)) {
-            return Err(Error::input(format!("{name} is an input, and will not be overwritten"))
-                .with_help("choose another name for the output"));
+        if let Some(file) = path.canonicalize().ok().filter(|path| path.is_file()) {
+            if locked(&self.inputs).contains(&file) {
+                return Err(not_overwritten(path));
+            }
+            locked(&self.outputs).push(file);
         }
         match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
             Some(folder) if !folder.is_dir() => Err(Error::input(format!(
@@ -92,18 +93,19 @@ impl Console {
             return self.stream(write);
         }
         self.check_output(path)?;
-        write_atomically(path, write).map_err(|error| unwritten(path.display(), &error))
+        write_atomically(path, write).map_err(|error| unwritten(path.display(), error))
     }
 
     /// Refuses a plot that could not be saved. Call it before long work.
-    pub(crate) fn check_plot(&self, path: &Path) -> Result<(), Error> {
+    pub(crate) fn check_plot(&self, path: Option<&Path>) -> Result<(), Error> {
+        let Some(path) = path else { return Ok(()) };
         Format::of(path).map_err(|error| Error::input(error.to_string()))?;
         self.check_output(path)
     }
 
     /// Saves a figure in the format that its file's name asks for.
     pub(crate) fn plot(&self, path: &Path, figure: &Figure) -> Outcome<()> {
-        self.check_plot(path)?;
+        self.check_plot(Some(path))?;
         figure.save(path).map_err(|error| Error::failure(error.to_string()).into())
     }
 
@@ -113,7 +115,7 @@ impl Console {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Outcome<()> {
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        write(&mut out).and_then(|()| out.flush()).map_err(|error| unwritten("the output", &error))
+        write(&mut out).and_then(|()| out.flush()).map_err(|error| unwritten("the output", error))
     }
 
     /// Prints a result and a line break.
@@ -121,55 +123,99 @@ impl Console {
         self.stream(|out| writeln!(out, "{result}"))
     }
 
-    /// Prints one line of JSON, in which an infinite value is `null`.
-    pub(crate) fn json(&self, result: &impl Serialize) -> Outcome<()> {
-        self.stream(|out| {
-            serde_json::to_writer(&mut *out, result)?;
-            writeln!(out)
-        })
-    }
-
-    /// Says what was assumed or found on the way.
-    pub(crate) fn note(&self, message: impl Display) {
-        self.say("note", AnsiColor::Cyan, &message);
-    }
-
-    /// Says why a result may not be what the user meant.
-    pub(crate) fn warn(&self, message: impl Display) {
-        self.say("warning", AnsiColor::Yellow, &message);
-    }
-
-    /// Reports an error. One that ends the command is returned instead.
-    pub(crate) fn error(&self, message: impl Display) {
-        self.say("error", AnsiColor::Red, &message);
-    }
-
-    /// A bar over `total` `things`, drawn on a terminal only and erased when dropped.
-    pub(crate) fn progress(&self, total: u64, things: &str) -> ProgressBar {
-        let template = format!("{{bar:30}} {{pos}}/{{len}} {things}, {{eta}} left {{msg}}");
-        let style = ProgressStyle::with_template(&template);
-        ProgressBar::new(total)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-            .with_finish(ProgressFinish::AndClear)
-    }
-
-    fn say(&self, label: &str, colour: AnsiColor, message: &dyn Display) {
+    /// Says something on standard error, with flags for the options that it names.
+    pub(crate) fn say(&self, severity: Severity, diagnostic: &Diagnostic) {
+        let (label, colour) = match severity {
+            Severity::Note => ("note", AnsiColor::Cyan),
+            Severity::Warning => ("warning", AnsiColor::Yellow),
+            _ => ("error", AnsiColor::Red),
+        };
         let style = if self.coloured { colour.on_default().bold() } else { Style::new() };
         // A progress bar may be on the line, and draws itself again below.
         let erase = if self.coloured { "\r\x1b[K" } else { "" };
+        let message = diagnostic.clone().spelt(flag);
         // A closed standard error must not cost the user the results.
         let _ = io::stderr()
             .write_all(format!("{erase}{style}{label}:{style:#} {message}\n").as_bytes());
     }
 
-    fn inputs(&self) -> MutexGuard<'_, Vec<PathBuf>> {
-        self.inputs.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Reports an error. One that ends the command is returned instead.
+    pub(crate) fn error(&self, error: &Error) {
+        self.say(Severity::Error, error.diagnostic());
+    }
+
+    /// Says those of a result's remarks that were not heard while its job ran.
+    pub(crate) fn say_the_rest(&self, remarks: &[Remark]) {
+        let heard = self.heard.load(Ordering::Relaxed);
+        remarks.iter().skip(heard).for_each(|remark| self.remark(remark));
+    }
+
+    /// The command's one progress line, drawn on a terminal only. The first call sets its template.
+    pub(crate) fn progress_line(&self, template: &str) -> &ProgressBar {
+        self.progress.get_or_init(|| {
+            let style = ProgressStyle::with_template(template);
+            ProgressBar::no_length()
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+                .with_finish(ProgressFinish::AndClear)
+        })
+    }
+
+    /// Erases the progress line while `write` prints.
+    pub(crate) fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
+        match self.progress.get() {
+            Some(line) => line.suspend(write),
+            None => write(),
+        }
+    }
+
+    pub(crate) fn clear_progress(&self) {
+        if let Some(line) = self.progress.get() {
+            line.finish_and_clear();
+        }
     }
 }
 
-fn unwritten(name: impl Display, error: &io::Error) -> Failure {
-    match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Error::failure(format!("cannot write {name}: {error}")).into(),
+impl Face for Console {
+    fn spell(&self, setting: &Setting) -> Option<Hint> {
+        flag(setting)
+    }
+
+    fn remark(&self, remark: &Remark) {
+        self.heard.fetch_add(1, Ordering::Relaxed);
+        self.say(remark.severity(), remark.diagnostic());
+    }
+
+    fn note_input(&self, path: &Path) -> Result<(), Error> {
+        self.protect(path);
+        if path.canonicalize().is_ok_and(|file| locked(&self.outputs).contains(&file)) {
+            return Err(not_overwritten(path));
+        }
+        Ok(())
+    }
+
+    fn progress(&self, done: u64, total: u64, things: &str) {
+        let line = self.progress_line("{bar:30} {pos}/{len} {msg}, {eta} left");
+        if line.length() != Some(total) {
+            line.set_message(things.to_owned());
+            line.set_length(total);
+        }
+        line.set_position(done);
+    }
+}
+
+fn locked(paths: &Mutex<Vec<PathBuf>>) -> MutexGuard<'_, Vec<PathBuf>> {
+    paths.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn not_overwritten(path: &Path) -> Error {
+    Error::input(format!("{} is an input, and will not be overwritten", path.display()))
+        .with_help("choose another name for the output")
+}
+
+pub(crate) fn unwritten(name: impl Display, error: io::Error) -> Failure {
+    match error.downcast::<Error>() {
+        Ok(of_the_result) => of_the_result.into(),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        Err(error) => Error::failure(format!("cannot write {name}: {error}")).into(),
     }
 }

@@ -1,11 +1,10 @@
 //! `tempolog example`.
 
-use serde_json::json;
-use tempolog::examples::{self, Example};
+use tempolog::examples::{self, Catalogue};
 
 use crate::console::Console;
 use crate::outcome::{Outcome, Status};
-use crate::table::write_aligned;
+use crate::show::format;
 
 /// List the built-in traces, models and studies, or print one
 ///
@@ -25,20 +24,11 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
-        let cells = |example: &Example| {
-            [example.name().to_owned(), example.kind().to_string(), example.summary().to_owned()]
+        let Some(name) = self.name else {
+            return console.show(&Catalogue, format(self.json, false), None);
         };
-        let rows = examples::all().map(cells);
-        if let Some(name) = self.name {
-            let example = examples::find(&name)?;
-            console.stream(|out| out.write_all(&example.bytes()))?;
-        } else if self.json {
-            for [name, kind, summary] in rows {
-                console.json(&json!({ "name": name, "kind": kind, "summary": summary }))?;
-            }
-        } else {
-            console.stream(|out| write_aligned(out, &rows.map(Vec::from).collect::<Vec<_>>()))?;
-        }
+        let example = examples::find(&name)?;
+        console.stream(|out| out.write_all(&example.bytes()))?;
         Ok(Status::Answered)
     }
 }

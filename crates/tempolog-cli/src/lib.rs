@@ -1,4 +1,4 @@
-//! The `tempolog` command. It reads arguments and writes results; the analysis is the library's.
+//! The `tempolog` command. It reads arguments and writes results; the jobs are the libraries'.
 
 mod arguments;
 mod completions;
@@ -8,9 +8,9 @@ mod models;
 mod networks;
 mod outcome;
 mod script;
+mod show;
 mod spelling;
 mod studies;
-mod table;
 mod traces;
 
 use std::process::ExitCode;

@@ -9,8 +9,8 @@ use crate::console::Console;
 /// What a command returns.
 pub(crate) type Outcome<T = Status> = Result<T, Failure>;
 
-/// An exit status. Of several, the greatest is the one to report.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// An exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
     Answered = 0,
     PropertyFalse = 1,
@@ -27,8 +27,8 @@ pub(crate) enum Failure {
 }
 
 impl Status {
-    pub(crate) fn of(error: &Error) -> Self {
-        match error.kind() {
+    pub(crate) fn of(kind: ErrorKind) -> Self {
+        match kind {
             ErrorKind::Input | ErrorKind::Unsupported => Self::BadInput,
             _ => Self::Failed,
         }
@@ -42,12 +42,13 @@ impl<E: Into<Error>> From<E> for Failure {
 }
 
 pub(crate) fn finish(outcome: Outcome, console: &Console) -> ExitCode {
+    console.clear_progress();
     let status = match outcome {
         Ok(status) => status,
         Err(Failure::ClosedPipe) => Status::Answered,
         Err(Failure::Error(error)) => {
-            console.error(crate::spelling::spelt(error.diagnostic()));
-            Status::of(&error)
+            console.error(&error);
+            Status::of(error.kind())
         }
     };
     ExitCode::from(status as u8)

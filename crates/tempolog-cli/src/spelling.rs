@@ -1,6 +1,6 @@
 //! The libraries' options, as the command's user types them.
 
-use tempolog::text::{Diagnostic, Hint, Setting};
+use tempolog::text::{Hint, Setting};
 
 /// The flag of an option, with its value. Most are the library's name with dashes.
 pub(crate) fn flag(setting: &Setting) -> Option<Hint> {
@@ -8,17 +8,14 @@ pub(crate) fn flag(setting: &Setting) -> Option<Hint> {
         "examples::all" => "tempolog example".to_owned(),
         "time_limit" => "--timeout".to_owned(),
         "simplification" => "--simplify".to_owned(),
+        "plotted" => "--plot".to_owned(),
         name => format!("--{}", name.replace('_', "-")),
     };
     let words = match (setting.key(), setting.value()) {
         (Some(key), Some(value)) => format!("`{flag} {key}={value}`"),
+        (None, Some(value)) if value.contains(' ') => format!("`{flag} '{value}'`"),
         (None, Some(value)) => format!("`{flag} {value}`"),
         _ => format!("`{flag}`"),
     };
     Some(words.into())
-}
-
-/// The diagnostic with flags in its help line.
-pub(crate) fn spelt(diagnostic: &Diagnostic) -> Diagnostic {
-    diagnostic.clone().spelt(flag)
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use tempolog_polyhedra::Domain;
 use tempolog_solver::Degrees;
+use tempolog_source::job::Cell;
 
 /// A validity domain, with its degrees if the query has an objective.
 #[derive(Clone, Debug)]
@@ -22,10 +23,31 @@ pub struct Stats {
     pub kept: usize,
     /// The time to simplify, solve and measure the degrees.
     pub seconds: f64,
-    /// The method that was applied, as `--simplify` names it.
+    /// The method that was applied, as it displays.
     pub simplification: String,
     /// Why that one.
     pub reason: String,
+}
+
+impl Stats {
+    pub(super) const HEADER: [&str; 4] = ["points", "kept", "simplification", "seconds"];
+
+    pub(super) fn cells(&self) -> [Cell; 4] {
+        [
+            self.points.into(),
+            self.kept.into(),
+            self.simplification.as_str().into(),
+            self.seconds.into(),
+        ]
+    }
+
+    pub(super) fn sentence(&self) -> String {
+        let Self { points, kept, simplification, reason, seconds } = self;
+        let milliseconds = seconds * 1e3;
+        format!(
+            "kept {kept} of {points} points ({simplification}: {reason}); solved in {milliseconds:.3} ms"
+        )
+    }
 }
 
 impl Answer {

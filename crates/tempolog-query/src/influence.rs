@@ -1,6 +1,7 @@
 //! The influence scores of Fages and Rizk (2007).
 
 use rayon::prelude::*;
+use tempolog_text::Hint;
 use tempolog_trace::{Preparation, Table, Trace};
 
 use crate::{Error, Result};
@@ -25,7 +26,9 @@ impl Influences {
     pub fn new(table: &Table, names: &[&str], preparation: &Preparation) -> Result<Self> {
         if names.len() > MAX_INFLUENCE_SIGNALS {
             let message = format!("influences take at most {MAX_INFLUENCE_SIGNALS} signals");
-            return Err(Error::limit(message).with_help("choose some with `--select`"));
+            return Err(
+                Error::limit(message).with_hint(Hint::new("choose some with {}", ["select"]))
+            );
         }
         let traces = names.iter().map(|name| table.trace([name], preparation));
         let traces = traces.collect::<Result<Vec<Trace>, _>>()?;

@@ -1,5 +1,9 @@
 //! Questions about time series: validity domains, verdicts, and profiles that need no formula.
 //!
+//! [`DomainJob`], [`CheckJob`], [`ProfileJob`] and [`SimplifyJob`] take a [`Batch`] of files or
+//! tables, and each return one [result](job::JobResult). Under them, a [`Query`] is compiled once
+//! and asked of any trace:
+//!
 //! ```
 //! use tempolog_query::Source;
 //! use tempolog_query::trace::{ReadOptions, Table};
@@ -15,6 +19,7 @@
 
 mod answer;
 mod influence;
+mod jobs;
 mod options;
 mod payoff;
 mod profile;
@@ -25,15 +30,23 @@ mod swings;
 
 pub use answer::{Answer, Stats};
 pub use influence::Influences;
+pub use jobs::{
+    Batch, CheckJob, Checks, DomainJob, Domains, Input, ProfileJob, Profiles, Simplified,
+    SimplifyJob, Solved, TraceRow,
+};
 pub use options::QueryOptions;
 pub use profile::{Profile, Profiler};
 pub use query::Query;
 pub use summary::{Distribution, DomainColumns, intersection};
 // What the signatures name, so that a program needs no other crate.
-pub use tempolog_source::{Error, ErrorKind, Result, Source};
-pub use {tempolog_plot as plot, tempolog_polyhedra as polyhedra, tempolog_simplify as simplify, tempolog_solver as solver, tempolog_syntax as syntax, tempolog_text as text, tempolog_trace as trace};
 #[cfg(feature = "models")]
 pub use tempolog_model as model;
+pub use tempolog_source::{Error, ErrorKind, Result, Source, job};
+pub use {
+    tempolog_plot as plot, tempolog_polyhedra as polyhedra, tempolog_simplify as simplify,
+    tempolog_solver as solver, tempolog_syntax as syntax, tempolog_text as text,
+    tempolog_trace as trace,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

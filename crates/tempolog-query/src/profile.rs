@@ -44,8 +44,8 @@ pub struct Profile {
 #[derive(Clone, Debug)]
 pub struct Profiler {
     filter: Method,
-    preparation: Preparation,
-    oscillations: usize,
+    pub(super) preparation: Preparation,
+    pub(super) oscillations: usize,
 }
 
 impl Profiler {
@@ -81,8 +81,11 @@ impl Profiler {
 
     /// The profile of the series of this name.
     pub fn profile(&self, table: &Table, name: &str) -> Result<Profile> {
-        let [trace, filtered] = self.traces(table, name)?;
-        let (measured, main) = (series(&trace)?, series(&filtered)?);
+        self.profile_of(name, &self.traces(table, name)?)
+    }
+
+    pub(super) fn profile_of(&self, name: &str, [trace, filtered]: &[Trace; 2]) -> Result<Profile> {
+        let (measured, main) = (series(trace)?, series(filtered)?);
         let (whole, turns, times) = (measured.view(), main.view(), trace.times());
         let late = whole.after((times[0] + 2.0 * times[times.len() - 1]) / 3.0).unwrap_or(whole);
         let mut intervals: Vec<f64> =

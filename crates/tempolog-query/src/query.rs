@@ -6,8 +6,9 @@ use std::time::Instant;
 use tempolog_polyhedra::Domain;
 use tempolog_simplify::{Method, Simplifier};
 use tempolog_solver::{Degrees, Objective, Plan, Verdict, abstract_constants};
+use tempolog_source::job::{Log, Remark};
 use tempolog_syntax::ltl::{self, Formula};
-use tempolog_text::{Diagnostic, shortest};
+use tempolog_text::{Diagnostic, Hint, shortest};
 use tempolog_trace::Trace;
 
 use super::payoff::worthwhile;
@@ -102,11 +103,18 @@ impl Query {
 
     /// The validity domain, with its degrees and what it took.
     pub fn answer(&self, trace: &Trace) -> Result<Answer> {
+        Ok(self.answer_and_subtrace(trace)?.0)
+    }
+
+    pub(super) fn answer_and_subtrace<'a>(
+        &self,
+        trace: &'a Trace,
+    ) -> Result<(Answer, Cow<'a, Trace>)> {
         let start = Instant::now();
         let simplified = self.simplified(trace);
         let domain = self.solve(&simplified)?;
         let degrees = self.objective().map(|goal| Degrees::new(&domain, goal)).transpose()?;
-        Ok(Answer { domain, degrees, stats: self.stats(trace, &simplified, start) })
+        Ok((Answer { domain, degrees, stats: self.stats(trace, &simplified, start) }, simplified))
     }
 
     /// Whether a formula without free variables is true, and the time that decides it.
@@ -138,8 +146,10 @@ impl Query {
     pub fn unproved_simplification(&self) -> Option<Diagnostic> {
         let method = self.options.simplification;
         let obstacle = self.simplifier.as_ref()?.obstacle().filter(|_| method != Method::Auto)?;
+        let auto = [("simplification", "auto")];
+        let hint = Hint::new("{} drops only points that cannot change the answer", auto);
         let warning = Diagnostic::new(format!("`{method}` may drop points that this part needs"))
-            .with_help("`--simplify auto` drops only points that cannot change the answer");
+            .with_hint(hint);
         Some(self.locate(warning.at(obstacle.span())).diagnostic().clone())
     }
 
@@ -150,16 +160,27 @@ impl Query {
         missing.retain(|&time| times.get(times.partition_point(|&at| at < time)) != Some(&time));
         let (first, last) = (times[0], times[times.len() - 1]);
         let help = if (first..last).contains(missing.first()?) {
-            "`--interpolate` adds such a point linearly".to_owned()
+            Hint::new("{} adds such a point linearly", ["interpolate"])
         } else {
-            format!("the trace goes from {} to {}", shortest(first), shortest(last))
+            format!("the trace goes from {} to {}", shortest(first), shortest(last)).into()
         };
         let others = match missing.len() - 1 {
             0 => String::new(),
             count => format!(", nor {count} more of the formula's times"),
         };
         let message = format!("no point has `Time = {}`{others}", shortest(missing[0]));
-        Some(Diagnostic::new(message).with_help(help))
+        Some(Diagnostic::new(message).with_hint(help))
+    }
+
+    /// Tells a job's log what there is to say about the formula before any trace.
+    pub(super) fn introduce(&self, log: &mut Log<'_>) -> Result<()> {
+        log.read(&self.source)?;
+        log.extend(self.unproved_simplification().map(Remark::warning));
+        if self.options.abstract_constants {
+            let note = format!("with its constants as variables, the formula is {}", self.formula);
+            log.note(Diagnostic::new(note));
+        }
+        Ok(())
     }
 
     /// An automatic subtrace keeps the domain, but not the first witness or each part's truth.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use tempolog_text::{Diagnostic, did_you_mean};
+use tempolog_text::{Diagnostic, Hint, did_you_mean};
 use tempolog_trace::{Table, Trace};
 
 use super::Query;
@@ -85,12 +85,9 @@ fn unknown_signal(name: &str, table: &Table) -> Diagnostic {
         (!names.is_empty()).then(|| format!("its signals are {}{more}", names.join(", ")))
     };
     let help = match placeholder_suffix(name) {
-        Some(_) => Some("with `--each`, `_` stands for each column in turn".to_owned()),
-        None if name.eq_ignore_ascii_case("time") => {
-            Some("write `Time` without brackets".to_owned())
-        }
-        None => did_you_mean(name, table.names()).or_else(listed),
+        Some(_) => Some(Hint::new("with {}, `_` stands for each column in turn", ["each"])),
+        None if name.eq_ignore_ascii_case("time") => Some("write `Time` without brackets".into()),
+        None => did_you_mean(name, table.names()).or_else(listed).map(Hint::from),
     };
-    Diagnostic::new(format!("unknown signal `{name}` in {}", table.source()))
-        .with_optional_help(help)
+    Diagnostic::new(format!("unknown signal `{name}` in {}", table.source())).with_hint(help)
 }

@@ -1,7 +1,7 @@
 //! The domains of many traces, side by side or together.
 
-use tempolog_polyhedra::{Domain, Number, Piece};
-use tempolog_text::shortest;
+use tempolog_polyhedra::{Domain, Piece};
+use tempolog_source::job::Cell;
 
 use crate::Result;
 
@@ -98,19 +98,21 @@ impl DomainColumns {
 
     /// The cells of one piece.
     pub fn cells(&self, piece: Piece<'_>) -> Result<Vec<String>> {
-        let written = |number: &Number| match self.exact {
-            true => number.to_string(),
-            false => shortest(number.to_f64()),
-        };
+        Ok(self.values(piece)?.iter().map(Cell::in_full).collect())
+    }
+
+    pub(super) fn values(&self, piece: Piece<'_>) -> Result<Vec<Cell>> {
         let mut cells = Vec::new();
         for (at, (_, single)) in self.variables.iter().enumerate() {
             let range = piece.range(at)?;
-            let bounds = [(range.lower(), "-inf"), (range.upper(), "inf")];
-            cells.extend(bounds.into_iter().take(if *single { 1 } else { 2 }).map(
-                |(bound, none)| {
-                    bound.map_or_else(|| none.to_owned(), |bound| written(bound.value()))
-                },
-            ));
+            let ends = [(range.lower(), f64::NEG_INFINITY), (range.upper(), f64::INFINITY)];
+            for (bound, unbounded) in ends.into_iter().take(if *single { 1 } else { 2 }) {
+                cells.push(match bound {
+                    Some(bound) if self.exact => bound.value().to_string().into(),
+                    Some(bound) => bound.value().to_f64().into(),
+                    None => unbounded.into(),
+                });
+            }
         }
         Ok(cells)
     }

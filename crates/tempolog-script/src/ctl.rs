@@ -6,8 +6,8 @@ use tempolog_syntax::ctl::Query;
 
 use super::arguments::list;
 use super::{Handled, Session, within};
-use tempolog_verify::BooleanModel;
 use crate::{Error, Result};
+use tempolog_verify::BooleanModel;
 
 #[derive(Default)]
 pub(super) struct State {
@@ -69,10 +69,7 @@ impl Session<'_> {
 
     fn query(&mut self, text: &str, place: &Phrase) -> Result<Query> {
         let query = Query::parse(text).map_err(within(place))?;
-        query
-            .precedence_warning()
-            .into_iter()
-            .for_each(|warning| self.host.warn(&place.place(warning)));
+        query.precedence_warning().into_iter().for_each(|warning| self.warn(&place.place(warning)));
         Ok(query)
     }
 
@@ -103,8 +100,10 @@ impl Session<'_> {
             Some(compiled) => compiled,
             None => {
                 let model = BooleanModel::new(&*self.model()?)?;
-                let options =
-                    self.state.time_limit.into_iter().fold(Options::default(), Options::time_limit);
+                let mut options = Options::default();
+                if let Some(limit) = self.state.time_limit {
+                    options = options.time_limit(limit);
+                }
                 let mut checker = model.checker(&options)?;
                 Compiled { initial: model.initial(&mut checker)?, model, checker }
             }

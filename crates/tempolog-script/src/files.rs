@@ -6,8 +6,8 @@ use tempolog_reaction::Format;
 use tempolog_reaction::biocham::{Command, Loader, Phrase, Rulebook};
 
 use super::{Handled, Session};
-use tempolog_source::examples;
 use crate::{Result, Source};
+use tempolog_source::examples;
 
 impl Session<'_> {
     pub(super) fn files(&mut self, command: &Command, statement: &Phrase) -> Handled {
@@ -87,7 +87,7 @@ impl Session<'_> {
         if file.unquoted().starts_with(examples::PREFIX) {
             return Source::open(file.unquoted());
         }
-        Source::open(self.input(file, &["csv"])?)
+        Source::from_file(self.input(file, &["csv"])?)
     }
 
     /// The path of an output, with `extension` added unless it has it.

@@ -16,6 +16,11 @@ pub trait Host {
     /// Says why a result may not be what the user meant.
     fn warn(&mut self, warning: &Diagnostic);
 
+    /// Says what was assumed, such as that an example stands in for a missing file.
+    fn note(&mut self, note: &Diagnostic) {
+        self.warn(note);
+    }
+
     /// Writes a file.
     fn save(&mut self, path: &Path, content: &[u8]) -> Result<()>;
 

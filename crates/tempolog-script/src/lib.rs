@@ -1,4 +1,4 @@
-//! BIOCHAM scripts. The interpreter reads commands, calls the library and words the answers.
+//! BIOCHAM scripts. The interpreter reads commands, calls the jobs and words the answers.
 //!
 //! ```
 //! use tempolog_script::Source;
@@ -20,6 +20,7 @@ mod host;
 mod listings;
 mod ltl;
 mod searches;
+mod spelling;
 mod studies;
 #[cfg(test)]
 mod tests;
@@ -33,10 +34,11 @@ use std::time::Duration;
 
 use tempolog_reaction::Model;
 use tempolog_reaction::biocham::{Command, Loader, Phrase, Rulebook};
-
+use tempolog_source::job::{JobResult, Outcome, Severity};
 use tempolog_text::Diagnostic;
 
 pub use self::host::{Host, Transcript};
+use self::spelling::spelt;
 // What the signatures name, so that a program needs no other crate.
 pub use tempolog_source::{Error, ErrorKind, Result, Source};
 pub use {tempolog_search as search, tempolog_text as text, tempolog_trace as trace};
@@ -94,9 +96,12 @@ impl Interpreter {
     ///
     /// After an error the session can go on, with what the statements before it did.
     pub fn run(&mut self, source: &Source, host: &mut dyn Host) -> Result<()> {
+        source.notes().iter().for_each(|note| host.note(note));
         self.loader = Loader::default();
         let text = self.loader.text_of(source.name(), source.bytes())?;
-        Session { state: self, host, skipped: HashSet::new() }.run(&text)
+        Session { state: self, host, skipped: HashSet::new() }
+            .run(&text)
+            .map_err(|error| error.map(spelt))
     }
 
     /// Reports what is faulty or doubtful in the model, if no command has yet had to look at it.
@@ -136,14 +141,14 @@ impl fmt::Debug for Interpreter {
 
 impl Session<'_> {
     fn run(&mut self, text: &Phrase) -> Result<()> {
-        self.state.loader.take_warnings().iter().for_each(|warning| self.host.warn(warning));
+        self.state.loader.take_warnings().iter().for_each(|warning| self.warn(warning));
         for statement in text.statements() {
             if self.state.has_quit {
                 break;
             }
             let statement = statement?;
             let applied = self.state.rulebook.apply(&statement);
-            self.state.rulebook.take_warnings().iter().for_each(|warning| self.host.warn(warning));
+            self.state.rulebook.take_warnings().iter().for_each(|warning| self.warn(warning));
             if !matches!(applied, Ok(Some(_))) {
                 self.state.model_changed();
             }
@@ -174,7 +179,7 @@ impl Session<'_> {
             None if self.skipped.insert(command.name().to_owned())
                 && self.skipped.len() <= SKIPPED_COMMANDS =>
             {
-                self.host.warn(&command.skipped());
+                self.warn(&command.skipped());
             }
             None => {}
         }
@@ -192,6 +197,27 @@ impl Session<'_> {
         Ok(Arc::clone(self.state.model.insert(model)))
     }
 
+    fn warn(&mut self, warning: &Diagnostic) {
+        self.host.warn(&spelt(warning.clone()));
+    }
+
+    /// Passes on a job's remarks at its command, and stops the script unless the job did all of its
+    /// work: a later statement could not tell a part from the whole.
+    fn accept<T: JobResult>(&mut self, command: &Command, result: T) -> Result<T> {
+        for remark in result.remarks() {
+            let placed = spelt(command.place(bare(remark.diagnostic())));
+            match remark.severity() {
+                Severity::Note => self.host.note(&placed),
+                _ => self.host.warn(&placed),
+            }
+        }
+        match result.outcome() {
+            Outcome::Failed(error) => Err(error),
+            Outcome::Incomplete(kind) => Err(stopped().map(|fault| fault.with_kind(kind))),
+            _ => Ok(result),
+        }
+    }
+
     fn print(&mut self, text: impl AsRef<str>) -> Result<()> {
         self.host.print(text.as_ref())
     }
@@ -200,6 +226,10 @@ impl Session<'_> {
         let lines: Vec<String> = lines.into_iter().collect();
         if lines.is_empty() { Ok(()) } else { self.print(lines.join("\n")) }
     }
+}
+
+fn stopped() -> Error {
+    Error::failure("this was stopped before its end")
 }
 
 /// An error that names no place or file gets that of its command.
@@ -217,13 +247,15 @@ fn within<E: Into<Error>>(formula: &Phrase) -> impl Fn(E) -> Error {
 
 /// The same message at its place in the script, even if it already shows the formula alone.
 fn moved(diagnostic: &Diagnostic, formula: &Phrase) -> Diagnostic {
-    formula.place(diagnostic.span().into_iter().fold(bare(diagnostic), Diagnostic::at))
+    formula.place(match diagnostic.span() {
+        Some(span) => bare(diagnostic).at(span),
+        None => bare(diagnostic),
+    })
 }
 
-/// The diagnostic without its place, and without help that names an option which scripts lack.
+/// The diagnostic without its place.
 fn bare(diagnostic: &Diagnostic) -> Diagnostic {
-    let help = diagnostic.hint().filter(|hint| {
-        !hint.as_str().contains("--") && hint.settings().all(|s| s.name() == "time_limit")
-    });
-    Diagnostic::new(diagnostic.message()).with_kind(diagnostic.kind()).with_hint(help.cloned())
+    Diagnostic::new(diagnostic.message())
+        .with_kind(diagnostic.kind())
+        .with_hint(diagnostic.hint().cloned())
 }

@@ -12,9 +12,9 @@ use tempolog_trace::{Preparation, Table, Trace};
 use super::arguments::{named_numbers, positive};
 use super::traces::{Current, HORIZON};
 use super::{Handled, Session, moved, within};
-use tempolog_query::{Query, QueryOptions};
-use tempolog_model as models;
 use crate::{Error, Result, Source};
+use tempolog_model as models;
+use tempolog_query::{Query, QueryOptions};
 
 #[derive(Default)]
 pub(super) struct State {
@@ -141,15 +141,17 @@ impl Session<'_> {
             query
                 .explain_empty(&trace, None)
                 .iter()
-                .for_each(|cause| self.host.warn(&moved(cause, text)));
+                .for_each(|cause| self.warn(&moved(cause, text)));
         }
         Ok(domain)
     }
 
     /// The compiled formula, and the current trace as it needs it.
     fn prepare(&mut self, text: &Phrase, variables: &[&str]) -> Result<(Query, Trace)> {
-        let options = QueryOptions::default().simplification(self.state.ltl.simplification);
-        let options = self.state.time_limit.into_iter().fold(options, QueryOptions::time_limit);
+        let mut options = QueryOptions::default().simplification(self.state.ltl.simplification);
+        if let Some(limit) = self.state.time_limit {
+            options = options.time_limit(limit);
+        }
         let source = Source::new(text.file(), text.text());
         let query = Query::from_formula(self.formula(text, variables)?, &source, &options)
             .map_err(within(text))?;
@@ -170,15 +172,14 @@ impl Session<'_> {
                 let warning = text.fault(format!(
                     "there is no trace yet, so the model is simulated to time {HORIZON}"
                 ));
-                self.host.warn(&warning.with_help("`numerical_simulation(T)` sets another time"));
+                self.warn(&warning.with_help("`numerical_simulation(T)` sets another time"));
                 simulated(&*model, &options)?
             }
         };
-        // Their help names options of the command line, so it is left out.
         for warning in
             [query.unproved_simplification(), query.missing_times(&trace)].iter().flatten()
         {
-            self.host.warn(&text.fault(warning.message()));
+            self.warn(&moved(warning, text));
         }
         Ok((query, trace))
     }

@@ -3,14 +3,14 @@
 use std::ops::ControlFlow;
 
 use tempolog_reaction::biocham::{Command, Phrase};
-use tempolog_search::{Range, Scale};
+use tempolog_search::{Range, Scale, Stop};
 use tempolog_text::{rounded, shortest};
 
 use super::arguments::{count, list, named_bounds, pair, positive};
-use super::studies::{completed, grid};
-use super::{Handled, Session, within};
-use tempolog_study::{Calibration, Condition};
+use super::studies::grid;
+use super::{Handled, Session, stopped, within};
 use crate::{Error, Result};
+use tempolog_study::{Calibration, Condition};
 
 /// BIOCHAM's steps are relative to each value, however wide its box. A box this many times as wide
 /// as the value is searched by ratios, to the same end.
@@ -118,9 +118,11 @@ impl Session<'_> {
                 failures.extend(row.note.filter(|_| row.failed && failures.is_empty()));
                 ControlFlow::Continue(())
             })?;
-        completed(stop)?;
+        if matches!(stop, Stop::Interrupted | Stop::Timeout) {
+            return Err(stopped());
+        }
         failures.iter().for_each(|cause| {
-            self.host.warn(&bounds.fault(format!("some simulations failed; the first: {cause}")))
+            self.warn(&bounds.fault(format!("some simulations failed; the first: {cause}")))
         });
         let Some(values) = found else { return self.print("No values found") };
         values.iter().for_each(|(name, value)| _ = self.state.rulebook.set_parameter(name, *value));
@@ -182,7 +184,7 @@ impl Session<'_> {
             plan = plan.search(name, range.map_err(within(bounds))?);
         }
         let found = self.study(conditions)?.calibrate(&plan, &self.host.queue())?;
-        found.warnings.iter().for_each(|warning| self.host.warn(&command.fault(warning)));
+        let found = self.accept(command, found)?;
         self.print(format!(
             "Violation degree {} after {} evaluations, with:",
             rounded(found.violation),

@@ -1,17 +1,18 @@
 //! Scans, robustness and sensitivity.
 
-use std::ops::ControlFlow;
-
 use tempolog_reaction::biocham::{Command, Phrase};
-use tempolog_search::{Axis, Range, Scale, Stop};
+use tempolog_search::{Axis, Range, Scale};
 use tempolog_simulate::Observable;
 use tempolog_solver::Plan;
+use tempolog_source::job::JobResult;
 use tempolog_text::rounded;
 
 use super::arguments::{count, list, named_bounds, named_numbers, positive};
 use super::{Handled, Session, within};
-use tempolog_study::{Analysis, Condition, Perturbations, Scan, ScanTable, Sensitivity, Study};
 use crate::{Error, Result, Source};
+use tempolog_study::{
+    Analysis, Condition, Overrides, Perturbations, Scan, ScanJob, Sensitivity, Study,
+};
 
 impl Session<'_> {
     pub(super) fn studies(&mut self, command: &Command, _: &Phrase) -> Handled {
@@ -24,7 +25,7 @@ impl Session<'_> {
                 let condition = self.graded([formula, variables, values], positive(horizon)?)?;
                 let scan =
                     grid(names, bounds, steps, if is_log { Scale::Log } else { Scale::Linear })?;
-                self.scan_to_file(vec![condition], &scan, file)?;
+                self.scan_to_file(command, vec![condition], &scan, file)?;
             }
             ("domains_parameter", [names, bounds, steps, formulas, variables, horizon, file]) => {
                 let variables = list(variables);
@@ -34,7 +35,12 @@ impl Session<'_> {
                     .iter()
                     .map(|formula| self.condition(formula, &variables, positive(horizon)?));
                 let conditions = conditions.collect::<Result<_>>()?;
-                self.scan_to_file(conditions, &grid(names, bounds, steps, Scale::Linear)?, file)?;
+                self.scan_to_file(
+                    command,
+                    conditions,
+                    &grid(names, bounds, steps, Scale::Linear)?,
+                    file,
+                )?;
             }
             (
                 "robustness" | "robustness_log",
@@ -60,7 +66,7 @@ impl Session<'_> {
                     let far = if value == 0.0 { 1.0 } else { value * (1.0 + 2.0 * delta) };
                     plan = plan.vary(name.text(), Range::linear(value.min(far), value.max(far))?);
                 }
-                self.sensitivity(condition, &plan, "scaled")?;
+                self.sensitivity(command, condition, &plan, "scaled")?;
             }
             ("gsa_morris", [names, bounds, formula, variables, values, horizon, levels, paths]) => {
                 let condition = self.graded([formula, variables, values], positive(horizon)?)?;
@@ -70,7 +76,7 @@ impl Session<'_> {
                 for (name, [low, high]) in named_bounds(names, bounds)? {
                     plan = plan.vary(name, Range::linear(low, high).map_err(within(bounds))?);
                 }
-                self.sensitivity(condition, &plan, "mu_star")?;
+                self.sensitivity(command, condition, &plan, "mu_star")?;
             }
             _ => return Ok(None),
         }
@@ -121,24 +127,19 @@ impl Session<'_> {
             return Err(fault.with_help("`set_simplification_trace(auto)` turns it off"));
         }
         let study = Study::new((*self.model()?).clone(), conditions).seed(self.state.traces.seed);
-        Ok(self.state.time_limit.into_iter().fold(study, Study::evaluation_limit))
+        study.overruled(&Overrides::default().evaluation_limit(self.state.time_limit))
     }
 
     fn scan_to_file(
         &mut self,
+        command: &Command,
         conditions: Vec<Condition>,
         scan: &Scan,
         file: &Phrase,
     ) -> Result<()> {
-        let (mut table, mut pushed, mut content) = (ScanTable::new(), Ok(()), Vec::new());
-        let stop = self.study(conditions)?.scan(scan, &self.host.queue(), |columns, row| {
-            pushed = table.push(columns, &row);
-            if pushed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?;
-        completed(stop)?;
-        let written = pushed.and_then(|()| table.write_csv(&mut content));
-        written.map_err(|error| Error::failure(format!("cannot keep the rows: {error}")))?;
-        self.save(file, "csv", &content)
+        let scanned = ScanJob::new(&self.study(conditions)?, scan).run(&self.host.queue())?;
+        let content = self.accept(command, scanned)?.to_csv()?;
+        self.save(file, "csv", content.as_bytes())
     }
 
     fn robustness(
@@ -148,13 +149,7 @@ impl Session<'_> {
         plan: &Perturbations,
     ) -> Result<()> {
         let found = self.study(vec![condition])?.robustness(plan, &self.host.queue())?;
-        completed(found.stop)?;
-        if let Some(cause) = &found.first_failure {
-            self.host.warn(
-                &command
-                    .fault(format!("{} simulations failed; the first: {cause}", found.failures)),
-            );
-        }
+        let found = self.accept(command, found)?;
         let [low, high] = found.interval.map(rounded);
         self.print_all([
             format!("Robustness {} (95% interval {low} to {high})", rounded(found.robustness)),
@@ -166,12 +161,13 @@ impl Session<'_> {
     /// Prints one figure for each parameter, the largest first.
     fn sensitivity(
         &mut self,
+        command: &Command,
         condition: Condition,
         plan: &Sensitivity,
         figure: &str,
     ) -> Result<()> {
         let found = self.study(vec![condition])?.sensitivity(plan, &self.host.queue())?;
-        completed(found.stop)?;
+        let found = self.accept(command, found)?;
         let mut ranked: Vec<_> = found
             .rows
             .iter()
@@ -180,14 +176,6 @@ impl Session<'_> {
             .collect();
         ranked.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
         self.print_all(ranked.into_iter().map(|(name, value)| format!("{name} {}", rounded(value))))
-    }
-}
-
-/// Part of a scan or a sample must not pass for the whole.
-pub(super) fn completed(stop: Stop) -> Result<()> {
-    match stop {
-        Stop::Interrupted | Stop::Timeout => Err(Error::failure("this was stopped before its end")),
-        _ => Ok(()),
     }
 }
 

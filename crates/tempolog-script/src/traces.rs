@@ -11,7 +11,7 @@ use tempolog_text::shortest;
 use tempolog_trace::{Preparation, ReadOptions, Table, Trace};
 
 use super::arguments::{count, positive};
-use super::{Handled, Session};
+use super::{Handled, Session, bare};
 use crate::{Error, Result};
 
 /// BIOCHAM's defaults.
@@ -91,8 +91,9 @@ impl Session<'_> {
             ("load_trace", [file]) => {
                 let source = self.open_table(file)?;
                 let table = Table::read(source.name(), source.bytes(), &ReadOptions::default())?;
-                table.notes().iter().for_each(|note| self.host.warn(&file.fault(note.to_string())));
-
+                for note in source.notes().iter().chain(table.remarks()) {
+                    self.warn(&file.place(bare(note)));
+                }
                 self.state.traces.current = Some(Current::Loaded(Arc::new(table)));
             }
             ("hide_molecules", [pattern]) => {
@@ -128,7 +129,7 @@ impl Session<'_> {
             "stiff" => Method::Auto,
             "rk" => Method::Rk4,
             "tl" => {
-                self.host.warn(
+                self.warn(
                     &name.fault("there is no tau-leaping, so Gillespie's exact method is used"),
                 );
                 Method::Ssa
@@ -139,10 +140,11 @@ impl Session<'_> {
     }
 
     pub(super) fn simulation_options(&self, horizon: f64) -> Options {
-        self.state
-            .time_limit
-            .into_iter()
-            .fold(self.state.traces.options(horizon), Options::time_limit)
+        let options = self.state.traces.options(horizon);
+        match self.state.time_limit {
+            Some(limit) => options.time_limit(limit),
+            None => options,
+        }
     }
 
     /// Makes a run of the model as it stands the current trace.
@@ -190,7 +192,7 @@ impl Session<'_> {
             Some(trace) if trace.signals().is_empty() => "every molecule is hidden",
             Some(_) => return Ok(trace),
         };
-        self.host.warn(&command.fault(format!("{lack}, so `{}` is skipped", command.name())));
+        self.warn(&command.fault(format!("{lack}, so `{}` is skipped", command.name())));
         Ok(None)
     }
 

@@ -34,9 +34,15 @@ impl Simulator {
 
     /// One run, without overrides.
     pub fn run(&self) -> Result<TimeCourse, Diagnostic> {
+        Ok(self.run_counting()?.0)
+    }
+
+    /// One run, with the work that it took.
+    pub fn run_counting(&self) -> Result<(TimeCourse, Counters), Diagnostic> {
         let mut runner = self.runner();
         runner.run(&[])?;
-        Ok(runner.run.into_course())
+        let counters = runner.counters();
+        Ok((runner.run.into_course(), counters))
     }
 
     /// An estimate of the memory that it holds. A [`Runner`] holds less, beside its result.

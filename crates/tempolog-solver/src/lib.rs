@@ -2,7 +2,7 @@
 //!
 //! # From true or false to a domain
 //!
-//! A [`Trace`] gives the values of some signals at a list of times, its *points*. A [`Formula`]
+//! A [`Trace`] gives the values of some signals at a list of times, its *points*. A [formula](ltl::Formula)
 //! speaks of them with comparisons such as `[A] >= 8`, and with `F` (at some point from here on),
 //! `G` (at every one), `U` (until) and `X` (at the next). It is compiled once into a [`Plan`],
 //! which threads may share and run on many traces.
@@ -73,8 +73,8 @@ pub use abstraction::abstract_constants;
 pub use degrees::{Degrees, Objective};
 pub use plan::{Counters, Options, Plan, Solution, Verdict};
 pub use tempolog_polyhedra::{self as polyhedra, Domain};
-pub use tempolog_syntax::ltl::{self, Formula, parse};
-pub use tempolog_text::Diagnostic;
+pub use tempolog_syntax::ltl::{self, parse};
+pub use tempolog_text::{self as text, Diagnostic};
 pub use tempolog_trace::{self as trace, Trace};
 
 type Result<T> = std::result::Result<T, Diagnostic>;

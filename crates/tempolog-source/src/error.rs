@@ -55,6 +55,13 @@ impl Error {
     }
 }
 
+/// So that a result's writer can pass on an error of ours. [`std::io::Error::downcast`] undoes it.
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        Self::other(error)
+    }
+}
+
 #[cfg(feature = "polyhedra")]
 impl From<tempolog_polyhedra::Error> for Error {
     fn from(error: tempolog_polyhedra::Error) -> Self {

@@ -1,4 +1,5 @@
-//! What tempolog's jobs share: their inputs, the built-in examples and the error.
+//! What tempolog's jobs share: their inputs, the built-in examples, the error, and the shape of
+//! a [result](job).
 //!
 //! ```
 //! use tempolog_source::Source;
@@ -10,6 +11,7 @@
 
 mod error;
 pub mod examples;
+pub mod job;
 mod source;
 // For the workspace's readers. It shows toml's types, so it is no stable interface.
 #[cfg(feature = "toml")]

@@ -38,11 +38,7 @@ pub fn text(source: &Source, noun: &str) -> Result<String, Diagnostic> {
 }
 
 /// The content of a file of this `version`. An error has a span, but no source yet.
-pub fn parse<T: DeserializeOwned>(
-    text: &str,
-    noun: &str,
-    version: i64,
-) -> Result<T, Diagnostic> {
+pub fn parse<T: DeserializeOwned>(text: &str, noun: &str, version: i64) -> Result<T, Diagnostic> {
     let header: Header = toml::from_str(text).map_err(|error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         let line = text[before.rfind('\n').map_or(0, |end| end + 1)..].lines().next();

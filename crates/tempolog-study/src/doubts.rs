@@ -1,7 +1,7 @@
 //! Reasons to doubt the result of a calibration.
 
 use tempolog_search::{Minimum, Queue, Space, Stop};
-use tempolog_text::rounded;
+use tempolog_text::{Diagnostic, Hint, rounded};
 
 use super::Study;
 use super::evaluator::Evaluator;
@@ -15,7 +15,7 @@ pub(super) fn about_ranges(
     space: &Space,
     start: &[f64],
     found: &Minimum,
-) -> Vec<String> {
+) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for (k, (name, range)) in names.iter().zip(space.ranges()).enumerate() {
         if range.clamp(start[k]) != start[k] {
@@ -30,7 +30,7 @@ pub(super) fn about_ranges(
                 .push(format!("`{name}` ended at an end of its range; a wider one may do better"));
         }
     }
-    warnings
+    warnings.into_iter().map(Diagnostic::new).collect()
 }
 
 /// A search exploits whatever lowers the violation, the integrator's error included.
@@ -39,7 +39,7 @@ pub(super) fn about_tolerance(
     names: &[String],
     found: &Minimum,
     queue: &Queue,
-) -> Option<String> {
+) -> Option<Diagnostic> {
     let mut strict = study.clone();
     for condition in &mut strict.conditions {
         let rtol = condition.options.relative_tolerance().min(STRICT);
@@ -53,6 +53,7 @@ pub(super) fn about_tolerance(
         .ok()?;
     (again > 1.1 * found.value + 0.01 * first && first > 0.0).then(|| {
         let again = rounded(again);
-        format!("at a tighter tolerance the violation of these values is {again}; search with a lower --rtol")
+        Diagnostic::new(format!("at a tighter tolerance the violation of these values is {again}"))
+            .with_hint(Hint::new("search with a lower {}", ["rtol"]))
     })
 }

@@ -12,8 +12,8 @@ use tempolog_simulate::Options;
 
 use super::experiment::Experiment;
 use super::{MAX_CONDITIONS, Study, digest, limit};
-use tempolog_model as models;
 use crate::{Error, Result};
+use tempolog_model as models;
 
 /// The memory that the simulators of several conditions may hold together.
 const MAX_BYTES: usize = 512 << 20;
@@ -23,7 +23,7 @@ pub(super) const UNCHANGED: f64 = f64::NAN;
 
 /// What the conditions of one run share.
 pub(super) struct Setup<'a> {
-    study: &'a Study,
+    pub(super) study: &'a Study,
     /// Whether every condition needs an objective.
     pub(super) graded: bool,
     pub(super) varied: IndexSet<Symbol>,
@@ -89,7 +89,11 @@ impl<'a> Setup<'a> {
     }
 
     pub(super) fn applied_to(&self, options: Options) -> Options {
-        self.cancel.iter().cloned().fold(options.time_limit(self.time_limit), Options::cancel_on)
+        let options = options.time_limit(self.time_limit);
+        match &self.cancel {
+            Some(flag) => options.cancel_on(Arc::clone(flag)),
+            None => options,
+        }
     }
 }
 

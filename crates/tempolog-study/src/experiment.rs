@@ -8,15 +8,15 @@ use tempolog_reaction::Symbol;
 use tempolog_simulate::{Options, Runner, Simulator};
 use tempolog_solver::Objective;
 use tempolog_syntax::ltl::{Formula, FormulaKind};
-use tempolog_text::shortest;
+use tempolog_text::{Hint, shortest};
 use tempolog_trace::Trace;
 
 use super::Condition;
 use super::condition::Setting;
 use super::evaluator::Setup;
-use tempolog_query::{Query, QueryOptions};
-use tempolog_model as models;
 use crate::{Error, Result};
+use tempolog_model as models;
+use tempolog_query::{Query, QueryOptions};
 
 /// Traces of more numbers than this are made and solved one at a time, so that the memory that
 /// they need does not grow with the number of threads.
@@ -59,10 +59,11 @@ impl Experiment {
         objective.check(query.variables())?;
         if setup.graded && !condition.has_objective() {
             if let Some(name) = query.variables().first() {
+                let goal = tempolog_text::Setting::entry("objective", name, "1");
                 return Err(Error::input(format!(
                     "the formula's variable `{name}` has no objective"
                 ))
-                .with_help(format!("say what it should be, as in `--objective {name}=1`")));
+                .with_hint(Hint::new("say what it should be, as in {}", [goal])));
             }
             query = Query::new(&condition.formula, &limits.abstract_constants(true))?;
             objective = query.objective().cloned().unwrap_or_default();

@@ -18,16 +18,20 @@
 //!
 //! [`StudyFile`] reads a study and its settings from TOML. The [`Queue`](crate::search::Queue)
 //! decides where evaluations run, and carries the time limit, interruption and progress.
+//! [`Study::calibrate`], [`Study::robustness`], [`Study::sensitivity`] and [`ScanJob`] each return
+//! one [result](job::JobResult), whose outcome says whether its figures can be used.
 
 mod calibration;
 mod condition;
 mod constraints;
 mod digest;
 mod doubts;
+mod ending;
 mod evaluator;
 mod experiment;
 mod file;
 mod notation;
+mod overrides;
 mod robustness;
 mod scan;
 mod sensitivity;
@@ -35,19 +39,25 @@ mod sensitivity;
 use std::time::Duration;
 
 use indexmap::IndexMap;
-use serde::Serializer;
 use tempolog_reaction::Model;
+use tempolog_simulate::Options;
+use tempolog_source::job::Remark;
+use tempolog_text::{Diagnostic, Hint, Setting};
 
 pub use self::calibration::{Calibrated, Calibration};
 pub use self::condition::Condition;
 pub use self::file::StudyFile;
 pub use self::notation::{Bounds, parse_axis};
+pub use self::overrides::Overrides;
 pub use self::robustness::{Perturbations, Robustness};
-pub use self::scan::{Columns, Row, Scan, ScanTable};
+pub use self::scan::{Columns, Row, Scan, ScanJob, ScanTable, Scanned};
 pub use self::sensitivity::{Analysis, Measure, Sensitivities, Sensitivity};
 // What the signatures name, so that a program needs no other crate.
-pub use tempolog_source::{Error, ErrorKind, Result, Source};
-pub use {tempolog_model as model, tempolog_plot as plot, tempolog_reaction as reaction, tempolog_search as search, tempolog_simulate as simulate, tempolog_text as text};
+pub use tempolog_source::{Error, ErrorKind, Result, Source, job};
+pub use {
+    tempolog_model as model, tempolog_plot as plot, tempolog_reaction as reaction,
+    tempolog_search as search, tempolog_simulate as simulate, tempolog_text as text,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
@@ -72,6 +82,7 @@ pub struct Study {
     values: Vec<(String, f64)>,
     seed: u64,
     evaluation_limit: Duration,
+    remarks: Vec<Remark>,
 }
 
 impl Study {
@@ -79,7 +90,36 @@ impl Study {
     pub fn new(model: Model, conditions: impl IntoIterator<Item = Condition>) -> Self {
         let conditions = conditions.into_iter().collect();
         let evaluation_limit = Duration::from_secs(60);
-        Self { model, conditions, values: Vec::new(), seed: 0, evaluation_limit }
+        Self {
+            model,
+            conditions,
+            values: Vec::new(),
+            seed: 0,
+            evaluation_limit,
+            remarks: Vec::new(),
+        }
+    }
+
+    /// The study of one formula on the model in a file, simulated to `time`.
+    ///
+    /// # Errors
+    ///
+    /// The model cannot be read.
+    pub fn of_formula(formula: Source, model: &Source, time: f64) -> Result<Self> {
+        let notes = [formula.notes(), model.notes()].concat();
+        let study = Self::new(models::load(model)?, [Condition::new(formula, Options::new(time))]);
+        Ok(study.read_with(notes))
+    }
+
+    /// The study of a model that was read for it, with what was assumed in reading.
+    fn read_with(self, notes: Vec<Diagnostic>) -> Self {
+        let warnings = self.model.warnings().iter().cloned().map(Remark::warning);
+        Self { remarks: notes.into_iter().map(Remark::note).chain(warnings).collect(), ..self }
+    }
+
+    /// What was assumed or doubted in reading it. The remarks of each of its results start with these.
+    pub fn remarks(&self) -> &[Remark] {
+        &self.remarks
     }
 
     /// Replaces a parameter or an initial value of the model. A search starts from it.
@@ -142,14 +182,11 @@ fn satisfaction(violation: f64) -> f64 {
 }
 
 /// The names to vary. `option` and `form` tell how to give some if there are none.
-fn names<T>(entries: &Named<T>, option: &str, form: &str) -> Result<Vec<String>> {
+fn names<T>(entries: &Named<T>, option: &'static str, form: &str) -> Result<Vec<String>> {
     if entries.is_empty() {
-        return Err(Error::input("there is no value to vary")
-            .with_help(format!("add --{option} {form}, or a `{option}` table to the study file")));
+        let hint = Hint::new("add {}", [Setting::entry(option, "k", form)])
+            .then(format!(", or a `{option}` table to the study file"));
+        return Err(Error::input("there is no value to vary").with_hint(hint));
     }
     Ok(entries.keys().cloned().collect())
-}
-
-fn as_object<S: Serializer>(entries: &[(String, f64)], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(entries.iter().map(|(name, value)| (name, value)))
 }

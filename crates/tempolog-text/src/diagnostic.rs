@@ -198,15 +198,21 @@ impl Diagnostic {
         self.0.hint.as_ref()
     }
 
+    /// The message with its place: all that it displays but the help line.
+    pub fn cause(&self) -> String {
+        let Report { message, file, excerpt, .. } = &*self.0;
+        match (file, excerpt) {
+            (Some(file), Some(excerpt)) => excerpt.render(file, message),
+            (Some(file), None) => format!("{file}: {message}"),
+            (None, _) => message.clone(),
+        }
+    }
+
     /// All of it on one line, for a cell of a table. An underlined place is left out.
     pub fn one_line(&self) -> String {
-        let Report { message, hint, file, excerpt, .. } = &*self.0;
-        let file = file.as_ref().filter(|_| excerpt.is_none()).map(|file| format!("{file}: "));
-        let hint = hint.as_ref().map(|hint| format!("; {hint}"));
-        [&file.unwrap_or_default(), message, &hint.unwrap_or_default()]
-            .map(String::as_str)
-            .concat()
-            .replace('\n', " ")
+        let cause = if self.0.excerpt.is_some() { self.0.message.clone() } else { self.cause() };
+        let help = self.help().map(|help| format!("; {help}")).unwrap_or_default();
+        (cause + &help).replace('\n', " ")
     }
 
     /// The place, in bytes.
@@ -222,13 +228,8 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { message, hint, file, excerpt, .. } = &*self.0;
-        match (file, excerpt) {
-            (Some(file), Some(excerpt)) => f.write_str(&excerpt.render(file, message))?,
-            (Some(file), None) => write!(f, "{file}: {message}")?,
-            (None, _) => f.write_str(message)?,
-        }
-        hint.iter().try_for_each(|hint| write!(f, "\nhelp: {hint}"))
+        f.write_str(&self.cause())?;
+        self.0.hint.iter().try_for_each(|hint| write!(f, "\nhelp: {hint}"))
     }
 }
 

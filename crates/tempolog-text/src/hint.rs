@@ -19,7 +19,7 @@ impl Setting {
         Self { name, key: Some(key.into()), value: Some(value.into()) }
     }
 
-    /// The name of the library's function that sets it, such as `time_limit`.
+    /// Its name in the libraries, such as `time_limit`: as a rule, that of the function that sets it.
     pub fn name(&self) -> &'static str {
         self.name
     }

@@ -22,8 +22,8 @@ pub struct Analysis {
 #[derive(Clone, Debug)]
 pub struct Listing {
     limit: usize,
-    fixed_points_only: bool,
-    basins: bool,
+    pub(super) fixed_points_only: bool,
+    pub(super) basins: bool,
 }
 
 impl Default for Listing {

@@ -1,5 +1,8 @@
 //! Logical networks: CTL, attractors, sweeps of perturbations, and suites of properties.
 //!
+//! [`CtlJob`], [`AttractorsJob`], [`SweepJob`], [`StochasticJob`] and [`VerifyJob`] each return one
+//! [result](job::JobResult). An [`Analysis`] asks many questions of one checker:
+//!
 //! ```
 //! use tempolog_verify::Source;
 //! use tempolog_verify::ctl::Options;
@@ -17,6 +20,7 @@
 mod analysis;
 #[cfg(feature = "models")]
 mod boolean;
+mod jobs;
 mod model;
 mod suite;
 mod summary;
@@ -27,22 +31,30 @@ pub use analysis::{Analysis, Listing};
 #[cfg(feature = "models")]
 #[doc(hidden)]
 pub use boolean::BooleanModel;
+// For the job that describes any model. It is no stable interface.
+#[doc(hidden)]
+pub use jobs::Outline;
+pub use jobs::{
+    AttractorsJob, CtlAnswer, CtlJob, FoundAttractors, MeanLevels, NetworkInput, StochasticJob,
+    SweepJob, Swept, Verification, VerifyJob,
+};
 pub use model::LogicalModel;
 pub use suite::{Finding, Outcome, Property, Report, Status, Suite};
 pub use summary::{AttractorSummary, ListedAttractor};
 pub use sweep::{Sweep, SweepRow};
 // What the signatures name, so that a program needs no other crate.
-pub use tempolog_source::{Error, ErrorKind, Result, Source};
-pub use {tempolog_ctl as ctl, tempolog_logical as logical, tempolog_plot as plot, tempolog_text as text};
 #[cfg(feature = "models")]
 pub use tempolog_reaction as reaction;
+pub use tempolog_source::{Error, ErrorKind, Result, Source, job};
+pub use {
+    tempolog_ctl as ctl, tempolog_logical as logical, tempolog_plot as plot, tempolog_text as text,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
 
 use tempolog_text::Diagnostic;
-
 
 /// Reads the text of `source` with `read`, and points an error into that text.
 fn in_text<T, E: Into<Error>>(

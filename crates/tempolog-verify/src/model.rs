@@ -83,8 +83,11 @@ impl LogicalModel {
             #[cfg(feature = "models")]
             Kind::Reactions(..) => {
                 let cause = format!("{} is a reaction model, and has no logical rules", self.name);
-                Err(crate::Error::input(cause)
-                    .with_help("`simulate --method ssa` runs it at random"))
+                let hint = tempolog_text::Hint::new(
+                    "simulate it with {} to run it at random",
+                    [("method", "ssa")],
+                );
+                Err(crate::Error::input(cause).with_hint(hint))
             }
         }
     }

@@ -15,7 +15,7 @@
 
 #[cfg(feature = "studies")]
 pub use tempolog_search as search;
-pub use tempolog_source::{Error, ErrorKind, Result, Source, examples};
+pub use tempolog_source::{Error, ErrorKind, Result, Source, examples, job};
 #[cfg(feature = "networks")]
 pub use {tempolog_ctl as ctl, tempolog_logical as logical};
 pub use {
@@ -32,23 +32,28 @@ pub use {tempolog_reaction as reaction, tempolog_simulate as simulate};
 /// Questions about time series: validity domains, verdicts, and profiles that need no formula.
 pub mod traces {
     pub use tempolog_query::{
-        Answer, Distribution, DomainColumns, Influences, Profile, Profiler, Query, QueryOptions,
-        Stats, intersection,
+        Answer, Batch, CheckJob, Checks, Distribution, DomainColumns, DomainJob, Domains,
+        Influences, Input, Profile, ProfileJob, Profiler, Profiles, Query, QueryOptions,
+        Simplified, SimplifyJob, Solved, Stats, TraceRow, intersection,
     };
 }
 
 /// Reaction models: reading, describing, converting and simulating them.
 #[cfg(feature = "models")]
 pub mod models {
-    pub use tempolog_model::{Summary, find, is_model, load, simulator_for, write};
+    pub use tempolog_model::{
+        ConvertJob, Converted, Info, InfoJob, SimulateJob, Simulated, SimulationOptions, Summary,
+        find, is_model, load, simulator_for, write,
+    };
 }
 
 /// Scans, calibration, robustness and sensitivity: formulas solved on many simulations of a model.
 #[cfg(feature = "studies")]
 pub mod studies {
     pub use tempolog_study::{
-        Analysis, Bounds, Calibrated, Calibration, Columns, Condition, Measure, Perturbations,
-        Robustness, Row, Scan, ScanTable, Sensitivities, Sensitivity, Study, StudyFile, parse_axis,
+        Analysis, Bounds, Calibrated, Calibration, Columns, Condition, Measure, Overrides,
+        Perturbations, Robustness, Row, Scan, ScanJob, ScanTable, Scanned, Sensitivities,
+        Sensitivity, Study, StudyFile, parse_axis,
     };
 }
 
@@ -56,8 +61,10 @@ pub mod studies {
 #[cfg(feature = "networks")]
 pub mod networks {
     pub use tempolog_verify::{
-        Analysis, AttractorSummary, Finding, ListedAttractor, Listing, LogicalModel, Outcome,
-        Property, Report, Status, Suite, Sweep, SweepRow,
+        Analysis, AttractorSummary, AttractorsJob, CtlAnswer, CtlJob, Finding, FoundAttractors,
+        ListedAttractor, Listing, LogicalModel, MeanLevels, NetworkInput, Outcome, Property,
+        Report, Status, StochasticJob, Suite, Sweep, SweepJob, SweepRow, Swept, Verification,
+        VerifyJob,
     };
 }
 
@@ -70,3 +77,7 @@ pub mod script {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/rust.md")]
+struct Manual;

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod cell_cycle;
+mod faces;
 mod manners;
 mod manual;
 mod models;

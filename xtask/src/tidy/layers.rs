@@ -2,6 +2,9 @@
 
 use super::metadata::Package;
 
+/// Stands for every crate above `source` in the table.
+const ANY_METHOD: &str = "*";
+
 /// Each crate, and what it may use of the crates above it here. All may use `text`.
 const LAYERS: &[(&str, &[&str])] = &[
     ("text", &[]),
@@ -18,24 +21,27 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("simulate", &["syntax", "reaction", "trace", "bdf"]),
     ("logical", &["syntax"]),
     ("ctl", &["syntax", "logical"]),
+    ("source", &["plot", "polyhedra", "search", "trace"]),
+    ("verify", &["source", "plot", "syntax", "logical", "ctl", "reaction"]),
+    ("model", &["source", "verify", "plot", "syntax", "reaction", "simulate"]),
     (
-        "tempolog",
+        "query",
         &[
+            "source",
+            "model",
+            "plot",
             "syntax",
             "polyhedra",
             "trace",
             "oscillation",
-            "plot",
-            "search",
             "simplify",
             "solver",
-            "reaction",
-            "simulate",
-            "logical",
-            "ctl",
         ],
     ),
-    ("cli", &["tempolog", "plot"]),
+    ("study", &["source", "model", "query", ANY_METHOD]),
+    ("script", &["source", "model", "query", "study", "verify", ANY_METHOD]),
+    ("tempolog", &["source", "model", "query", "study", "verify", "script", ANY_METHOD]),
+    ("cli", &["tempolog"]),
 ];
 
 /// Heavy or specialised dependencies, each with the one crate that may name it.
@@ -52,6 +58,10 @@ fn short(name: &str) -> &str {
     name.strip_prefix("tempolog-").unwrap_or(name)
 }
 
+fn is_method(name: &str) -> bool {
+    LAYERS.iter().take_while(|layer| layer.0 != "source").any(|layer| layer.0 == name)
+}
+
 pub(super) fn faults(package: &Package) -> Vec<String> {
     let name = short(&package.name);
     let Some((_, allowed)) = LAYERS.iter().find(|layer| layer.0 == name) else {
@@ -59,7 +69,11 @@ pub(super) fn faults(package: &Package) -> Vec<String> {
     };
     let forbidden = |dependency: &&String| match short(dependency) {
         "text" => false,
-        used if dependency.starts_with("tempolog") => !allowed.contains(&used),
+        used if dependency.starts_with("tempolog") => {
+            !(allowed.contains(&used) || allowed.contains(&ANY_METHOD) && is_method(used))
+        }
+        // A face has no JSON of its own.
+        "serde" | "serde_json" => matches!(name, "cli" | "tempolog"),
         used => CONFINED.iter().any(|&(heavy, owner)| heavy == used && owner != name),
     };
     let forbidden = package.dependencies.iter().filter(forbidden);

@@ -83,7 +83,14 @@ fn source_faults(path: &Path, text: &str) -> Vec<String> {
         .with_extension("")
         .iter()
         .any(|part| part == "tests");
+    let is_in = |folder: &str| path.starts_with(root().join(folder));
+    let is_library = is_in("crates") && !is_in("crates/tempolog-cli") && !is_test;
     let demands = [
+        (
+            !(is_library && names_a_flag(text)),
+            "names a flag, where it should give a `Hint`".to_owned(),
+        ),
+        (!(is_in("crates/tempolog/src") && has_logic(text)), "does more than re-export".to_owned()),
         (
             is_test || text.starts_with("//!"),
             "does not open with a `//!` line on its job".to_owned(),
@@ -91,6 +98,20 @@ fn source_faults(path: &Path, text: &str) -> Vec<String> {
         (text.lines().count() <= MOST_LINES, format!("has more than {MOST_LINES} lines")),
     ];
     demands.into_iter().filter(|demand| !demand.0).map(|demand| demand.1).collect()
+}
+
+/// Whether two dashes start a word, as in a command's option.
+fn names_a_flag(text: &str) -> bool {
+    text.match_indices("--").any(|(at, _)| {
+        text[..at].ends_with([' ', '`', '"', '('])
+            && text[at + 2..].starts_with(|c: char| c.is_ascii_lowercase())
+    })
+}
+
+fn has_logic(text: &str) -> bool {
+    let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+    code.flat_map(str::split_whitespace)
+        .any(|word| matches!(word, "fn" | "impl" | "const" | "static"))
 }
 
 fn broken_links(page: &Path, text: &str) -> Vec<String> {
@@ -131,6 +152,13 @@ mod tests {
                 .all(is_permissive)
         );
         assert!(!["GPL-3.0", "MIT AND LGPL-3.0", ""].into_iter().any(is_permissive));
+    }
+
+    #[test]
+    fn flags_and_logic_are_found() {
+        assert!(["raise --timeout", "`--dt`", "format!(\"--x\")"].into_iter().all(names_a_flag));
+        assert!(![" --> f:1", "<!--a-->", "a--b"].into_iter().any(names_a_flag));
+        assert!(has_logic("pub fn f() {}") && !has_logic("//! fn main() {}\npub use a::b;"));
     }
 
     #[test]

@@ -2,14 +2,11 @@
 
 use std::path::PathBuf;
 
-use tempolog::logical::Format;
-use tempolog::networks::LogicalModel;
-use tempolog::reaction;
+use tempolog::models::ConvertJob;
 
-use super::load_model;
+use crate::arguments::list_source;
 use crate::console::Console;
-use crate::networks;
-use crate::outcome::{Outcome, Status};
+use crate::outcome::Outcome;
 
 /// Write a model or a network in another format
 ///
@@ -31,14 +28,8 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
-        let source = console.open(&self.model)?;
-        let as_network = Format::from_extension(&self.out).is_some()
-            && reaction::Format::from_extension(&self.out).is_none();
-        if as_network || !self.perturb.is_empty() || LogicalModel::format_of(&source).is_some() {
-            return networks::files::convert(&source, &self.out, &self.perturb, console);
-        }
-        let text = tempolog::models::write(&load_model(console, &source)?, &self.out)?;
-        console.save(&self.out, text.as_bytes())?;
-        Ok(Status::Answered)
+        let job = ConvertJob::new(console.open(&self.model)?, &self.out);
+        let converted = job.perturb(list_source("--perturb", &self.perturb)).run(console)?;
+        console.deliver(&converted, None, || console.save(&self.out, converted.bytes()))
     }
 }

@@ -2,16 +2,11 @@
 
 use std::path::PathBuf;
 
-use tempolog::models::Summary;
-use tempolog::networks::LogicalModel;
-use tempolog::reaction::{Kind, Law, Model, Quantity};
-use tempolog::text::shortest;
+use tempolog::models::InfoJob;
 
-use super::load_model;
 use crate::console::Console;
-use crate::networks;
-use crate::outcome::{Outcome, Status};
-use crate::table::write_aligned;
+use crate::outcome::Outcome;
+use crate::show::format;
 
 /// Say what was read from a model or a network
 #[derive(clap::Args)]
@@ -33,54 +28,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
-        let source = console.open(&self.model)?;
-        if let Some(format) = LogicalModel::format_of(&source) {
-            return networks::files::info(&source, format, self.json, console);
-        }
-        let model = load_model(console, &source)?;
-        let summary = Summary::of(&model);
-        if self.json {
-            console.json(&summary)?;
-            return Ok(Status::Answered);
-        }
-        let counts = [
-            ("species", summary.species),
-            ("reactions", summary.reactions),
-            ("parameters", summary.parameters),
-            ("events", summary.events),
-            ("compartments", summary.compartments),
-            ("rules", summary.rules),
-        ];
-        let name = summary.name.map(|name| vec!["name".to_owned(), name]);
-        let counts = counts.map(|(label, count)| vec![label.to_owned(), count.to_string()]);
-        console.stream(|out| {
-            write_aligned(out, &name.into_iter().chain(counts).collect::<Vec<_>>())?;
-            if self.list {
-                writeln!(out)?;
-                write_aligned(out, &listing(&model))?;
-            }
-            Ok(())
-        })?;
-        Ok(Status::Answered)
+        let info = InfoJob::new(console.open(&self.model)?).list(self.list).run(console)?;
+        console.show(&info, format(self.json, false), None)
     }
-}
-
-fn listing(model: &Model) -> Vec<Vec<String>> {
-    let row = |(quantity, value): (&Quantity, f64)| {
-        let kind = match (&quantity.kind, &quantity.law) {
-            (Kind::Reaction, _) => "reaction",
-            (Kind::Species(_), _) => "species",
-            (Kind::Compartment, _) => "compartment",
-            (_, Law::Assigned(_)) => "computed",
-            _ => "parameter",
-        };
-        let value =
-            if quantity.law == Law::Undefined { "none".to_owned() } else { shortest(value) };
-        let name = quantity.name.clone().filter(|name| *name != quantity.id);
-        vec![kind.to_owned(), quantity.id.clone(), value, name.unwrap_or_default()]
-    };
-    let mut rows: Vec<_> = model.quantities().iter().zip(model.initial_values()).map(row).collect();
-    let order = ["species", "parameter", "compartment", "computed", "reaction"];
-    rows.sort_by_key(|row| order.iter().position(|kind| *kind == row[0]));
-    rows
 }

@@ -2,26 +2,24 @@
 
 pub(crate) mod attractors;
 pub(crate) mod ctl;
-pub(crate) mod files;
-mod json;
 pub(crate) mod stochastic;
 pub(crate) mod verify;
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use tempolog::ctl::{Options, Update};
-use tempolog::networks::{Analysis, LogicalModel};
+use tempolog::networks::NetworkInput;
 use tempolog::{Result, Source};
 
-use crate::arguments::seconds;
+use crate::arguments::{list_source, seconds};
 use crate::console::Console;
 
 /// A network, and what is done to it before any question.
 #[derive(clap::Args)]
 struct ModelArgs {
     /// A .bnet, SBML-qual, .ginml or .zginml file, or a reaction model under Boolean semantics
-    network: std::path::PathBuf,
+    network: PathBuf,
 
     /// The initial states, as a formula or @file [default: all]
     #[arg(long, value_name = "FORMULA")]
@@ -56,41 +54,14 @@ enum UpdateArg {
     Synchronous,
 }
 
-fn read(source: &Source, perturb: &[String], console: &Console) -> Result<LogicalModel> {
-    let model = LogicalModel::read(source)?;
-    model.warnings().iter().for_each(|warning| console.warn(warning));
-    match perturb {
-        [] => Ok(model),
-        lists => model.perturbed(&Source::new("--perturb", lists.join(","))),
-    }
-}
-
-fn open(path: &Path, perturb: &[String], console: &Console) -> Result<LogicalModel> {
-    read(&console.open(path)?, perturb, console)
-}
-
 impl ModelArgs {
-    fn model(&self, console: &Console) -> Result<LogicalModel> {
-        open(&self.network, &self.perturb, console)
-    }
-
-    fn init(&self, console: &Console) -> Result<Option<Source>> {
-        let source = |text: &str| match text.starts_with('@') {
-            true => console.formula(text),
-            false => Ok(Source::new("--init", text)),
+    fn input(&self, console: &Console) -> Result<NetworkInput> {
+        let network = NetworkInput::from(console.open(&self.network)?);
+        let init = match self.init.as_deref() {
+            Some(file) if file.starts_with('@') => Some(console.formula(file)?),
+            text => text.map(|text| Source::new("--init", text)),
         };
-        self.init.as_deref().map(source).transpose()
-    }
-
-    fn analysis(
-        &self,
-        model: &LogicalModel,
-        checker: &CheckerArgs,
-        console: &Console,
-    ) -> Result<Analysis> {
-        let mut analysis = Analysis::new(model, &checker.options())?;
-        self.init(console)?.iter().try_for_each(|init| analysis.start_from(init))?;
-        Ok(analysis)
+        Ok(network.perturb(list_source("--perturb", &self.perturb)).init(init))
     }
 }
 
@@ -103,8 +74,13 @@ impl CheckerArgs {
     }
 
     fn options(&self) -> Options {
-        let options = Options::default().update(self.update().unwrap_or_default());
-        let options = self.max_nodes.into_iter().fold(options, Options::max_nodes);
-        self.timeout.into_iter().fold(options, Options::time_limit)
+        let mut options = Options::default().update(self.update().unwrap_or_default());
+        if let Some(nodes) = self.max_nodes {
+            options = options.max_nodes(nodes);
+        }
+        if let Some(limit) = self.timeout {
+            options = options.time_limit(limit);
+        }
+        options
     }
 }

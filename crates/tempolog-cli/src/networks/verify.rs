@@ -1,15 +1,15 @@
 //! `tempolog verify`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-use tempolog::Error;
-use tempolog::networks::{self, Report, Status as Verdict, Suite};
+use tempolog::job::JobResult;
+use tempolog::networks::{NetworkInput, Suite, VerifyJob};
 
-use super::{CheckerArgs, json, open};
+use super::CheckerArgs;
+use crate::arguments::list_source;
 use crate::console::Console;
-use crate::outcome::{Outcome, Status};
-use crate::table::write_aligned;
+use crate::outcome::Outcome;
+use crate::show::format;
 
 /// Check a suite of formulas, sequences and phenotypes on logical networks, side by side
 ///
@@ -46,112 +46,29 @@ pub(crate) struct Args {
     path: bool,
 }
 
-/// What one model does about one property.
-#[derive(Serialize)]
-struct Line<'a> {
-    property: &'a str,
-    group: Option<&'a str>,
-    kind: &'a str,
-    perturbation: Option<&'a str>,
-    model: &'a str,
-    status: &'a str,
-    expected: bool,
-    holds: Option<bool>,
-    findings: Vec<Finding<'a>>,
-}
-
-#[derive(Serialize)]
-struct Finding<'a> {
-    #[serde(flatten)]
-    attractors: Option<json::Summary<'a>>,
-    text: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    path: Option<json::Path<'a>>,
-}
-
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
-        let suite = Suite::read(&console.open(&self.suite)?)?;
-        if suite.update().zip(self.checker.update()).is_some_and(|(own, asked)| own != asked) {
-            return Err(Error::input("--update differs from the suite's own `update`").into());
+        let (suite, html) = (Suite::read(&console.open(&self.suite)?)?, self.html.as_deref());
+        let mut networks = Vec::new();
+        for path in &self.networks {
+            let network = NetworkInput::from(console.open(path)?);
+            networks.push(network.perturb(list_source("--perturb", &self.perturb)));
         }
-        let models = self.networks.iter().map(|path| open(path, &self.perturb, console));
-        let models = models.collect::<Result<Vec<_>, _>>()?;
-        self.html.iter().try_for_each(|path| console.check_output(path))?;
-        let run = if self.path || self.html.is_some() { Suite::explain } else { Suite::verify };
-        let report = run(&suite, &models, &self.checker.options())?;
-        if let Some(path) = &self.html {
-            console.save(path, report.to_html().as_bytes())?;
-        }
-        if self.json {
-            self.print_json(&report, console)?;
-        } else if self.html.as_ref().is_none_or(|path| path.as_os_str() != "-") {
-            console.stream(|out| write_aligned(out, &table(&report)))?;
-        }
-        Ok(match (report.has(Verdict::Failed), report.has(Verdict::Undecided)) {
-            (true, _) => Status::PropertyFalse,
-            (_, true) => Status::Failed,
-            _ => Status::Answered,
+        html.map_or(Ok(()), |path| console.check_output(path))?;
+        let verified = VerifyJob::new(&suite, networks)
+            .options(self.checker.options())
+            .update(self.checker.update())
+            .evidence(html.is_some())
+            .paths(self.path)
+            .run(console)?;
+        console.deliver(&verified, None, || {
+            if let Some(path) = html {
+                console.save(path, verified.report().to_html().as_bytes())?;
+            }
+            if html == Some(Path::new("-")) && !self.json {
+                return Ok(());
+            }
+            console.stream(|out| verified.write(format(self.json, false), out))
         })
     }
-
-    fn print_json(&self, report: &Report<'_>, console: &Console) -> Outcome<()> {
-        for (property, outcomes) in report.rows() {
-            for (model, outcome) in report.models().iter().zip(outcomes) {
-                let network = model.network();
-                let findings = outcome.findings.iter().map(|finding| Finding {
-                    attractors: finding
-                        .attractors
-                        .as_ref()
-                        .map(|found| json::Summary::new(found, network)),
-                    text: &finding.text,
-                    path: finding
-                        .path
-                        .as_ref()
-                        .filter(|_| self.path)
-                        .map(|path| json::Path::new(path, network)),
-                });
-                console.json(&Line {
-                    property: property.name(),
-                    group: property.group(),
-                    kind: property.kind(),
-                    perturbation: property.perturbation(),
-                    model: model.name(),
-                    status: outcome.status.name(),
-                    expected: property.expected(),
-                    holds: outcome.holds,
-                    findings: findings.collect(),
-                })?;
-            }
-        }
-        Ok(())
-    }
-}
-
-fn table(report: &Report<'_>) -> Vec<Vec<String>> {
-    let line = |label: &str, cells: Vec<String>| [vec![label.to_owned()], cells].concat();
-    let models = report.models();
-    // One model leaves room for what was found.
-    let cell = |outcome: &networks::Outcome| {
-        let verdict = match outcome.status {
-            Verdict::Passed => "ok",
-            Verdict::Failed => "FAILED",
-            other => other.name(),
-        };
-        if models.len() == 1 {
-            format!("{verdict:9} {}", outcome.summary())
-        } else {
-            verdict.into()
-        }
-    };
-    let mut rows = vec![line("property", models.iter().map(|model| model.name().into()).collect())];
-    for (property, outcomes) in report.rows() {
-        rows.push(line(property.name(), outcomes.iter().map(cell).collect()));
-    }
-    let scores = (0..models.len()).map(|index| report.score(index));
-    rows.push(line(
-        "as expected",
-        scores.map(|(passed, all)| format!("{passed} of {all}")).collect(),
-    ));
-    rows
 }

@@ -4,12 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use tempolog::job::Severity;
+use tempolog::plot::Chart;
 use tempolog::script::Host;
 use tempolog::search::Queue;
 use tempolog::text::Diagnostic;
 use tempolog::trace::Trace;
 use tempolog::{Error, Result};
-use tempolog_plot::Chart;
 
 use crate::console::Console;
 use crate::outcome::{Failure, Outcome};
@@ -54,7 +55,11 @@ impl Host for ConsoleHost<'_> {
     }
 
     fn warn(&mut self, warning: &Diagnostic) {
-        self.console.warn(warning);
+        self.console.say(Severity::Warning, warning);
+    }
+
+    fn note(&mut self, note: &Diagnostic) {
+        self.console.say(Severity::Note, note);
     }
 
     fn save(&mut self, path: &Path, content: &[u8]) -> Result<()> {
@@ -71,7 +76,10 @@ impl Host for ConsoleHost<'_> {
 
     fn queue(&mut self) -> Queue {
         let queue = Queue::new().threads(rayon::current_num_threads());
-        self.interrupt.iter().cloned().fold(queue, Queue::interrupt)
+        match &self.interrupt {
+            Some(flag) => queue.interrupt(Arc::clone(flag)),
+            None => queue,
+        }
     }
 
     fn note_input(&mut self, path: &Path) {

@@ -46,8 +46,10 @@ impl Args {
         // Opening them all first keeps one script from overwriting the next.
         let sources =
             self.scripts.iter().map(|path| console.open(path)).collect::<Result<Vec<_>, _>>()?;
-        let mut interpreter =
-            self.timeout.into_iter().fold(Interpreter::new(), Interpreter::time_limit);
+        let mut interpreter = Interpreter::new();
+        if let Some(limit) = self.timeout {
+            interpreter = interpreter.time_limit(limit);
+        }
         let mut host = ConsoleHost::new(console);
         for source in &sources {
             let outcome = interpreter.run(source, &mut host);

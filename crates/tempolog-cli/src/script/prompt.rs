@@ -6,7 +6,9 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
+use tempolog::job::Severity;
 use tempolog::script::Interpreter;
+use tempolog::text::Diagnostic;
 use tempolog::{Error, Source};
 
 use super::host::ConsoleHost;
@@ -30,7 +32,8 @@ pub(super) fn run(
     // History is a comfort: a home that cannot be read or written must not cost the session.
     let history = history_file();
     history.iter().for_each(|path| _ = editor.load_history(path));
-    console.note("end each command with a dot; `help.` lists them, Tab completes, `quit.` leaves");
+    let welcome = "end each command with a dot; `help.` lists them, Tab completes, `quit.` leaves";
+    console.say(Severity::Note, &Diagnostic::new(welcome));
 
     host.catch_interrupts();
     let mut text = String::new();
@@ -49,7 +52,7 @@ pub(super) fn run(
         history.iter().for_each(|path| _ = editor.append_history(path));
         let outcome = interpreter.run(&Source::new("prompt", std::mem::take(&mut text)), host);
         match host.settle(outcome) {
-            Err(Failure::Error(error)) => console.error(error),
+            Err(Failure::Error(error)) => console.error(&error),
             other => other?,
         }
     }

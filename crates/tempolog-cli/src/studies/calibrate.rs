@@ -2,16 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use tempolog::studies::{Bounds, Calibrated, Calibration};
-use tempolog::text::{rounded, shortest};
+use tempolog::job::{Face, JobResult};
+use tempolog::studies::{Bounds, Calibration};
 use tempolog::{Error, models};
 
-use super::common::{Common, Job, named};
-use super::pictures;
+use super::common::{Common, Ready, named};
 use crate::arguments::{number, positive};
 use crate::console::Console;
-use crate::outcome::{Outcome, Status};
-use crate::table::write_aligned;
+use crate::outcome::Outcome;
+use crate::show::format;
 
 /// Search parameters and initial values until a formula meets its objective
 #[derive(clap::Args)]
@@ -66,60 +65,74 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
-        self.common.run(console, |job| self.calibrate(job, console))
+        self.common.run(console, |ready| {
+            let (study, plan) = (&ready.file.study, self.calibration(ready)?);
+            self.check_files(ready, console)?;
+            if ready.queue.is_leader() {
+                plan.remarks().iter().for_each(|remark| console.remark(remark));
+            }
+            let found = study.calibrate(&plan, &ready.queue)?;
+            console.deliver(&found, ready.plot, || {
+                // A closed pipe must not cost the user the model.
+                let printed =
+                    console.stream(|out| found.write(format(self.common.json, false), out));
+                if let Some(path) = &self.output {
+                    let text = models::write(&study.model_with(&found.parameters)?, path)?;
+                    console.save(path, text.as_bytes())?;
+                }
+                printed
+            })
+        })
     }
 
-    fn calibrate(&self, job: &Job<'_>, console: &Console) -> Outcome {
-        let study = &job.file.study;
-        // A model that cannot be written should not be found out after the search.
-        self.output.iter().try_for_each(|path| models::write(study.model(), path).map(drop))?;
-        for path in self.checkpoint.iter().chain(&self.output).filter(|_| job.queue.is_leader()) {
-            console.check_output(path)?;
+    /// A file that cannot be written should not be found out after the search.
+    fn check_files(&self, ready: &Ready<'_>, console: &Console) -> Result<(), Error> {
+        if let Some(path) = &self.output {
+            models::write(ready.file.study.model(), path)?;
         }
-        let files = [&self.checkpoint, &self.output, &self.common.plot].into_iter().flatten();
-        let places: Vec<PathBuf> = files.filter_map(|path| place_of(path)).collect();
+        let files = self.checkpoint.iter().chain(&self.output).map(PathBuf::as_path);
+        if ready.queue.is_leader() {
+            files.clone().try_for_each(|path| console.check_output(path))?;
+        }
+        let places: Vec<PathBuf> = files.chain(ready.plot).filter_map(place_of).collect();
         if (1..places.len()).any(|k| places[..k].contains(&places[k])) {
             return Err(Error::input(
                 "--checkpoint, --output and --plot each need a file of their own",
-            )
-            .into());
+            ));
         }
-        if let Some(path) =
-            self.checkpoint.as_ref().filter(|path| job.queue.is_leader() && path.is_file())
-        {
-            console.note(format!("resuming from {}", path.display()));
-        }
-        let found = study.calibrate(&self.calibration(job)?, &job.queue)?;
-        job.gauge.clear();
-        found.warnings.iter().for_each(|warning| console.warn(warning));
-        if found.violation.is_nan() && found.failures > 0 {
-            return Err(Error::failure("no point could be evaluated").into());
-        }
-        // A closed pipe must not cost the user the files.
-        let printed = if self.common.json { console.json(&found) } else { print(&found, console) };
-        if let Some(path) = &self.output {
-            console.save(
-                path,
-                models::write(&study.model_with(&found.parameters)?, path)?.as_bytes(),
-            )?;
-        }
-        job.plot(console, || pictures::convergence(&found))?;
-        printed.map(|()| Status::Answered)
+        Ok(())
     }
 
-    fn calibration(&self, job: &Job<'_>) -> Outcome<Calibration> {
-        let mut plan = job.file.calibration.clone();
-        for (name, bounds) in named("--search", &self.search, job.extra, str::parse::<Bounds>)? {
+    fn calibration(&self, ready: &Ready<'_>) -> Outcome<Calibration> {
+        let mut plan = ready.file.calibration.clone();
+        for (name, bounds) in named("--search", &self.search, ready.extra, str::parse::<Bounds>)? {
             plan = plan.search(name, bounds);
         }
-        plan = self.constraint.iter().fold(plan, Calibration::constraint);
-        plan = self.target.into_iter().fold(plan, Calibration::target);
-        plan = self.max_evaluations.into_iter().fold(plan, Calibration::max_evaluations);
-        plan = self.population.into_iter().fold(plan, Calibration::population);
-        plan = self.spread.into_iter().fold(plan, Calibration::spread);
-        plan = self.restarts.into_iter().fold(plan, Calibration::restarts);
-        plan = self.scatter.into_iter().fold(plan, Calibration::scatter);
-        Ok(self.checkpoint.iter().fold(plan, Calibration::checkpoint))
+        for text in &self.constraint {
+            plan = plan.constraint(text);
+        }
+        if let Some(target) = self.target {
+            plan = plan.target(target);
+        }
+        if let Some(count) = self.max_evaluations {
+            plan = plan.max_evaluations(count);
+        }
+        if let Some(count) = self.population {
+            plan = plan.population(count);
+        }
+        if let Some(share) = self.spread {
+            plan = plan.spread(share);
+        }
+        if let Some(count) = self.restarts {
+            plan = plan.restarts(count);
+        }
+        if let Some(factor) = self.scatter {
+            plan = plan.scatter(factor);
+        }
+        if let Some(path) = &self.checkpoint {
+            plan = plan.checkpoint(path);
+        }
+        Ok(plan)
     }
 }
 
@@ -128,25 +141,4 @@ fn place_of(path: &Path) -> Option<PathBuf> {
     let path = std::path::absolute(path).ok()?;
     let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize().ok().or_else(in_folder)
-}
-
-fn print(found: &Calibrated, console: &Console) -> Outcome<()> {
-    // In full: rounded values can fall on the wrong side of a narrow objective.
-    let value = |((name, value), start): (&(String, f64), &f64)| {
-        vec![name.clone(), shortest(*value), format!("(from {})", rounded(*start))]
-    };
-    let mut rows: Vec<Vec<String>> = found.parameters.iter().zip(&found.start).map(value).collect();
-    rows.push(Vec::new());
-    rows.push(vec!["violation".to_owned(), rounded(found.violation)]);
-    rows.extend(
-        found.conditions.iter().map(|(name, part)| vec![format!("  {name}"), rounded(*part)]),
-    );
-    let counts = [
-        ("evaluations", found.evaluations),
-        ("failures", found.failures),
-        ("restarts", found.restarts.into()),
-    ];
-    rows.extend(counts.map(|(name, count)| vec![name.to_owned(), count.to_string()]));
-    rows.push(vec!["stop".to_owned(), found.stop.name().to_owned()]);
-    console.stream(|out| write_aligned(out, &rows))
 }

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use tempolog::Error;
+use tempolog::job::Face;
 use tempolog::search::Queue;
-use tempolog::studies::{Condition, Study, StudyFile};
-use tempolog::{Error, Source};
-use tempolog_plot::Figure;
+use tempolog::studies::{Overrides, Study, StudyFile};
 
-use super::workers::{self, Gauge};
+use super::workers;
 use crate::arguments::{Assignments, seconds, split_list};
 use crate::console::Console;
 use crate::models::SimulationArgs;
@@ -46,86 +46,70 @@ pub(super) struct Common {
 
     /// Draw the result in an SVG or PNG file
     #[arg(long, value_name = "FILE")]
-    pub(super) plot: Option<PathBuf>,
+    plot: Option<PathBuf>,
 
     #[command(flatten)]
     simulation: SimulationArgs,
 }
 
 /// A study, ready to run.
-pub(super) struct Job<'a> {
+pub(super) struct Ready<'a> {
     pub(super) file: StudyFile,
     pub(super) queue: Queue,
-    pub(super) gauge: Gauge,
     /// The `name=…` words after the inputs, as in `--search a=0:1 b=0:1`.
     pub(super) extra: &'a [String],
-    plot: Option<&'a Path>,
+    pub(super) plot: Option<&'a Path>,
 }
 
 impl Common {
     /// Reads the study and does `work` on it. Under MPI, only the first rank reports.
-    pub(super) fn run(&self, console: &Console, work: impl FnOnce(&Job<'_>) -> Outcome) -> Outcome {
+    pub(super) fn run(
+        &self,
+        console: &Console,
+        work: impl FnOnce(&Ready<'_>) -> Outcome,
+    ) -> Outcome {
         let queue = workers::queue(console)?;
         let is_leader = queue.is_leader();
-        let outcome = self.job(queue, console).and_then(|job| work(&job));
+        let outcome = self.ready(queue, console).and_then(|ready| work(&ready));
         // A helper that failed has told the first rank, and its own status would abort the job.
         if is_leader { outcome } else { Ok(Status::Answered) }
     }
 
-    fn job(&self, queue: Queue, console: &Console) -> Outcome<Job<'_>> {
+    fn ready(&self, mut queue: Queue, console: &Console) -> Outcome<Ready<'_>> {
         let is_value = |word: &&String| word.contains('=') && !Path::new(word).exists();
         let extra = self.inputs[1..].iter().rev().take_while(is_value).count();
         let (inputs, extra) = self.inputs.split_at(self.inputs.len() - extra);
         let mut file = match inputs {
             [study] => read_study(study, console)?,
             [formula, model] => {
-                self.study_of(console.formula(formula)?, &console.open(model)?)?.into()
+                let (formula, model) = (console.formula(formula)?, console.open(model)?);
+                Study::of_formula(formula, &model, self.simulation.options().horizon()?)?.into()
             }
             _ => return Err(usage(format!("there are {} inputs", inputs.len())).into()),
         };
-        file.study = self.adjust(file.study)?;
-
-        let model = file.study.model();
-        file.inputs.iter().chain(model.loaded_files()).for_each(|path| console.protect(path));
+        let loaded = file.study.model().loaded_files();
+        file.inputs.iter().chain(loaded).for_each(|path| console.protect(path));
         if queue.is_leader() {
-            file.notes.iter().for_each(|note| console.note(note));
-            model.warnings().iter().for_each(|warning| console.warn(warning));
-            self.plot.iter().try_for_each(|path| console.check_plot(path))?;
+            file.study.remarks().iter().for_each(|remark| console.remark(remark));
+            console.check_plot(self.plot.as_deref())?;
         }
-        let gauge = Gauge::new();
-        let queue = self.timeout.or(file.timeout).into_iter().fold(queue, Queue::time_limit);
-        let queue = gauge.watch(workers::interruptible(queue));
-        Ok(Job { file, queue, gauge, extra, plot: self.plot.as_deref() })
+        file.study = file.study.overruled(&self.overrides())?;
+        if let Some(limit) = self.timeout.or(file.timeout) {
+            queue = queue.time_limit(limit);
+        }
+        let queue = workers::watched(workers::interruptible(queue), console);
+        Ok(Ready { file, queue, extra, plot: self.plot.as_deref() })
     }
 
-    fn study_of(&self, formula: Source, model: &Source) -> Result<Study, Error> {
-        let model = tempolog::models::load(model)?;
-        let options = self.simulation.options(&model)?;
-        Ok(Study::new(model, [Condition::new(formula, options)]))
-    }
-
-    /// Lets the options overrule the study.
-    fn adjust(&self, mut study: Study) -> Result<Study, Error> {
-        let model = study.model().clone();
-        for condition in study.conditions_mut() {
-            let options = self.simulation.applied_to(condition.options().clone(), &model)?;
-            let goals = Assignments::joined(&self.objective).into_iter();
-            *condition = goals
-                .fold(condition.clone().simulation(options), |condition, (variable, value)| {
-                    condition.objective(variable, value)
-                });
+    fn overrides(&self) -> Overrides {
+        let mut overrides = Overrides::default()
+            .simulation(self.simulation.options())
+            .seed(self.seed)
+            .evaluation_limit(self.evaluation_timeout);
+        for (variable, value) in Assignments::joined(&self.objective) {
+            overrides = overrides.objective(variable, value);
         }
-        for (name, value) in Assignments::joined(&self.simulation.set) {
-            study = study.set(name, value);
-        }
-        study = self.seed.into_iter().fold(study, Study::seed);
-        Ok(self.evaluation_timeout.into_iter().fold(study, Study::evaluation_limit))
-    }
-}
-
-impl Job<'_> {
-    pub(super) fn plot(&self, console: &Console, figure: impl FnOnce() -> Figure) -> Outcome<()> {
-        self.plot.map_or(Ok(()), |path| console.plot(path, &figure()))
+        overrides
     }
 }
 

@@ -2,16 +2,13 @@
 
 mod calibrate;
 mod common;
-mod pictures;
 mod robustness;
 mod scan;
 mod sensitivity;
 pub(crate) mod workers;
 
-use tempolog::search::Stop;
-
 use crate::console::Console;
-use crate::outcome::{Outcome, Status};
+use crate::outcome::Outcome;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -30,15 +27,4 @@ impl Command {
             Self::Sensitivity(args) => args.run(console),
         }
     }
-}
-
-/// The status of a run that was cut short, and so covers only part of what was asked.
-fn status_of_part(stop: Stop, console: &Console) -> Status {
-    let cause = match stop {
-        Stop::Timeout => "the time limit passed",
-        Stop::Interrupted => "the run was interrupted",
-        _ => return Status::Answered,
-    };
-    console.warn(format!("{cause}, so the result covers only the points done until then"));
-    Status::Failed
 }

@@ -3,15 +3,13 @@
 use std::str::FromStr;
 
 use tempolog::Error;
-use tempolog::studies::{Perturbations, Robustness};
-use tempolog::text::rounded;
+use tempolog::studies::Perturbations;
 
-use super::common::{Common, Job, named};
-use super::pictures;
+use super::common::{Common, Ready, named};
 use crate::arguments::{Assignments, number};
 use crate::console::Console;
 use crate::outcome::Outcome;
-use crate::table::write_aligned;
+use crate::show::format;
 
 /// Average a formula's satisfaction over perturbations of a model
 #[derive(clap::Args)]
@@ -54,50 +52,24 @@ impl FromStr for Case {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
-        self.common.run(console, |job| self.average(job, console))
+        self.common.run(console, |ready| {
+            let found = ready.file.study.robustness(&self.perturbations(ready)?, &ready.queue)?;
+            console.show(&found, format(self.common.json, false), ready.plot)
+        })
     }
 
-    fn average(&self, job: &Job<'_>, console: &Console) -> Outcome {
-        let found = job.file.study.robustness(&self.perturbations(job)?, &job.queue)?;
-        job.gauge.clear();
-        if let Some(cause) = &found.first_failure {
-            let (failures, samples) = (found.failures, found.samples);
-            let count = format!("{failures} of {samples} evaluations failed");
-            if failures == samples && found.nominal == 0.0 {
-                return Err(Error::failure(format!("{count}; the first: {cause}")).into());
-            }
-            console.warn(format!("{count}, and count as a satisfaction of 0; the first: {cause}"));
-        }
-        if self.common.json { console.json(&found) } else { print(&found, console) }?;
-        job.plot(console, || pictures::satisfactions(&found))?;
-        Ok(super::status_of_part(found.stop, console))
-    }
-
-    fn perturbations(&self, job: &Job<'_>) -> Outcome<Perturbations> {
-        let mut all = job.file.perturbations.clone();
-        for (name, variation) in
-            named("--cv", &self.cv, job.extra, |text| number(text).map_err(Error::input))?
-        {
+    fn perturbations(&self, ready: &Ready<'_>) -> Outcome<Perturbations> {
+        let mut all = ready.file.perturbations.clone();
+        let variation = |text: &str| number(text).map_err(Error::input);
+        for (name, variation) in named("--cv", &self.cv, ready.extra, variation)? {
             all = all.vary(name, variation);
         }
         for Case(values, weight) in &self.case {
             all = all.case(Assignments::joined(std::slice::from_ref(values)), *weight);
         }
-        all = self.samples.into_iter().fold(all, Perturbations::samples);
+        if let Some(count) = self.samples {
+            all = all.samples(count);
+        }
         Ok(if self.log_normal { all.log_normal(true) } else { all })
     }
-}
-
-fn print(found: &Robustness, console: &Console) -> Outcome<()> {
-    let [low, high] = found.interval.map(rounded);
-    let rows = [
-        ("robustness", rounded(found.robustness)),
-        ("95% interval", format!("{low} to {high}")),
-        ("unperturbed", rounded(found.nominal)),
-        ("mean violation", rounded(found.mean_violation)),
-        ("probability", rounded(found.probability)),
-        ("samples", found.samples.to_string()),
-    ];
-    console
-        .stream(|out| write_aligned(out, &rows.map(|(name, value)| vec![name.to_owned(), value])))
 }

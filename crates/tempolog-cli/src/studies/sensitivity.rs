@@ -1,15 +1,12 @@
 //! `tempolog sensitivity`.
 
-use serde_json::{Map, Value, json};
-use tempolog::studies::{Analysis, Bounds, Measure, Sensitivities, Sensitivity};
-use tempolog::text::{rounded, shortest};
+use tempolog::studies::{Analysis, Bounds, Measure, Sensitivity};
 
-use super::common::{Common, Job, named};
-use super::pictures;
+use super::common::{Common, Ready, named};
 use crate::arguments::positive;
 use crate::console::Console;
 use crate::outcome::Outcome;
-use crate::table::{write_aligned, write_csv};
+use crate::show::format;
 
 /// Rank parameters by their effect on a formula's violation
 #[derive(clap::Args)]
@@ -52,60 +49,32 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
-        self.common.run(console, |job| self.analyse(job, console))
+        self.common.run(console, |ready| {
+            let found = ready.file.study.sensitivity(&self.plan(ready)?, &ready.queue)?;
+            console.show(&found, format(self.common.json, self.csv), ready.plot)
+        })
     }
 
-    fn analyse(&self, job: &Job<'_>, console: &Console) -> Outcome {
-        let found = job.file.study.sensitivity(&self.plan(job)?, &job.queue)?;
-        job.gauge.clear();
-        let effects = ["derivative", "mu_star", "total"].iter().find_map(|name| found.column(name));
-        if found.evaluations > 0 && !effects.iter().flatten().any(|effect| effect.abs() > 0.0) {
-            console
-                .warn("the degree is the same at every point; choose an objective that is not met");
-        }
-        if self.common.json {
-            console.json(&as_json(&found))?;
-        } else if self.csv {
-            console.stream(|out| write_csv(out, &rows(&found, shortest)))?;
-        } else {
-            console.stream(|out| write_aligned(out, &rows(&found, rounded)))?;
-        }
-        job.plot(console, || pictures::indices(&found))?;
-        Ok(super::status_of_part(found.stop, console))
-    }
-
-    fn plan(&self, job: &Job<'_>) -> Outcome<Sensitivity> {
-        let mut plan = job.file.sensitivity.clone();
-        for (name, bounds) in named("--search", &self.search, job.extra, str::parse::<Bounds>)? {
+    fn plan(&self, ready: &Ready<'_>) -> Outcome<Sensitivity> {
+        let mut plan = ready.file.sensitivity.clone();
+        for (name, bounds) in named("--search", &self.search, ready.extra, str::parse::<Bounds>)? {
             plan = plan.vary(name, bounds);
         }
-        plan = self.analysis.into_iter().fold(plan, Sensitivity::analysis);
-        plan = self.measure.into_iter().fold(plan, Sensitivity::measure);
-        plan = self.samples.into_iter().fold(plan, Sensitivity::samples);
-        plan = self.levels.into_iter().fold(plan, Sensitivity::levels);
-        Ok(self.delta.into_iter().fold(plan, Sensitivity::delta))
+        if let Some(analysis) = self.analysis {
+            plan = plan.analysis(analysis);
+        }
+        if let Some(measure) = self.measure {
+            plan = plan.measure(measure);
+        }
+        if let Some(count) = self.samples {
+            plan = plan.samples(count);
+        }
+        if let Some(count) = self.levels {
+            plan = plan.levels(count);
+        }
+        if let Some(step) = self.delta {
+            plan = plan.delta(step);
+        }
+        Ok(plan)
     }
-}
-
-fn rows(found: &Sensitivities, number: fn(f64) -> String) -> Vec<Vec<String>> {
-    let header = ["parameter"].iter().chain(found.columns).map(|&name| name.to_owned()).collect();
-    let row = |(name, figures): &(String, Vec<f64>)| {
-        [name.clone()].into_iter().chain(figures.iter().copied().map(number)).collect()
-    };
-    [header].into_iter().chain(found.rows.iter().map(row)).collect()
-}
-
-fn as_json(found: &Sensitivities) -> Value {
-    let entry = |(name, figures): &(String, Vec<f64>)| {
-        let fields =
-            found.columns.iter().zip(figures).map(|(&key, figure)| (key.to_owned(), json!(figure)));
-        (name.clone(), Value::Object(fields.collect()))
-    };
-    json!({
-        "analysis": found.analysis,
-        "measure": found.measure,
-        "parameters": found.rows.iter().map(entry).collect::<Map<_, _>>(),
-        "evaluations": found.evaluations,
-        "stop": found.stop,
-    })
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::HumanDuration;
+use tempolog::job::Severity;
 use tempolog::search::{Progress, Queue};
-use tempolog::text::rounded;
+use tempolog::text::{Diagnostic, rounded};
 
 use crate::console::Console;
 use crate::outcome::{Outcome, Status};
@@ -22,9 +23,9 @@ pub(super) fn queue(console: &Console) -> Outcome<Queue> {
         return Ok(Queue::on_ranks()?);
     }
     if rank.is_some_and(|rank| rank == "1") {
-        console.warn(
-            "this tempolog was built without the `mpi` feature, so every rank does all the work",
-        );
+        let waste =
+            "this tempolog was built without the `mpi` feature, so every rank does all the work";
+        console.say(Severity::Warning, &Diagnostic::new(waste));
     }
     Ok(Queue::new().threads(rayon::current_num_threads()))
 }
@@ -44,38 +45,20 @@ pub(crate) fn interruptible(queue: Queue) -> Queue {
     if queue.is_leader() { queue.interrupt(flag) } else { queue }
 }
 
-/// The line that tells how far a run is, on a terminal only.
-pub(super) struct Gauge(ProgressBar);
-
-impl Gauge {
-    pub(super) fn new() -> Self {
-        let style = ProgressStyle::with_template("{spinner} {wide_msg}");
-        let bar = ProgressBar::no_length().with_finish(ProgressFinish::AndClear);
-        Self(bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner())))
+/// Has the queue say how far its run is, on a terminal only.
+pub(super) fn watched(queue: Queue, console: &Console) -> Queue {
+    let line = console.progress_line("{spinner} {wide_msg}").clone();
+    if line.is_hidden() {
+        return queue;
     }
-
-    pub(super) fn watch(&self, queue: Queue) -> Queue {
-        if self.0.is_hidden() {
-            return queue;
+    let shown = std::cell::Cell::new(Instant::now());
+    queue.observe(move |progress| {
+        if shown.get().elapsed() > Duration::from_millis(100) {
+            shown.set(Instant::now());
+            line.set_message(describe(progress));
+            line.tick();
         }
-        let (bar, shown) = (self.0.clone(), std::cell::Cell::new(Instant::now()));
-        queue.observe(move |progress| {
-            if shown.get().elapsed() > Duration::from_millis(100) {
-                shown.set(Instant::now());
-                bar.set_message(describe(progress));
-                bar.tick();
-            }
-        })
-    }
-
-    /// Erases the line while `write` prints.
-    pub(super) fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
-        self.0.suspend(write)
-    }
-
-    pub(super) fn clear(&self) {
-        self.0.finish_and_clear();
-    }
+    })
 }
 
 fn describe(progress: &Progress) -> String {

@@ -1,17 +1,14 @@
-//! From the files on the command line to tables of series.
+//! The options that say how to read a trace, or to simulate a model in its place.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::Duration;
 
-use tempolog::models::{self, simulator_for};
-use tempolog::simulate::Options;
-use tempolog::trace::{DateOrder, DecimalMark, Preparation, ReadOptions, Table};
-use tempolog::traces::Query;
-use tempolog::{Error, Source};
+use tempolog::trace::{DateOrder, DecimalMark, Preparation, ReadOptions};
+use tempolog::traces::{Batch, Input};
 
-use crate::arguments::{positive, split_list};
+use crate::arguments::positive;
 use crate::console::Console;
-use crate::models::{SimulationArgs, load_model};
+use crate::models::SimulationArgs;
 
 /// How to read a file, or to simulate it if it is a model.
 #[derive(clap::Args)]
@@ -91,79 +88,34 @@ impl InputArgs {
         self.timeout.map(|seconds| Duration::from_secs_f64(seconds.min(1e9)))
     }
 
-    /// The series of a file. A model is simulated, with what the query needs if there is one.
-    pub(super) fn table(
-        &self,
-        console: &Console,
-        path: &Path,
-        query: Option<&Query>,
-    ) -> Result<Table, Error> {
-        let source = console.open(path)?;
-        if models::is_model(&source) {
-            return self.simulate(console, &source, query);
-        }
-        if self.simulation != SimulationArgs::default() {
-            console.warn(format!(
-                "{} is a trace, so the options of a simulation do nothing to it",
-                source.name()
-            ));
-        }
-        self.read(console, &source)
+    /// The inputs at these paths, which from now on no output replaces.
+    pub(super) fn batch(&self, paths: &[PathBuf], console: &Console) -> Batch {
+        paths.iter().for_each(|path| console.protect(path));
+        let simulation = self.simulation.options().seed(self.seed).time_limit(self.time_limit());
+        Batch::new(paths.iter().map(Input::argument)).reading(self.reading()).simulation(simulation)
     }
 
-    /// The series that `--select` lists, or else all of them.
-    pub(super) fn selection<'a>(
-        table: &'a Table,
-        select: Option<&'a str>,
-    ) -> Result<Vec<&'a str>, Error> {
-        let names = select.map_or_else(|| table.names().collect(), split_list);
-        if names.is_empty() {
-            return Err(Error::input(format!(
-                "{}: there is no series besides the time",
-                table.source()
-            ))
-            .with_help("if its one column is a series, give the time between rows with `--dt`"));
-        }
-        Ok(names)
-    }
-
-    fn simulate(
-        &self,
-        console: &Console,
-        source: &Source,
-        query: Option<&Query>,
-    ) -> Result<Table, Error> {
-        let model = load_model(console, source)?;
-        let options = self.seed.into_iter().fold(self.simulation.options(&model)?, Options::seed);
-        let options = self.time_limit().into_iter().fold(options, Options::time_limit);
-        let simulator = match query {
-            Some(query) => simulator_for(&model, &[query.formula()], &options)
-                .map_err(|error| query.locate(error))?,
-            None => simulator_for(&model, &[], &options)?,
-        };
-        Ok(Table::from_trace(source.name(), &simulator.run()?.to_trace()?))
-    }
-
-    fn read(&self, console: &Console, source: &Source) -> Result<Table, Error> {
+    fn reading(&self) -> ReadOptions {
         let mut options = ReadOptions::default().rows(self.rows);
-        options = self.time_column.iter().fold(options, ReadOptions::time_column);
-        options = self.sheet.iter().fold(options, ReadOptions::sheet);
-        options = self.dt.into_iter().fold(options, ReadOptions::dt);
+        if let Some(name) = &self.time_column {
+            options = options.time_column(name);
+        }
+        if let Some(name) = &self.sheet {
+            options = options.sheet(name);
+        }
+        if let Some(step) = self.dt {
+            options = options.dt(step);
+        }
         options = match self.decimal {
             Some(Mark::Point) => options.decimal(DecimalMark::Point),
             Some(Mark::Comma) => options.decimal(DecimalMark::Comma),
             None => options,
         };
-        options = match self.date_order {
+        match self.date_order {
             Some(Order::Dmy) => options.date_order(DateOrder::DayFirst),
             Some(Order::Ymd) => options.date_order(DateOrder::YearFirst),
             Some(Order::Mdy) => options.date_order(DateOrder::MonthFirst),
             None => options,
-        };
-        let table = Table::read(source.name(), source.bytes(), &options)?;
-        for note in table.remarks() {
-            console.note(crate::spelling::spelt(note).in_file(source.name()));
         }
-        Ok(table)
     }
 }

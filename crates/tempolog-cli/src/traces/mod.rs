@@ -1,13 +1,13 @@
 //! The commands on time series, whether measured or simulated.
 
-mod asking;
 mod check;
 mod domain;
 mod inputs;
-mod plots;
 mod profile;
-mod report;
+mod question;
 mod simplify;
+
+use tempolog::job::Format;
 
 use crate::console::Console;
 use crate::outcome::Outcome;
@@ -18,6 +18,24 @@ pub(crate) enum Command {
     Check(check::Args),
     Profile(profile::Args),
     Simplify(simplify::Args),
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+struct FormatArgs {
+    /// Print JSON, an object for each trace
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+
+    /// Print a table as CSV
+    #[arg(long)]
+    csv: bool,
+}
+
+impl FormatArgs {
+    fn chosen(&self) -> Format {
+        crate::show::format(self.json, self.csv)
+    }
 }
 
 impl Command {

@@ -2,16 +2,14 @@
 
 use std::path::PathBuf;
 
-use tempolog::simplify::{Method, Simplifier};
-use tempolog::text::Diagnostic;
-use tempolog::trace::Trace;
-use tempolog::traces::{Query, QueryOptions};
-use tempolog::{Error, Source};
+use tempolog::job::JobResult;
+use tempolog::simplify::Method;
+use tempolog::traces::SimplifyJob;
 
 use super::inputs::InputArgs;
-use super::plots;
+use crate::arguments::split_list;
 use crate::console::Console;
-use crate::outcome::{Outcome, Status};
+use crate::outcome::Outcome;
 
 /// Write the points of a trace that matter: its extrema, its main peaks, or those a formula needs
 #[derive(clap::Args)]
@@ -55,62 +53,18 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
-        console.protect(&self.path);
-        let formula =
-            self.formula.as_deref().map(|formula| console.formula(formula)).transpose()?;
-        self.plot.iter().try_for_each(|path| console.check_plot(path))?;
-        let (whole, simplifier) = match formula {
-            Some(formula) => self.for_formula(console, &formula)?,
-            None => self.for_signals(console)?,
-        };
-        let simplified = simplifier.apply(&whole).unwrap_or_else(|| whole.clone());
-        console.save_with(&self.output, |out| simplified.write_csv(out))?;
-        if self.stats {
-            let (kept, points, method) = (simplified.len(), whole.len(), simplifier.method());
-            console.note(format!("kept {kept} of {points} points ({method})"));
+        let (batch, plot) = (self.input.batch(&[self.path], console), self.plot.as_deref());
+        let mut job = SimplifyJob::new(batch, self.simplify)
+            .preparation(self.input.preparation())
+            .stats(self.stats);
+        if let Some(formula) = &self.formula {
+            job = job.formula(console.formula(formula)?);
         }
-        self.plot
-            .iter()
-            .try_for_each(|path| console.plot(path, &plots::trace(&whole, &simplified)))?;
-        Ok(Status::Answered)
-    }
-
-    fn for_formula(
-        &self,
-        console: &Console,
-        formula: &Source,
-    ) -> Result<(Trace, Simplifier), Error> {
-        let options = QueryOptions::default().simplification(self.simplify);
-        let query = Query::new(formula, &options.preparation(self.input.preparation()))?;
-        let simplifier = Simplifier::new(self.simplify, query.formula());
-        match (query.unproved_simplification(), simplifier.obstacle()) {
-            (Some(warning), _) => console.warn(warning),
-            (None, Some(part)) => {
-                let note = Diagnostic::new("every point is kept, since this part may need it");
-                console.note(query.locate(note.at(part.span())));
-            }
-            (None, None) => {}
+        if let Some(list) = &self.select {
+            job = job.select(split_list(list));
         }
-        Ok((query.trace(&self.input.table(console, &self.path, Some(&query))?, None)?, simplifier))
-    }
-
-    fn for_signals(&self, console: &Console) -> Result<(Trace, Simplifier), Error> {
-        if matches!(self.simplify, Method::Crossings | Method::Guards) {
-            return Err(Error::input(format!(
-                "`{}` needs the comparisons of a formula",
-                self.simplify
-            ))
-            .with_help("add one, as in `--formula 'F([A] > [B])'`"));
-        }
-        let table = self.input.table(console, &self.path, None)?;
-        let names = InputArgs::selection(&table, self.select.as_deref())?;
-        let trace = table.trace(&names, &self.input.preparation())?;
-        if trace.len() < table.times().len() {
-            let (shared, rows) = (trace.len(), table.times().len());
-            console.note(format!(
-                "the signals all exist on {shared} of the {rows} rows; --select picks some"
-            ));
-        }
-        Ok((trace, Simplifier::of_signals(self.simplify, names)))
+        console.check_plot(plot)?;
+        let kept = job.run(console)?;
+        console.deliver(&kept, plot, || console.save_with(&self.output, |out| kept.write_csv(out)))
     }
 }

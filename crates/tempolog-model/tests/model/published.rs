@@ -3,6 +3,7 @@
 use tempolog_reaction::{Format, Model};
 use tempolog_simulate::{Observable, Options, Simulator};
 use tempolog_solver::Plan;
+use tempolog_source::examples;
 use tempolog_syntax::ltl::parse;
 
 use tempolog_model::{self as models, Source};
@@ -129,7 +130,7 @@ fn the_six_coupled_conditions() {
 
 #[test]
 fn a_round_trip_through_both_formats_keeps_each_trajectory() {
-    for example in super::all().filter(|example| example.kind() == super::Kind::Model) {
+    for example in examples::all().filter(|example| example.kind() == examples::Kind::Model) {
         let mut model = model(example.name(), &[]);
         let ids: Vec<String> =
             model.species().map(|(symbol, _)| model[symbol].id.clone()).collect();

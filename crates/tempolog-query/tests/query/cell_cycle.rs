@@ -1,7 +1,7 @@
 //! The queries of Fages and Rizk (2007) on Tyson's cell cycle.
 
-use tempolog_query::simplify::Method;
 use tempolog_query::model::simulate::Options;
+use tempolog_query::simplify::Method;
 use tempolog_query::trace::{Preparation, Table};
 use tempolog_query::{Influences, Profiler, QueryOptions};
 use tempolog_query::{Source, model as models};

@@ -1,7 +1,7 @@
 //! The worked examples of Rizk, Batt, Fages and Soliman (2011) and Traynard, Fages and Soliman (2014).
 
-use tempolog_query::simplify::Method;
 use tempolog_query::QueryOptions;
+use tempolog_query::simplify::Method;
 
 use crate::{aiming_at, answer, domain, query, table};
 

@@ -1,9 +1,9 @@
 //! The listings of chapter 4 of Traynard (2016), on the trace that they were computed on.
 
+use tempolog_query::QueryOptions;
 use tempolog_query::simplify::Method;
 use tempolog_query::text::rounded;
 use tempolog_query::trace::{Preparation, Table};
-use tempolog_query::QueryOptions;
 
 use crate::{aiming_at, answer, domain, example};
 

@@ -5,10 +5,11 @@ mod schema;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use tempolog_model::SimulationOptions;
 use tempolog_reaction::Model;
 use tempolog_search::{Axis, Range};
-use tempolog_simulate::Options;
-use tempolog_text::guessed_encoding;
+use tempolog_simulate::Method;
+use tempolog_text::Diagnostic;
 use toml::Spanned;
 
 use self::schema::{Entries, Setting, Values};
@@ -16,9 +17,9 @@ use super::{
     Bounds, Calibration, Condition, MAX_CONDITIONS, Named, Perturbations, Scan, Sensitivity, Study,
     limit, parse_axis,
 };
+use crate::{Error, Result, Source};
 use tempolog_model as models;
 use tempolog_source::versioned;
-use crate::{Error, Result, Source};
 
 const VERSION: i64 = 1;
 /// The formulas and objectives of all conditions together. One that they share counts for each.
@@ -77,10 +78,12 @@ fn read(source: &Source, text: &str) -> Result<StudyFile> {
     for (name, value) in reader.named(&file.set)? {
         study = study.set(name, *value);
     }
-    study = seconds(&file.evaluation_timeout)?.into_iter().fold(study, Study::evaluation_limit);
+    if let Some(limit) = seconds(&file.evaluation_timeout)? {
+        study = study.evaluation_limit(limit);
+    }
     let searched = reader.searched(&file)?;
     Ok(StudyFile {
-        study,
+        study: study.read_with([source.notes(), reader.files.notes.clone()].concat()),
         scan: reader.scan(&file)?,
         calibration: Calibration {
             searched: searched.clone(),
@@ -91,7 +94,7 @@ fn read(source: &Source, text: &str) -> Result<StudyFile> {
         sensitivity: Sensitivity { varied: searched, settings: file.sensitivity },
         timeout: seconds(&file.timeout)?,
         inputs: reader.files.paths,
-        notes: reader.files.notes,
+        notes: reader.files.notes.iter().map(Diagnostic::to_string).collect(),
     })
 }
 
@@ -105,7 +108,7 @@ struct Reader<'a> {
 struct Files<'a> {
     study: &'a Source,
     paths: Vec<PathBuf>,
-    notes: Vec<String>,
+    notes: Vec<Diagnostic>,
 }
 
 impl Files<'_> {
@@ -121,13 +124,10 @@ impl Files<'_> {
         let with_slashes =
             |error| self.study.open_beside(path.replace('\\', "/")).map_err(|_| error);
         let file = self.study.open_beside(path).or_else(with_slashes)?;
-        if file.is_example() && !self.study.is_example() && file.name() != path {
-            self.notes.push(format!("there is no file {path}, so this is {}", file.name()));
-        }
-        let guess =
-            guessed_encoding(file.bytes()).map(|note| note.in_file(file.name()).to_string());
         // Every condition may name the same file.
-        self.notes.extend(guess.filter(|note| !self.notes.contains(note)));
+        let mut notes = file.notes();
+        notes.retain(|note| !self.notes.contains(note));
+        self.notes.extend(notes);
         self.paths.extend(file.path().map(PathBuf::from));
         Ok(file)
     }
@@ -183,14 +183,16 @@ impl Reader<'_> {
             )));
         }
 
-        let mut options = Options::new(positive(&given.time)?.ok_or_else(|| missing("time"))?);
+        let mut options = SimulationOptions::default()
+            .time(positive(&given.time)?.ok_or_else(|| missing("time"))?)
+            .step(positive(&given.step)?)
+            .rtol(positive(&given.rtol)?)
+            .atol(positive(&given.atol)?)
+            .scale(positive(&given.scale)?);
         if let Some(method) = &given.method {
-            options = options.method(method.get_ref().parse().map_err(place(method))?);
+            options = options.method(method.get_ref().parse::<Method>().map_err(place(method))?);
         }
-        options = positive(&given.step)?.into_iter().fold(options, Options::step);
-        options = positive(&given.rtol)?.into_iter().fold(options, Options::rtol);
-        options = positive(&given.atol)?.into_iter().fold(options, Options::atol);
-        options = positive(&given.scale)?.into_iter().fold(options, Options::scale);
+        let options = options.for_model(self.model)?;
 
         let mut condition =
             Condition::new(formula, options).weight(positive(&given.weight)?.unwrap_or(1.0));
@@ -203,7 +205,7 @@ impl Reader<'_> {
                 Setting::Name(leader) => condition.follow(name, leader),
             };
         }
-        Ok(given.name.into_iter().fold(condition, Condition::name))
+        Ok(Condition { name: given.name, ..condition })
     }
 
     fn searched(&self, file: &schema::File) -> Result<Named<Bounds>> {
@@ -242,7 +244,10 @@ impl Reader<'_> {
                 self.named(&case.set)?.into_iter().map(|(name, value)| (name.to_owned(), *value));
             all = all.case(values, case.weight.unwrap_or(1.0));
         }
-        Ok(table.samples.into_iter().fold(all, Perturbations::samples))
+        if let Some(count) = table.samples {
+            all = all.samples(count);
+        }
+        Ok(all)
     }
 }
 

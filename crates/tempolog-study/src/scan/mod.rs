@@ -1,5 +1,7 @@
 //! Response curves and landscapes.
 
+mod figure;
+mod job;
 mod rows;
 mod table;
 
@@ -8,6 +10,7 @@ use std::ops::ControlFlow;
 use indexmap::IndexSet;
 use tempolog_search::{Axis, Grid, Queue, Stop};
 
+pub use self::job::{ScanJob, Scanned};
 use self::rows::{Reader, variables};
 pub use self::table::ScanTable;
 use super::evaluator::{Evaluator, UNCHANGED};
@@ -112,7 +115,7 @@ impl Study {
         queue: &Queue,
         mut sink: impl FnMut(&Columns, Row) -> ControlFlow<()>,
     ) -> Result<Stop> {
-        let parameters = names(&scan.axes, "vary", "k=lo:hi:n")?;
+        let parameters = names(&scan.axes, "vary", "lo:hi:n")?;
         let (grids, count) = (scan.grids()?, scan.count()?);
         let degrees =
             scan.degrees || self.conditions.iter().any(|condition| condition.has_objective());

@@ -1,9 +1,11 @@
-//! A scan as CSV.
+//! A scan's rows, kept in bounded memory, as a table.
 
-use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Seek, SeekFrom, Write};
+use std::sync::{Mutex, PoisonError};
 
+use serde::{Deserialize, Serialize};
 use tempfile::SpooledTempFile;
-use tempolog_text::{csv_cell, shortest};
+use tempolog_source::job::{Cell, ResultTable};
 
 use super::{Columns, Row};
 
@@ -16,55 +18,111 @@ const MEMORY_BYTES: usize = 1 << 20;
 /// any other has `v_min` and `v_max`, and `note` comes last if any row has one.
 #[derive(Debug)]
 pub struct ScanTable {
-    /// Every column that there might be, with whether it is needed so far.
-    headings: Vec<(String, bool)>,
-    /// Lines of tab-separated cells, one for each heading.
-    rows: BufWriter<SpooledTempFile>,
+    /// Those of the first row.
+    columns: Option<Columns>,
+    /// For each variable, whether some row gives it more than one value.
+    is_range: Vec<bool>,
+    has_notes: bool,
+    count: usize,
+    /// A line of JSON for each row. Between calls, the file's position is its end.
+    lines: Mutex<BufWriter<SpooledTempFile>>,
 }
+
+/// A [`Row`] with its numbers as bits, since JSON has no infinity.
+#[derive(Serialize, Deserialize)]
+struct Stored(u64, Vec<u64>, Option<usize>, usize, Vec<Option<[u64; 2]>>, Option<String>, bool);
 
 impl ScanTable {
     /// A table without rows.
     pub fn new() -> Self {
-        Self { headings: Vec::new(), rows: BufWriter::new(SpooledTempFile::new(MEMORY_BYTES)) }
+        let lines = Mutex::new(BufWriter::new(SpooledTempFile::new(MEMORY_BYTES)));
+        Self { columns: None, is_range: Vec::new(), has_notes: false, count: 0, lines }
     }
 
     /// Adds a row. All rows must have the same columns.
     pub fn push(&mut self, columns: &Columns, row: &Row) -> io::Result<()> {
-        if self.headings.is_empty() {
-            self.headings = headings(columns);
+        if self.columns.is_none() {
+            self.columns = Some(columns.clone());
+            self.is_range = vec![false; columns.variables.len()];
         }
-        let text = |text: &str| csv_cell(&text.replace(['\t', '\n', '\r'], " ")).into_owned();
-        let mut cells: Vec<String> = row.point.iter().copied().map(shortest).collect();
-        cells.extend(columns.conditions.get(row.condition).map(|name| text(name)));
-        for range in &row.ranges {
-            // The value, which stands for the two ends after it until they first differ.
-            if range.is_some_and(|[low, high]| low != high) {
-                let group = self.headings.iter_mut().skip(cells.len());
-                group.zip([false, true, true]).for_each(|(heading, needed)| heading.1 = needed);
-            }
-            let [low, high] = range.map(|ends| ends.map(shortest)).unwrap_or_default();
-            cells.extend([low.clone(), low, high]);
+        for (is_range, range) in self.is_range.iter_mut().zip(&row.ranges) {
+            *is_range |= range.is_some_and(|[low, high]| low != high);
         }
-        if let Some(note) = self.headings.last_mut() {
-            note.1 |= row.note.is_some();
-        }
-        cells.push(text(row.note.as_deref().unwrap_or_default()));
-        writeln!(self.rows, "{}", cells.join("\t"))
+        self.has_notes |= row.note.is_some();
+        self.count += 1;
+        let lines = self.lines.get_mut().unwrap_or_else(PoisonError::into_inner);
+        serde_json::to_writer(&mut *lines, &Stored::from(row))?;
+        writeln!(lines)
     }
 
     /// Writes the header and the rows, or nothing if there are no rows.
     pub fn write_csv(self, out: &mut dyn Write) -> io::Result<()> {
-        if self.headings.is_empty() {
-            return Ok(());
+        self.write_lines(out)
+    }
+
+    pub(super) fn write_lines(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.count > 0 {
+            ResultTable::new(self.header()).write_csv(out)?;
         }
-        let mut write = |cells: &mut dyn Iterator<Item = &str>| {
-            let needed = cells.zip(&self.headings).filter(|(_, heading)| heading.1);
-            writeln!(out, "{}", needed.map(|(cell, _)| cell).collect::<Vec<_>>().join(","))
-        };
-        write(&mut self.headings.iter().map(|heading| heading.0.as_str()))?;
-        let mut rows = self.rows.into_inner()?;
-        rows.rewind()?;
-        BufReader::new(rows).lines().try_for_each(|line| write(&mut line?.split('\t')))
+        self.for_each(|columns, row| Cell::write_csv(&self.cells(columns, row), out))
+    }
+
+    pub(super) fn to_table(&self) -> io::Result<ResultTable> {
+        let mut table = ResultTable::new(self.header());
+        self.for_each(|columns, row| {
+            table.push(self.cells(columns, row));
+            Ok(())
+        })?;
+        Ok(table)
+    }
+
+    pub(super) fn columns(&self) -> Option<&Columns> {
+        self.columns.as_ref()
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.count
+    }
+
+    /// Reads the rows back, in order.
+    pub(super) fn for_each(
+        &self,
+        mut visit: impl FnMut(&Columns, Row) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let Some(columns) = &self.columns else { return Ok(()) };
+        let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
+        lines.rewind()?;
+        let visited = BufReader::new(lines.get_mut())
+            .lines()
+            .try_for_each(|line| visit(columns, serde_json::from_str::<Stored>(&line?)?.into()));
+        lines.seek(SeekFrom::End(0))?;
+        visited
+    }
+
+    fn header(&self) -> Vec<String> {
+        let Some(columns) = &self.columns else { return Vec::new() };
+        let mut header = columns.parameters.clone();
+        if !columns.conditions.is_empty() {
+            header.push("condition".to_owned());
+        }
+        for (name, &is_range) in columns.variables.iter().zip(&self.is_range) {
+            let ends: &[&str] = if is_range { &["_min", "_max"] } else { &[""] };
+            header.extend(ends.iter().map(|end| format!("{name}{end}")));
+        }
+        header.extend(self.has_notes.then(|| "note".to_owned()));
+        header
+    }
+
+    fn cells(&self, columns: &Columns, row: Row) -> Vec<Cell> {
+        let one_line = |text: &str| Cell::from(text.replace(['\t', '\n', '\r'], " "));
+        let mut cells: Vec<Cell> = row.point.into_iter().map(Cell::from).collect();
+        cells.extend(columns.conditions.get(row.condition).map(|name| one_line(name)));
+        for (range, &is_range) in row.ranges.into_iter().zip(&self.is_range) {
+            let ends = range.map_or([Cell::Empty, Cell::Empty], |ends| ends.map(Cell::from));
+            cells.extend(ends.into_iter().take(if is_range { 2 } else { 1 }));
+        }
+        cells.extend(self.has_notes.then(|| one_line(&row.note.unwrap_or_default())));
+        cells
     }
 }
 
@@ -74,14 +132,19 @@ impl Default for ScanTable {
     }
 }
 
-fn headings(columns: &Columns) -> Vec<(String, bool)> {
-    let mut headings: Vec<_> = columns.parameters.iter().map(|name| (name.clone(), true)).collect();
-    if !columns.conditions.is_empty() {
-        headings.push(("condition".to_owned(), true));
+impl From<&Row> for Stored {
+    fn from(row: &Row) -> Self {
+        let point = row.point.iter().copied().map(f64::to_bits).collect();
+        let ranges = row.ranges.iter().map(|range| range.map(|ends| ends.map(f64::to_bits)));
+        let note = row.note.clone();
+        Self(row.number, point, row.axis, row.condition, ranges.collect(), note, row.failed)
     }
-    for name in &columns.variables {
-        headings.extend(["", "_min", "_max"].map(|end| (format!("{name}{end}"), end.is_empty())));
+}
+
+impl From<Stored> for Row {
+    fn from(Stored(number, point, axis, condition, ranges, note, failed): Stored) -> Self {
+        let point = point.into_iter().map(f64::from_bits).collect();
+        let ranges = ranges.into_iter().map(|range| range.map(|ends| ends.map(f64::from_bits)));
+        Self { number, point, axis, condition, ranges: ranges.collect(), note, failed }
     }
-    headings.push(("note".to_owned(), false));
-    headings.into_iter().map(|(name, needed)| (csv_cell(&name).into_owned(), needed)).collect()
 }

@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use tempolog_ctl::{Options, Update};
 use tempolog_syntax::ctl::{Formula, Query};
+use tempolog_text::Diagnostic;
 
 use super::LogicalModel;
 use crate::Error;
@@ -28,6 +29,8 @@ pub struct Suite {
     update: Option<Update>,
     sets: Vec<Set>,
     properties: Vec<Property>,
+    /// What was assumed about its file.
+    pub(crate) notes: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Debug)]
@@ -114,8 +117,10 @@ impl Suite {
         options: &Options,
         paths: bool,
     ) -> Result<Report<'_>, Error> {
-        let options = options.clone().shared();
-        let options = self.update.into_iter().fold(options, Options::update);
+        let mut options = options.clone().shared();
+        if let Some(update) = self.update {
+            options = options.update(update);
+        }
         // Properties of one mutant share a checker, and the sets that it has computed.
         let mut jobs = BTreeMap::<_, Vec<usize>>::new();
         for (row, property) in self.properties.iter().enumerate() {

@@ -8,8 +8,8 @@ use tempolog_text::{Diagnostic, ErrorKind, Span};
 
 use super::file::{self, Text, VERSION};
 use super::{Claim, Definition, Phenotype, Property, Set, Suite};
-use tempolog_source::versioned::{self, span};
 use crate::{Error, Source};
+use tempolog_source::versioned::{self, span};
 
 /// Each step of a sequence nests its formula two levels deeper.
 const MAX_STEPS: usize = 100;
@@ -43,10 +43,10 @@ impl<T> Placed<T> {
 impl Suite {
     /// Reads a suite from TOML.
     pub fn read(source: &Source) -> Result<Self, Error> {
-        let (name, source) = (source.name(), versioned::text(source, "suite")?);
-        Reader { source: &source, subformulas: Cell::new(0) }
-            .suite(name)
-            .map_err(|error| error.in_source(name, &source).into())
+        let text = versioned::text(source, "suite")?;
+        Reader { source: &text, subformulas: Cell::new(0) }
+            .suite(source)
+            .map_err(|error| error.in_source(source.name(), &text).into())
     }
 }
 
@@ -56,7 +56,8 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn suite(&self, name: &str) -> Result<Suite, Diagnostic> {
+    fn suite(&self, origin: &Source) -> Result<Suite, Diagnostic> {
+        let name = origin.name();
         let file: file::File = versioned::parse(self.source, "suite", VERSION)?;
         if file.properties.is_empty() {
             return Err(Diagnostic::new("the suite has no `[[property]]`"));
@@ -76,6 +77,7 @@ impl Reader<'_> {
                 file::Update::Synchronous => Update::Synchronous,
             }),
             sets,
+            notes: origin.notes(),
             properties: properties.collect::<Result<_, _>>()?,
         })
     }

@@ -1,13 +1,18 @@
 //! The search for values that meet a study's objectives.
 
+mod result;
+
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use tempolog_search::{Minimizer, Queue, Range, Space, Stop};
+use tempolog_source::job::Remark;
+use tempolog_text::Diagnostic;
 
+pub use self::result::Calibrated;
 use super::constraints::{self, Operand};
 use super::evaluator::Evaluator;
-use super::{Bounds, Named, Study, as_object, digest, doubts, names};
+use super::{Bounds, Named, Study, digest, doubts, names};
 use crate::{Error, Result};
 
 /// The limit on evaluations if none is set and the queue has no time limit.
@@ -32,37 +37,6 @@ pub(super) struct Settings {
     spread: Option<f64>,
     restarts: Option<u32>,
     scatter: Option<f64>,
-}
-
-/// The best values that a calibration found. It serialises as the command's JSON.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Calibrated {
-    /// The searched names, with their values.
-    #[serde(serialize_with = "as_object")]
-    pub parameters: Vec<(String, f64)>,
-    /// The weighted sum of the conditions' violations there; NaN if no point could be evaluated.
-    pub violation: f64,
-    /// How many points were evaluated, each under every condition.
-    pub evaluations: u64,
-    /// How many of them failed.
-    pub failures: u64,
-    /// Why the search ended.
-    pub stop: Stop,
-    /// How many times it started afresh.
-    pub restarts: u32,
-    /// Each condition's own violation, if there are several and the search was not cut off.
-    #[serde(serialize_with = "as_object", skip_serializing_if = "Vec::is_empty")]
-    pub conditions: Vec<(String, f64)>,
-    /// The values from which the search started.
-    #[serde(skip)]
-    pub start: Vec<f64>,
-    /// Counts of evaluations at which the violation fell, with its new value.
-    #[serde(skip)]
-    pub history: Vec<(u64, f64)>,
-    /// Why the result may not be what was meant.
-    #[serde(skip)]
-    pub warnings: Vec<String>,
 }
 
 impl Calibration {
@@ -128,6 +102,15 @@ impl Calibration {
         Self { checkpoint: Some(path.into()), ..self }
     }
 
+    /// What there is to say before the search: that it will resume from its checkpoint.
+    ///
+    /// In the result's remarks, these follow the [study's](Study::remarks).
+    pub fn remarks(&self) -> Vec<Remark> {
+        let saved = self.checkpoint.iter().filter(|path| path.is_file());
+        let notes = saved.map(|path| Diagnostic::new(format!("resuming from {}", path.display())));
+        notes.map(Remark::note).collect()
+    }
+
     fn start(&self, nominal: &[f64], seed: u64) -> Result<Vec<f64>> {
         let Some(factor) = self.settings.scatter.filter(|&factor| factor != 1.0) else {
             return Ok(nominal.to_vec());
@@ -153,19 +136,32 @@ impl Calibration {
     fn minimizer(&self, space: Space, queue: &Queue) -> Minimizer {
         let default = queue.allowed_time().is_none().then_some(DEFAULT_EVALUATIONS);
         let Settings { target, max_evaluations, population, spread, restarts, .. } = self.settings;
-        let search = Minimizer::new(space).target(target);
-        let search =
-            max_evaluations.or(default).into_iter().fold(search, Minimizer::max_evaluations);
-        let search = population.into_iter().fold(search, Minimizer::population);
-        let search = spread.into_iter().fold(search, Minimizer::spread);
-        restarts.into_iter().fold(search, Minimizer::restarts)
+        let mut search = Minimizer::new(space).target(target);
+        if let Some(count) = max_evaluations.or(default) {
+            search = search.max_evaluations(count);
+        }
+        if let Some(count) = population {
+            search = search.population(count);
+        }
+        if let Some(share) = spread {
+            search = search.spread(share);
+        }
+        if let Some(count) = restarts {
+            search = search.restarts(count);
+        }
+        search
     }
 }
 
 impl Study {
     /// Lowers the violation by CMA-ES, from the model's values.
+    ///
+    /// # Errors
+    ///
+    /// The study, the bounds or the checkpoint is faulty. Points that fail are no error: the
+    /// result's [outcome](crate::job::JobResult::outcome) says whether any could be evaluated.
     pub fn calibrate(&self, calibration: &Calibration, queue: &Queue) -> Result<Calibrated> {
-        let names = names(&calibration.searched, "search", "k=lo:hi")?;
+        let names = names(&calibration.searched, "search", "lo:hi")?;
         if calibration.settings.max_evaluations == Some(0) {
             return Err(Error::input("a calibration needs at least one evaluation"));
         }
@@ -182,22 +178,25 @@ impl Study {
         if let Some(path) = &calibration.checkpoint {
             search = search.checkpoint(path, digest::of(self, &names));
         }
+        let mut remarks = [self.remarks.clone(), calibration.remarks()].concat();
         let found = search.run(&evaluator, queue)?;
 
         let mut warnings = doubts::about_ranges(&names, &space, &wanted, &found);
         if let Some(cause) = &found.first_failure {
             let (failures, all) = (found.failures, found.evaluations);
-            warnings.push(format!("{failures} of {all} evaluations failed; the first: {cause}"));
+            let warning = format!("{failures} of {all} evaluations failed; the first: {cause}");
+            warnings.push(Diagnostic::new(warning));
         }
         let whole = !matches!(found.stop, Stop::Timeout | Stop::Interrupted);
         if whole && found.value == f64::INFINITY {
             let cause = evaluator.explain_infinite(&found.point, found.found_at);
-            warnings.extend(
-                cause.map(|cause| format!("the violation was infinite at every point: {cause}")),
-            );
+            let warning =
+                cause.map(|cause| format!("the violation was infinite at every point: {cause}"));
+            warnings.extend(warning.map(Diagnostic::new));
         } else if whole {
             warnings.extend(doubts::about_tolerance(self, &names, &found, queue));
         }
+        remarks.extend(warnings.iter().cloned().map(Remark::warning));
         let itemised = whole && self.conditions.len() > 1;
         Ok(Calibrated {
             conditions: if itemised {
@@ -213,7 +212,8 @@ impl Study {
             restarts: found.restarts,
             start,
             history: found.history,
-            warnings,
+            warnings: warnings.iter().map(Diagnostic::one_line).collect(),
+            remarks,
         })
     }
 }

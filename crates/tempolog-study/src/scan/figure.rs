@@ -1,11 +1,11 @@
-//! The pictures of the four commands.
+//! The picture of a scan.
 
-use tempolog::Error;
-use tempolog::search::Scale;
-use tempolog::studies::{
-    Analysis, Calibrated, Columns, Measure, Robustness, Row, Scan, Sensitivities,
-};
-use tempolog_plot::{Bars, Chart, Figure, Heatmap, Marker};
+use tempolog_plot::{Chart, Figure, Heatmap, Marker};
+use tempolog_search::Scale;
+use tempolog_text::Hint;
+
+use super::{Columns, Row, Scan};
+use crate::Error;
 
 /// A picture needs every row at once.
 const MAX_PLOTTED_NUMBERS: usize = 4_000_000;
@@ -16,7 +16,7 @@ pub(super) fn check_size(rows: usize, width: usize) -> Result<(), Error> {
         return Err(Error::limit(format!(
             "a scan of over {MAX_PLOTTED_NUMBERS} numbers cannot be plotted"
         ))
-        .with_help("take fewer points, or leave out --plot"));
+        .with_hint(Hint::new("take fewer points, or leave out {}", ["plotted"])));
     }
     Ok(())
 }
@@ -24,8 +24,9 @@ pub(super) fn check_size(rows: usize, width: usize) -> Result<(), Error> {
 /// Refuses, before the work, a scan that has no picture.
 pub(super) fn check_scan(scan: &Scan) -> Result<(), Error> {
     if scan.axes().len() > 2 && !scan.is_separate() {
+        let hint = "vary fewer values, or move them one at a time with {}";
         return Err(Error::input("a grid of more than two values cannot be plotted")
-            .with_help("vary fewer values, or move them one at a time with --separately"));
+            .with_hint(Hint::new(hint, ["separately"])));
     }
     check_size(scan.count()?, scan.axes().len() + 1)
 }
@@ -139,38 +140,4 @@ fn landscape(scan: &Scan, columns: &Columns, rows: &[Row], series: &Series) -> O
     );
     (title.is_empty() || values.iter().any(|value| !value.is_nan()))
         .then(|| map.title(title).figure())
-}
-
-pub(super) fn convergence(found: &Calibrated) -> Figure {
-    let end = [(found.evaluations, found.violation)];
-    let points = found.history.iter().chain(&end).filter(|point| point.1.is_finite());
-    let (counts, violations): (Vec<f64>, Vec<f64>) =
-        points.map(|&(count, value)| (count as f64, value)).unzip();
-    let chart = Chart::new("evaluations", "lowest violation").steps("", &counts, &violations);
-    if found.violation > 0.0 { chart.log_y() } else { chart }.figure()
-}
-
-pub(super) fn satisfactions(found: &Robustness) -> Figure {
-    Chart::histogram("satisfaction", &found.satisfactions).figure()
-}
-
-pub(super) fn indices(found: &Sensitivities) -> Figure {
-    let degree = if found.measure == Measure::Violation { "violation" } else { "satisfaction" };
-    let (label, shown): (_, &[_]) = match found.analysis {
-        Analysis::Local => (format!("change of the {degree}, per relative change"), &["scaled"]),
-        Analysis::Sobol => (format!("share of the {degree}'s variance"), &["first", "total"]),
-        _ => (format!("change of the {degree}, per range"), &["mu_star", "sigma"]),
-    };
-    let mut bars = Bars::new(label, found.rows.iter().map(|row| &row.0));
-    for name in shown {
-        let values = found.column(name).unwrap_or_default();
-        bars = bars.series(*name, &values);
-        if let Some(margins) = found.column(&format!("{name}_margin")) {
-            let ends = |sign: f64| {
-                values.iter().zip(&margins).map(|(v, m)| v + sign * m).collect::<Vec<_>>()
-            };
-            bars = bars.intervals(&ends(-1.0), &ends(1.0));
-        }
-    }
-    bars.figure()
 }

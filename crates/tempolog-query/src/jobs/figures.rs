@@ -1,15 +1,15 @@
 //! Pictures of traces, domains and distributions.
 
-use tempolog::Error;
-use tempolog::oscillation::Series;
-use tempolog::polyhedra::{Domain, Op};
-use tempolog::solver::{Degrees, Objective};
-use tempolog::trace::Trace;
-use tempolog::traces::{Distribution, Influences};
+use tempolog_oscillation::Series;
 use tempolog_plot::{Chart, Constraint, Figure, Heatmap, Marker, Region, Relation};
+use tempolog_polyhedra::{Domain, Op};
+use tempolog_solver::{Degrees, Objective};
+use tempolog_trace::Trace;
+
+use crate::{Distribution, Error, Influences};
 
 /// The signals of a trace, with the peaks of the simplified one and the points that it kept.
-pub(crate) fn trace(whole: &Trace, simplified: &Trace) -> Figure {
+pub(super) fn trace(whole: &Trace, simplified: &Trace) -> Figure {
     let label = if let [only] = whole.signals() { only.name() } else { "Value" };
     let mut chart = Chart::new("Time", label);
     let (mut kept, mut peaks) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
@@ -49,7 +49,7 @@ pub(crate) fn trace(whole: &Trace, simplified: &Trace) -> Figure {
 }
 
 /// A domain's shadow on two variables at most: the objective's, or else the first.
-pub(crate) fn domain(
+pub(super) fn domain(
     domain: &Domain,
     objective: Option<&Objective>,
     degrees: Option<&Degrees>,
@@ -76,9 +76,13 @@ pub(crate) fn domain(
         }));
     }
     let point = |goal: &Objective| [0, 1].map(|at| goal.goals().nth(at).map_or(0.0, |goal| goal.1));
-    region = objective.map(point).into_iter().fold(region, Region::objective);
-    let nearest = degrees.filter(|degrees| degrees.violation() > 0.0).and_then(Degrees::nearest);
-    Ok(Some(nearest.map(point).into_iter().fold(region, Region::nearest).figure()))
+    if let Some(objective) = objective {
+        region = region.objective(point(objective));
+    }
+    if let Some(nearest) = degrees.filter(|of| of.violation() > 0.0).and_then(Degrees::nearest) {
+        region = region.nearest(point(nearest));
+    }
+    Ok(Some(region.figure()))
 }
 
 fn relation(op: Op) -> Relation {

@@ -1,11 +1,13 @@
 //! The mean satisfaction over perturbations (Rizk, Batt, Fages and Soliman 2011, Definition 6.1).
 
+mod result;
+
 use std::ops::ControlFlow;
 
 use indexmap::IndexSet;
-use serde::Serialize;
-use tempolog_search::{Moments, Perturbation, Queue, Stop};
+use tempolog_search::{Moments, Perturbation, Queue};
 
+pub use self::result::Robustness;
 use super::evaluator::{Evaluator, UNCHANGED};
 use super::{MAX_POINTS, Named, Study, finite, limit, names, satisfaction};
 use crate::{Error, Result};
@@ -17,34 +19,6 @@ pub struct Perturbations {
     log_normal: bool,
     samples: Option<usize>,
     cases: Vec<(Vec<(String, f64)>, f64)>,
-}
-
-/// How well a study's objectives hold under perturbations. It serialises as the command's JSON.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Robustness {
-    /// The mean satisfaction.
-    pub robustness: f64,
-    /// Its 95% interval, which for a list is the mean itself.
-    pub interval: [f64; 2],
-    /// The mean violation, infinite if any violation is or any evaluation failed.
-    pub mean_violation: f64,
-    /// The share of perturbations with a violation of 0.
-    pub probability: f64,
-    /// The satisfaction without perturbation.
-    pub nominal: f64,
-    /// How many perturbations were evaluated.
-    pub samples: u64,
-    /// How many of them failed, and so count as a satisfaction of 0.
-    pub failures: u64,
-    /// Why the run ended.
-    pub stop: Stop,
-    /// The satisfaction of each listed case, or of the first 10,000 random ones.
-    #[serde(skip)]
-    pub satisfactions: Vec<f64>,
-    /// The cause of the first failure.
-    #[serde(skip)]
-    pub first_failure: Option<String>,
 }
 
 const KEPT_SATISFACTIONS: usize = 10_000;
@@ -92,6 +66,11 @@ impl Perturbations {
 
 impl Study {
     /// The mean satisfaction over the perturbations: exact for a list, and else an estimate.
+    ///
+    /// # Errors
+    ///
+    /// The study or the perturbations are faulty. Points that fail are no error: if all do, the
+    /// result's [outcome](crate::job::JobResult::outcome) is a failure.
     pub fn robustness(&self, perturbations: &Perturbations, queue: &Queue) -> Result<Robustness> {
         let Perturbations { variations, cases, samples, .. } = perturbations;
         if cases.is_empty() {
@@ -100,7 +79,7 @@ impl Study {
                 return Err(Error::input("robustness needs at least one sample"));
             }
             limit(count, MAX_POINTS, "samples")?;
-            let evaluator = Evaluator::graded(self, &names(variations, "cv", "k=0.2")?, queue)?;
+            let evaluator = Evaluator::graded(self, &names(variations, "cv", "0.2")?, queue)?;
             let laws = perturbations.laws(evaluator.nominal())?;
             return average(&evaluator, Perturbation::sample(&laws, count, self.seed), None, queue);
         }
@@ -122,7 +101,9 @@ impl Study {
         let points = cases.iter().map(|(values, _)| {
             let mut point = vec![UNCHANGED; names.len()];
             for (name, value) in values {
-                names.get_index_of(name).into_iter().for_each(|place| point[place] = *value);
+                if let Some(place) = names.get_index_of(name) {
+                    point[place] = *value;
+                }
             }
             point
         });
@@ -181,5 +162,6 @@ fn average(
         stop,
         satisfactions,
         first_failure,
+        remarks: evaluator.setup.study.remarks.clone(),
     })
 }

@@ -2,9 +2,10 @@
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
-use tempolog::ctl;
-use tempolog::logical::{Level, Network, Node};
-use tempolog::networks::{AttractorSummary, ListedAttractor};
+use tempolog_ctl as ctl;
+use tempolog_logical::{Level, Network, Node};
+
+use crate::{AttractorSummary, ListedAttractor};
 
 #[derive(Serialize)]
 pub(super) struct Path<'a> {

@@ -1,12 +1,15 @@
 //! Which values matter to a study's violation.
 
+mod result;
+
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, de};
 use tempolog_search::sensitivity::{self, Indices};
-use tempolog_search::{Objective, Queue, Space, Stop, Trial};
-use tempolog_text::shortest;
+use tempolog_search::{Objective, Queue, Space, Trial};
+use tempolog_text::{Hint, shortest};
 
+pub use self::result::Sensitivities;
 use super::evaluator::Evaluator;
 use super::{Bounds, Named, Study, names, satisfaction};
 use crate::{Error, Result};
@@ -85,33 +88,6 @@ pub(super) struct Settings {
     delta: Option<f64>,
 }
 
-/// The result of a sensitivity analysis, as a table.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Sensitivities {
-    /// The analysis that was made.
-    pub analysis: Analysis,
-    /// What it was made of.
-    pub measure: Measure,
-    /// The names of the figures, which are the fields of [`sensitivity::Local`],
-    /// [`sensitivity::Morris`] or [`sensitivity::Sobol`].
-    pub columns: &'static [&'static str],
-    /// Each varied name, with one figure for each column.
-    pub rows: Vec<(String, Vec<f64>)>,
-    /// How many evaluations they rest on.
-    pub evaluations: u64,
-    /// Why the run ended.
-    pub stop: Stop,
-}
-
-impl Sensitivities {
-    /// One figure of each varied name.
-    pub fn column(&self, name: &str) -> Option<Vec<f64>> {
-        let position = self.columns.iter().position(|column| *column == name)?;
-        Some(self.rows.iter().map(|row| row.1[position]).collect())
-    }
-}
-
 impl Sensitivity {
     /// Varies a parameter or an initial value. This replaces earlier bounds of the same name.
     #[must_use]
@@ -171,6 +147,7 @@ impl Sensitivity {
             rows,
             evaluations,
             stop,
+            remarks: Vec::new(),
         }
     }
 }
@@ -178,7 +155,7 @@ impl Sensitivity {
 impl Study {
     /// How much each varied value matters to the violation or the satisfaction.
     pub fn sensitivity(&self, plan: &Sensitivity, queue: &Queue) -> Result<Sensitivities> {
-        let names = names(&plan.varied, "search", "k=lo:hi")?;
+        let names = names(&plan.varied, "search", "lo:hi")?;
         let evaluator = Evaluator::graded(self, &names, queue)?;
         let Settings { analysis, measure, samples, levels, delta } = plan.settings;
         let nominal = evaluator.nominal();
@@ -198,9 +175,10 @@ impl Study {
                     return Err(Error::input(format!(
                         "`{name}` is {value}, which is outside its range"
                     ))
-                    .with_help(
-                        "a local analysis is made at the model's values; --set moves them",
-                    ));
+                    .with_hint(Hint::new(
+                        "a local analysis is made at the model's values; {} moves them",
+                        ["set"],
+                    )));
                 }
                 let columns = &["value", "derivative", "scaled"];
                 sensitivity::local(objective, &space, nominal, delta.unwrap_or(0.01), queue)
@@ -225,6 +203,7 @@ impl Study {
                     })
             }
         };
+        let table = table.map(|table| Sensitivities { remarks: self.remarks.clone(), ..table });
         table.map_err(|error| match error {
             tempolog_search::Error::NoValue { point, cause, .. } => {
                 let pair = |(name, value): (&String, f64)| format!("{name}={}", shortest(value));
@@ -233,9 +212,10 @@ impl Study {
                     "there is no violation to analyse at {}: {cause}",
                     place.join(",")
                 ))
-                .with_help(
-                    "narrow the ranges, or count such points as 0 with --measure satisfaction",
-                )
+                .with_hint(Hint::new(
+                    "narrow the ranges, or count such points as 0 with {}",
+                    [("measure", "satisfaction")],
+                ))
             }
             other => other.into(),
         })

@@ -1,0 +1,233 @@
+//! The job that finds the validity domain of a formula on each trace.
+
+use std::io::{self, Write};
+
+use tempolog_plot::Figure;
+use tempolog_polyhedra::Domain;
+use tempolog_solver::Degrees;
+use tempolog_source::job::{Face, JobResult, Log, Outcome, Remark, ResultTable};
+use tempolog_text::Diagnostic;
+use tempolog_trace::Trace;
+
+use super::batch::Batch;
+use super::figures;
+use super::histogram::Histogram;
+use super::rows::{Rows, TraceRow};
+use super::solved::{Solved, Style};
+use crate::{Distribution, Error, Query, Result, intersection};
+
+/// Finds the values of a formula's variables that make it true, on each trace of a batch.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct DomainJob<'a> {
+    query: &'a Query,
+    batch: Batch,
+    summary: Option<Summary>,
+    exact: bool,
+    stats: bool,
+    plotted: bool,
+}
+
+/// What to show in place of each trace's own domain.
+#[derive(Clone, Debug)]
+enum Summary {
+    Intersection,
+    Histogram(String),
+}
+
+/// The domain on each trace, or what they have in common.
+///
+/// Its figure has the trace and its domain, or for many traces a histogram of the first variable.
+#[derive(Clone, Debug)]
+pub struct Domains {
+    rows: Rows<Solved>,
+    shown: Shown,
+    style: Style,
+    remarks: Vec<Remark>,
+}
+
+#[derive(Clone, Debug)]
+enum Shown {
+    One,
+    Many,
+    /// One row, or none if no trace has a domain.
+    Intersection(Rows<Solved>),
+    Histogram(Histogram),
+}
+
+impl<'a> DomainJob<'a> {
+    /// Asks `query` of each trace.
+    pub fn new(query: &'a Query, batch: Batch) -> Self {
+        Self { query, batch, summary: None, exact: false, stats: false, plotted: false }
+    }
+
+    /// Shows only the domain that all the traces share.
+    pub fn intersect(self) -> Self {
+        Self { summary: Some(Summary::Intersection), ..self }
+    }
+
+    /// Shows only the distribution of this variable over all pieces and traces.
+    pub fn histogram(self, variable: impl Into<String>) -> Self {
+        Self { summary: Some(Summary::Histogram(variable.into())), ..self }
+    }
+
+    /// Shows exact fractions.
+    pub fn exact(self, exact: bool) -> Self {
+        Self { exact, ..self }
+    }
+
+    /// Shows which simplification was used and why, and the time that solving took.
+    pub fn stats(self, stats: bool) -> Self {
+        Self { stats, ..self }
+    }
+
+    /// Says that the figure will be drawn, so that a job without one is refused before any work.
+    pub fn plotted(self, plotted: bool) -> Self {
+        Self { plotted, ..self }
+    }
+
+    /// Reads or simulates the traces, and solves the formula on each.
+    ///
+    /// # Errors
+    ///
+    /// An option does not fit the formula, the only input is faulty, or every trace meets the same
+    /// error.
+    pub fn run(&self, face: &dyn Face) -> Result<Domains> {
+        let mut log = Log::new(face);
+        self.query.introduce(&mut log)?;
+        self.refuse_what_would_fail_late()?;
+        let rows =
+            self.batch.ask(self.query, &mut log, |trace, series| self.solve(trace, series))?;
+
+        let mut remarks = log.finish();
+        let domains = || rows.results().map(Solved::domain);
+        let shown = match &self.summary {
+            None if self.batch.is_many() => Shown::Many,
+            None => {
+                let causes = rows.results().filter_map(|solved| solved.why_empty.clone());
+                remarks.extend(causes.map(Remark::note));
+                Shown::One
+            }
+            Some(Summary::Intersection) => {
+                let shared =
+                    intersection(domains())?.map(|domain| self.measured(domain)).transpose()?;
+                let row =
+                    shared.map(|shared| TraceRow::new("intersection", None, Ok(shared), face));
+                Shown::Intersection(Rows(row.into_iter().collect()))
+            }
+            Some(Summary::Histogram(variable)) => {
+                let histogram = Histogram::new(variable, domains())?;
+                remarks.extend(histogram.remark());
+                Shown::Histogram(histogram)
+            }
+        };
+        remarks.extend(rows.remark_on_failures());
+        let style = Style {
+            variables: self.query.variables().to_vec(),
+            objective: self.query.objective().cloned(),
+            exact: self.exact,
+            stats: self.stats,
+        };
+        Ok(Domains { rows, shown, style, remarks })
+    }
+
+    fn refuse_what_would_fail_late(&self) -> Result<()> {
+        let variables = self.query.variables();
+        if let Some(Summary::Histogram(name)) = &self.summary
+            && !variables.contains(name)
+        {
+            return Err(Error::input(format!("`{name}` is not a free variable of the formula"))
+                .with_help(format!("its free variables are [{}]", variables.join(","))));
+        }
+        if self.plotted && variables.is_empty() && !self.shows_one_trace() {
+            return Err(Error::input("there is nothing to plot: the formula has no free variable"));
+        }
+        Ok(())
+    }
+
+    fn shows_one_trace(&self) -> bool {
+        self.summary.is_none() && !self.batch.is_many()
+    }
+
+    fn solve(&self, trace: Trace, series: Option<&str>) -> Result<Solved> {
+        let (answer, simplified) = self.query.answer_and_subtrace(&trace)?;
+        let (domain, degrees, stats) = answer.into_parts();
+        let why_empty: Option<Diagnostic> = match self.summary {
+            None if domain.is_empty() => self.query.explain_empty(&trace, series),
+            _ => None,
+        };
+        let traces = self.shows_one_trace().then(|| [trace.clone(), simplified.into_owned()]);
+        Ok(Solved { domain, degrees, stats: Some(stats), why_empty, traces })
+    }
+
+    /// A domain that is no single trace's, with its degrees.
+    fn measured(&self, domain: Domain) -> Result<Solved> {
+        let degrees = self.query.objective().map(|goal| Degrees::new(&domain, goal)).transpose()?;
+        Ok(Solved { domain, degrees, stats: None, why_empty: None, traces: None })
+    }
+}
+
+impl Domains {
+    /// The domain on each trace.
+    pub fn rows(&self) -> &[TraceRow<Solved>] {
+        &self.rows.0
+    }
+
+    /// The one domain that it shows: that of its only trace, or the intersection.
+    pub fn single(&self) -> Option<&Solved> {
+        match self.shown {
+            Shown::One | Shown::Intersection(_) => self.shown_rows().results().next(),
+            Shown::Many | Shown::Histogram(_) => None,
+        }
+    }
+
+    fn shown_rows(&self) -> &Rows<Solved> {
+        match &self.shown {
+            Shown::Intersection(shared) => shared,
+            _ => &self.rows,
+        }
+    }
+}
+
+impl JobResult for Domains {
+    fn table(&self) -> Result<ResultTable> {
+        match &self.shown {
+            Shown::Histogram(histogram) => Ok(histogram.table()),
+            _ => self.style.table(self.shown_rows(), false),
+        }
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        match &self.shown {
+            Shown::Histogram(histogram) => histogram.write_json(out),
+            _ => self.style.write_json(self.shown_rows(), out),
+        }
+    }
+
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        match &self.shown {
+            Shown::Histogram(histogram) => histogram.write_text(out),
+            Shown::Many => self.style.table(&self.rows, true)?.write_text(out),
+            _ => self.single().map_or(Ok(()), |solved| self.style.write_text(solved, out)),
+        }
+    }
+
+    fn figure(&self) -> Result<Option<Figure>> {
+        match (&self.shown, self.style.variables.first()) {
+            (Shown::Histogram(histogram), _) => Ok(Some(histogram.figure())),
+            (Shown::Many, Some(variable)) => {
+                let values = Distribution::new(variable, self.rows.results().map(Solved::domain))?;
+                Ok(Some(figures::histogram(variable, &values)))
+            }
+            _ => self.single().map(|solved| self.style.figure(solved)).transpose(),
+        }
+    }
+
+    fn remarks(&self) -> Vec<Remark> {
+        self.remarks.clone()
+    }
+
+    fn outcome(&self) -> Outcome {
+        self.rows.outcome()
+    }
+}

@@ -1,0 +1,59 @@
+//! What a user changes in a study for one run.
+
+use std::time::Duration;
+
+use tempolog_model::SimulationOptions;
+
+use crate::{Result, Study};
+
+/// Options that overrule a [`Study`]'s own, in every condition.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Overrides {
+    simulation: SimulationOptions,
+    objective: Vec<(String, f64)>,
+    seed: Option<u64>,
+    evaluation_limit: Option<Duration>,
+}
+
+impl Overrides {
+    /// Changes how the model is simulated. A search starts from the values that this sets.
+    pub fn simulation(self, simulation: SimulationOptions) -> Self {
+        Self { simulation, ..self }
+    }
+
+    /// Sets the wanted value of one of the formulas' variables.
+    pub fn objective(mut self, variable: impl Into<String>, value: f64) -> Self {
+        self.objective.push((variable.into(), value));
+        self
+    }
+
+    /// See [`Study::seed`].
+    pub fn seed(self, seed: impl Into<Option<u64>>) -> Self {
+        Self { seed: seed.into(), ..self }
+    }
+
+    /// See [`Study::evaluation_limit`].
+    pub fn evaluation_limit(self, limit: impl Into<Option<Duration>>) -> Self {
+        Self { evaluation_limit: limit.into(), ..self }
+    }
+}
+
+impl Study {
+    /// The study under these options.
+    ///
+    /// # Errors
+    ///
+    /// The model lacks a name that they set.
+    pub fn overruled(mut self, overrides: &Overrides) -> Result<Self> {
+        let Overrides { simulation, objective, seed, evaluation_limit } = overrides;
+        for condition in &mut self.conditions {
+            condition.options = simulation.applied_to(condition.options.clone(), &self.model)?;
+            condition.objective.extend(objective.iter().cloned());
+        }
+        self.values.extend_from_slice(simulation.values());
+        self.seed = seed.unwrap_or(self.seed);
+        self.evaluation_limit = evaluation_limit.unwrap_or(self.evaluation_limit);
+        Ok(self)
+    }
+}

@@ -1,0 +1,18 @@
+//! The jobs on networks, each with its one result.
+
+mod attractors;
+mod ctl;
+mod input;
+mod json;
+mod mutants;
+mod outline;
+mod stochastic;
+mod verification;
+
+pub use attractors::{AttractorsJob, FoundAttractors};
+pub use ctl::{CtlAnswer, CtlJob};
+pub use input::NetworkInput;
+pub use mutants::{SweepJob, Swept};
+pub use outline::Outline;
+pub use stochastic::{MeanLevels, StochasticJob};
+pub use verification::{Verification, VerifyJob};

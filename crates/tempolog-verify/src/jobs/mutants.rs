@@ -1,0 +1,188 @@
+//! The job that finds the attractors of each of a network's mutants.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use tempolog_ctl::Options;
+use tempolog_logical::Network;
+use tempolog_source::job::{
+    Cell, Face, Format, JobResult, Log, Outcome, Remark, ResultTable, Tally, write_json_line,
+};
+
+use super::input::NetworkInput;
+use super::json;
+use crate::{Error, Listing, LogicalModel, Result, Sweep, SweepRow};
+
+const HEADER: [&str; 5] = ["perturbation", "fixed_points", "cyclic", "states", "note"];
+
+/// Gives a row to each knock-out and over-expression of a network.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct SweepJob {
+    input: NetworkInput,
+    options: Options,
+    listing: Listing,
+    pairs: bool,
+    nodes: Option<Vec<String>>,
+}
+
+/// The attractors of each mutant. The table has their counts, and the JSON their lists too.
+#[derive(Clone, Debug)]
+pub struct Swept {
+    model: LogicalModel,
+    rows: Vec<SweepRow>,
+    fixed_points_only: bool,
+    remarks: Vec<Remark>,
+}
+
+impl SweepJob {
+    /// Single perturbations of all the nodes that are not perturbed already.
+    pub fn new(input: NetworkInput) -> Self {
+        let (options, listing) = Default::default();
+        Self { input, options, listing, pairs: false, nodes: None }
+    }
+
+    /// Sets the update, and the limits of each mutant.
+    pub fn options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Sets which attractors to find, and how much to say about them.
+    pub fn listing(self, listing: Listing) -> Self {
+        Self { listing, ..self }
+    }
+
+    /// Adds every pair of perturbations of two nodes.
+    pub fn pairs(self, pairs: bool) -> Self {
+        Self { pairs, ..self }
+    }
+
+    /// Perturbs these nodes only.
+    pub fn nodes(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { nodes: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Reads the network and sweeps it. A mutant that meets a limit gets a row that says so.
+    ///
+    /// # Errors
+    ///
+    /// An input is faulty.
+    pub fn run(&self, face: &dyn Face) -> Result<Swept> {
+        self.sweep(face, |_| Ok(()))
+    }
+
+    /// As [`run`](Self::run), but writes the result to `out`: each row as soon as it is known, if
+    /// the format allows. The lists of attractors are then not kept, so that memory stays small.
+    ///
+    /// # Errors
+    ///
+    /// Also if `out` fails, which ends the sweep.
+    pub fn stream(&self, format: Format, out: &mut dyn Write, face: &dyn Face) -> Result<Swept> {
+        let unwritten = |error| Error::failure(format!("cannot write the rows: {error}"));
+        let swept =
+            self.sweep(face, |so_far| so_far.hand_over_last(format, out).map_err(unwritten))?;
+        if format == Format::Text {
+            swept.write_text(out).map_err(unwritten)?;
+        }
+        Ok(swept)
+    }
+
+    fn sweep(
+        &self,
+        face: &dyn Face,
+        mut after_each: impl FnMut(&mut Swept) -> Result<()>,
+    ) -> Result<Swept> {
+        let mut log = Log::new(face);
+        let model = self.input.model(&mut log)?;
+        let mut sweep = Sweep::new(&model).pairs(self.pairs);
+        if let Some(names) = &self.nodes {
+            sweep = sweep.nodes(&names.iter().map(String::as_str).collect::<Vec<_>>())?;
+        }
+        if let Some(formula) = self.input.initial(&mut log)? {
+            sweep = sweep.start_from(formula, &self.options)?;
+        }
+        let fixed_points_only = self.listing.fixed_points_only;
+        let mut swept = Swept { model, rows: Vec::new(), fixed_points_only, remarks: log.finish() };
+        let tally = Tally::new(face, sweep.size(), "mutants");
+        for row in sweep.rows(&self.options, &self.listing) {
+            swept.rows.push(row);
+            after_each(&mut swept)?;
+            tally.advance(1);
+        }
+        Ok(swept)
+    }
+}
+
+impl Swept {
+    /// The mutants, after the model itself.
+    pub fn rows(&self) -> &[SweepRow] {
+        &self.rows
+    }
+
+    /// Writes the newest row, and drops its list of attractors.
+    fn hand_over_last(&mut self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match (format, &self.rows[..]) {
+            (Format::Json, [.., last]) => write_mutant(last, self.model.network(), out)?,
+            (Format::Csv, [_]) => self.write_csv(out)?,
+            (Format::Csv, [.., last]) => Cell::write_csv(&self.cells(last), out)?,
+            _ => {}
+        }
+        if let Some(SweepRow { attractors: Ok(found), .. }) = self.rows.last_mut() {
+            found.list = Vec::new();
+        }
+        out.flush()
+    }
+
+    fn cells(&self, SweepRow { perturbation, attractors, .. }: &SweepRow) -> [Cell; 5] {
+        let name = if perturbation.is_empty() { "none" } else { perturbation }.to_owned();
+        let none = String::new;
+        let words = match attractors {
+            Ok(found) => {
+                let cyclic =
+                    if self.fixed_points_only { none() } else { found.cyclic().to_string() };
+                [name, found.fixed_points.to_string(), cyclic, found.states.to_string(), none()]
+            }
+            Err(error) => [name, none(), none(), none(), error.diagnostic().message().into()],
+        };
+        words.map(Cell::from)
+    }
+}
+
+impl JobResult for Swept {
+    fn table(&self) -> Result<ResultTable> {
+        let mut table = ResultTable::new(HEADER);
+        self.rows.iter().for_each(|row| table.push(self.cells(row)));
+        Ok(table)
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.rows.iter().try_for_each(|row| write_mutant(row, self.model.network(), out))
+    }
+
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.table()?.trimmed().write_text(out)
+    }
+
+    fn remarks(&self) -> Vec<Remark> {
+        self.remarks.clone()
+    }
+
+    fn outcome(&self) -> Outcome {
+        Outcome::of_parts(self.rows.iter().filter_map(|row| row.attractors.as_ref().err()))
+    }
+}
+
+fn write_mutant(row: &SweepRow, network: &Network, out: &mut dyn Write) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Mutant<'a> {
+        perturbation: &'a str,
+        #[serde(flatten)]
+        found: Option<json::Summary<'a>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        note: Option<&'a str>,
+    }
+
+    let found = row.attractors.as_ref().ok().map(|found| json::Summary::new(found, network));
+    let note = row.attractors.as_ref().err().map(|error| error.diagnostic().message());
+    write_json_line(out, &Mutant { perturbation: &row.perturbation, found, note })
+}

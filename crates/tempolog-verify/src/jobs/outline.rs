@@ -1,0 +1,89 @@
+//! What was read from a network's file.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use tempolog_ctl::Count;
+use tempolog_logical::Node;
+use tempolog_source::job::{Log, Remark, ResultTable, write_aligned};
+
+use crate::{LogicalModel, Result, Source};
+
+/// A network's size and nodes. It serialises as the JSON of the job that describes it.
+#[derive(Clone, Debug, Serialize)]
+pub struct Outline {
+    source: String,
+    format: String,
+    nodes: usize,
+    inputs: usize,
+    edges: usize,
+    states: String,
+    list: Vec<Entry>,
+    perturbations: Vec<Stored>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Entry {
+    name: String,
+    max: u8,
+    /// `None` for an input.
+    regulators: Option<Vec<String>>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Stored {
+    name: String,
+    list: String,
+}
+
+impl Outline {
+    /// The outline of `source`, if that is a logical network.
+    pub fn read(source: &Source, log: &mut Log<'_>) -> Result<Option<Self>> {
+        let Some(format) = LogicalModel::format_of(source) else { return Ok(None) };
+        let model = LogicalModel::read(source)?;
+        log.extend(model.warnings().iter().cloned().map(Remark::warning));
+        let network = model.rules()?;
+        let nodes = network.nodes();
+        let names = |read: Vec<usize>| read.into_iter().map(|at| nodes[at].name().into()).collect();
+        let entry = |node: &Node| {
+            let regulators = node.rule().map(|rule| names(rule.regulators()));
+            Entry { name: node.name().into(), max: node.max(), regulators }
+        };
+        let list: Vec<_> = nodes.iter().map(entry).collect();
+        let stored = |(name, list): (&str, &str)| Stored { name: name.into(), list: list.into() };
+        Ok(Some(Self {
+            source: source.name().to_owned(),
+            format: format.to_string(),
+            nodes: nodes.len(),
+            inputs: list.iter().filter(|entry| entry.regulators.is_none()).count(),
+            edges: list.iter().flat_map(|entry| &entry.regulators).map(Vec::len).sum(),
+            states: Count::of_states(network).to_string(),
+            list,
+            perturbations: network.stored_perturbations().map(stored).collect(),
+        }))
+    }
+
+    /// A row for each node.
+    pub fn table(&self) -> ResultTable {
+        let mut table = ResultTable::new(["node", "levels", "regulators"]);
+        for Entry { name, max, regulators } in &self.list {
+            let read = regulators.as_ref().map_or("(input)".to_owned(), |names| names.join(" "));
+            table.push([name.clone(), format!("0..{max}"), read]);
+        }
+        table
+    }
+
+    /// Writes it for people.
+    pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Self { source, format, nodes, inputs, edges, states, perturbations, .. } = self;
+        writeln!(out, "{source}: a logical network in {format}")?;
+        writeln!(out, "nodes: {nodes}, inputs: {inputs}, edges: {edges}, states: {states}\n")?;
+        self.table().write_text(out)?;
+        if !perturbations.is_empty() {
+            let row = |stored: &Stored| vec![stored.name.clone(), stored.list.clone()];
+            writeln!(out, "\nstored perturbations:")?;
+            write_aligned(out, &perturbations.iter().map(row).collect::<Vec<_>>())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,191 @@
+//! The job that checks a suite on several networks.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use tempolog_ctl::{Options, Update};
+use tempolog_source::job::{self, Face, JobResult, Log, Remark, ResultTable, write_json_line};
+
+use super::input::NetworkInput;
+use super::json;
+use crate::{Error, ErrorKind, LogicalModel, Outcome, Report, Result, Status, Suite};
+
+/// Checks a suite's properties on some networks, side by side.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct VerifyJob<'a> {
+    suite: &'a Suite,
+    inputs: Vec<NetworkInput>,
+    options: Options,
+    update: Option<Update>,
+    evidence: bool,
+    paths: bool,
+}
+
+/// What each network does about each property. The JSON has a line for each pair.
+#[derive(Clone, Debug)]
+pub struct Verification<'a> {
+    report: Report<'a>,
+    paths: bool,
+    remarks: Vec<Remark>,
+}
+
+impl<'a> VerifyJob<'a> {
+    /// Checks every property on every network. A property's own perturbation of a node prevails.
+    pub fn new(suite: &'a Suite, networks: impl IntoIterator<Item = NetworkInput>) -> Self {
+        let (inputs, options) = (networks.into_iter().collect(), Options::default());
+        Self { suite, inputs, options, update: None, evidence: false, paths: false }
+    }
+
+    /// Sets the limits.
+    pub fn options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Sets the update, which must then not differ from one that the suite names.
+    pub fn update(self, update: impl Into<Option<Update>>) -> Self {
+        Self { update: update.into(), ..self }
+    }
+
+    /// Finds a path for each finding that one can show, for [`Report::to_html`].
+    pub fn evidence(self, evidence: bool) -> Self {
+        Self { evidence, ..self }
+    }
+
+    /// Finds those paths, and puts them in the JSON too.
+    pub fn paths(self, paths: bool) -> Self {
+        Self { paths, ..self }
+    }
+
+    /// Reads the networks and checks them. A property that meets a limit is left undecided.
+    ///
+    /// # Errors
+    ///
+    /// An input is faulty, or has initial states of its own, which are the suite's to give.
+    pub fn run(&self, face: &dyn Face) -> Result<Verification<'a>> {
+        let (mut log, mut options) = (Log::new(face), self.options.clone());
+        log.extend(self.suite.notes.iter().cloned().map(Remark::note));
+        if let Some(asked) = self.update {
+            if self.suite.update().is_some_and(|own| own != asked) {
+                return Err(Error::input(
+                    "the chosen update differs from the suite's own `update`",
+                ));
+            }
+            options = options.update(asked);
+        }
+        let mut models = Vec::new();
+        for input in &self.inputs {
+            if input.initial(&mut log)?.is_some() {
+                return Err(Error::input("a suite gives each property its own initial states"));
+            }
+            models.push(input.model(&mut log)?);
+        }
+        let check = if self.paths || self.evidence { Suite::explain } else { Suite::verify };
+        let report = check(self.suite, &models, &options)?;
+        Ok(Verification { report, paths: self.paths, remarks: log.finish() })
+    }
+}
+
+impl<'a> Verification<'a> {
+    /// The outcomes, with their evidence.
+    pub fn report(&self) -> &Report<'a> {
+        &self.report
+    }
+
+    fn table_of(&self, cell: impl Fn(&Outcome) -> String) -> ResultTable {
+        let models = self.report.models().iter().map(LogicalModel::name);
+        let mut table = ResultTable::new(["property"].into_iter().chain(models));
+        for (property, outcomes) in self.report.rows() {
+            table.push([property.name().to_owned()].into_iter().chain(outcomes.iter().map(&cell)));
+        }
+        table
+    }
+}
+
+impl JobResult for Verification<'_> {
+    fn table(&self) -> Result<ResultTable> {
+        Ok(self.table_of(|outcome| outcome.status.name().to_owned()))
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        for (property, outcomes) in self.report.rows() {
+            for (model, outcome) in self.report.models().iter().zip(outcomes) {
+                let network = model.network();
+                let findings = outcome.findings.iter().map(|finding| {
+                    let path = finding.path.as_ref().filter(|_| self.paths);
+                    let attractors = finding.attractors.as_ref();
+                    Finding {
+                        attractors: attractors.map(|found| json::Summary::new(found, network)),
+                        text: &finding.text,
+                        path: path.map(|path| json::Path::new(path, network)),
+                    }
+                });
+                let line = Line {
+                    property: property.name(),
+                    group: property.group(),
+                    kind: property.kind(),
+                    perturbation: property.perturbation(),
+                    model: model.name(),
+                    status: outcome.status.name(),
+                    expected: property.expected(),
+                    holds: outcome.holds,
+                    findings: findings.collect(),
+                };
+                write_json_line(out, &line)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let count = self.report.models().len();
+        let mut table = self.table_of(|outcome| {
+            let verdict = match outcome.status {
+                Status::Passed => "ok",
+                Status::Failed => "FAILED",
+                other => other.name(),
+            };
+            // One model leaves room for what was found.
+            if count == 1 { format!("{verdict:9} {}", outcome.summary()) } else { verdict.into() }
+        });
+        let scores = (0..count).map(|index| self.report.score(index));
+        let scores = scores.map(|(passed, all)| format!("{passed} of {all}"));
+        table.push(["as expected".to_owned()].into_iter().chain(scores));
+        table.write_text(out)
+    }
+
+    fn remarks(&self) -> Vec<Remark> {
+        self.remarks.clone()
+    }
+
+    fn outcome(&self) -> job::Outcome {
+        match (self.report.has(Status::Failed), self.report.has(Status::Undecided)) {
+            (true, _) => job::Outcome::PropertyFalse,
+            (_, true) => job::Outcome::Incomplete(ErrorKind::Limit),
+            _ => job::Outcome::Answered,
+        }
+    }
+}
+
+/// What one model does about one property.
+#[derive(Serialize)]
+struct Line<'a> {
+    property: &'a str,
+    group: Option<&'a str>,
+    kind: &'a str,
+    perturbation: Option<&'a str>,
+    model: &'a str,
+    status: &'a str,
+    expected: bool,
+    holds: Option<bool>,
+    findings: Vec<Finding<'a>>,
+}
+
+#[derive(Serialize)]
+struct Finding<'a> {
+    #[serde(flatten)]
+    attractors: Option<json::Summary<'a>>,
+    text: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<json::Path<'a>>,
+}
