@@ -45,8 +45,7 @@ const LAYERS: &[(&str, &[&str])] = &[
 ];
 
 /// Heavy or specialised dependencies, each with the one crate that may name it.
-const CONFINED: [(&str, &str); 6] = [
-    ("diffsol", "bdf"),
+const CONFINED: [(&str, &str); 5] = [
     ("good_lp", "polyhedra"),
     ("calamine", "trace"),
     ("mpi", "search"),
@@ -87,7 +86,7 @@ mod tests {
     #[test]
     fn a_dependency_against_the_flow_is_named() {
         let dependencies =
-            ["tempolog-text", "tempolog-logical", "tempolog-simulate", "diffsol", "serde"];
+            ["tempolog-text", "tempolog-logical", "tempolog-simulate", "good_lp", "serde"];
         let package = Package {
             name: "tempolog-ctl".into(),
             dependencies: dependencies.map(String::from).into(),
@@ -97,7 +96,7 @@ mod tests {
             faults(&package),
             [
                 "tempolog-ctl may not depend on tempolog-simulate",
-                "tempolog-ctl may not depend on diffsol"
+                "tempolog-ctl may not depend on good_lp"
             ]
         );
     }

@@ -1,4 +1,4 @@
-//! The backward differentiation formulas of `diffsol`, started anew after each instant.
+//! The backward differentiation formulas of `tempolog-bdf`, started anew after each instant.
 
 use tempolog_bdf::{Equations, Solver};
 
