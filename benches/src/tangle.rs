@@ -3,9 +3,9 @@
 use tempolog_logical::{Diagnostic, Network};
 
 /// Fauré's cell cycle, which is small enough for its graph to be listed.
-pub fn faure() -> Result<Network, tempolog::Error> {
-    let source = tempolog::Source::open("example:faure-2006.bnet")?;
-    Ok(Network::read(source.name(), source.bytes())?)
+pub fn faure() -> Result<Network, Diagnostic> {
+    let text = include_bytes!("../../crates/tempolog/examples-data/faure-2006.bnet");
+    Network::read("faure-2006.bnet", text)
 }
 
 /// A network in which each node reads three others.

@@ -13,14 +13,15 @@ pub(crate) fn criterion(choice: &[&str]) -> Result {
         if !layers.contains(layer) {
             return Err(format!("the layers are {}", layers.join(", ")).into());
         }
+        bench.args(["--no-default-features", "--features", layer]);
         bench.args(["--bench", layer, "--"]).args(filters);
     }
     run(&mut bench)
 }
 
 pub(crate) fn gate(action: &str, options: &[&str]) -> Result {
-    // The tests' own build, so that after them nothing is compiled again.
-    let gate = build("test --workspace --release --locked --no-run --quiet", "gate")?;
+    // A part of the tests' own build, so that after them nothing is compiled again.
+    let gate = build("test --workspace --release --locked --test gate --no-run --quiet", "gate")?;
     run(command(gate).args([action, "benches/baseline.txt"]).args(options))
 }
 

@@ -17,6 +17,12 @@ pub(super) const ALL: &[Workload] = &[
         run: |meter| run(meter, &example("tyson.bc")?, "MPF", Options::new(1000.0)),
     },
     Workload {
+        name: "simulate/bdf",
+        run: |meter| {
+            run(meter, &example("tyson.bc")?, "MPF", Options::new(1000.0).method(Method::Bdf))
+        },
+    },
+    Workload {
         name: "simulate/events",
         run: |meter| run(meter, &example("coupled.bc")?, "MPF", Options::new(300.0)),
     },
