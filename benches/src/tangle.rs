@@ -4,7 +4,7 @@ use tempolog_logical::{Diagnostic, Network};
 
 /// Fauré's cell cycle, which is small enough for its graph to be listed.
 pub fn faure() -> Result<Network, Diagnostic> {
-    let text = include_bytes!("../../crates/tempolog/examples-data/faure-2006.bnet");
+    let text = include_bytes!("../../crates/tempolog-source/examples-data/faure-2006.bnet");
     Network::read("faure-2006.bnet", text)
 }
 
