@@ -12,6 +12,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("polyhedra", &[]),
     ("trace", &[]),
     ("oscillation", &[]),
+    ("rhythm", &[]),
     ("plot", &[]),
     ("search", &[]),
     ("simplify", &["syntax", "trace"]),

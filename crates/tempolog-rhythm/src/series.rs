@@ -1,0 +1,74 @@
+//! A recording without its units: times from 0 to 1, and values from -1 to 1.
+
+use crate::Error;
+
+const FEWEST_TIMES: usize = 6;
+
+/// Samples in the order of time.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Points {
+    pub times: Vec<f64>,
+    pub values: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub points: Points,
+    /// The usual time between samples, as a share of the recording.
+    pub step: f64,
+    pub start: f64,
+    pub span: f64,
+    pub level: f64,
+    pub scale: f64,
+}
+
+impl Series {
+    pub(crate) fn new(times: &[f64], values: &[f64]) -> Result<Self, Error> {
+        if times.len() != values.len() {
+            return Err(Error::Lengths { times: times.len(), values: values.len() });
+        }
+        let is_bad = |&i: &usize| {
+            !times[i].is_finite() || values[i].is_infinite() || (i > 0 && times[i] < times[i - 1])
+        };
+        if let Some(index) = (0..times.len()).find(is_bad) {
+            return Err(Error::BadPoint { index });
+        }
+        let (mut times, mut values): (Vec<f64>, Vec<f64>) =
+            times.iter().zip(values).filter(|(_, value)| !value.is_nan()).unzip();
+        let mut steps: Vec<f64> =
+            times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step > 0.0).collect();
+        let found = times.len().min(steps.len() + 1);
+        if found < FEWEST_TIMES {
+            return Err(Error::TooFewPoints { found, needed: FEWEST_TIMES });
+        }
+        let [low, high] = extent(&values);
+        if low == high {
+            return Err(Error::Constant);
+        }
+        let (start, span) = (times[0], times[times.len() - 1] - times[0]);
+        let (level, scale) = (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0);
+        times.iter_mut().for_each(|time| *time = (*time - start) / span);
+        values.iter_mut().for_each(|value| *value = (*value - level) / scale);
+        let step = (median(&mut steps) / span).max(0.125 / found as f64);
+        Ok(Self { points: Points { times, values }, step, start, span, level, scale })
+    }
+}
+
+/// The least and the greatest.
+pub(crate) fn extent(values: &[f64]) -> [f64; 2] {
+    let widen = |[low, high]: [f64; 2], &value: &f64| [low.min(value), high.max(value)];
+    values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
+}
+
+/// The upper median, or 0 of nothing. It shuffles the values.
+pub(crate) fn median(values: &mut [f64]) -> f64 {
+    if values.is_empty() {
+        return 0.0;
+    }
+    *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+}
+
+/// The standard deviation about 0 of normal values, whatever a few outliers do.
+pub(crate) fn robust_deviation(values: &[f64]) -> f64 {
+    1.4826 * median(&mut values.iter().map(|value| value.abs()).collect::<Vec<_>>())
+}
