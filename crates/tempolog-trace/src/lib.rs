@@ -23,6 +23,7 @@ mod read;
 mod signal;
 mod table;
 mod trace;
+mod window;
 mod write;
 
 pub use error::TraceError;
@@ -32,6 +33,7 @@ pub use signal::Signal;
 pub use table::Table;
 pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
 pub use trace::Trace;
+pub use window::Window;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
