@@ -18,8 +18,10 @@
 mod average;
 mod error;
 mod interpolate;
+mod join;
 mod prepare;
 mod read;
+mod series;
 mod signal;
 mod table;
 mod trace;
@@ -29,6 +31,7 @@ mod write;
 pub use error::TraceError;
 pub use prepare::Preparation;
 pub use read::{DateOrder, DecimalMark, ReadOptions};
+pub use series::Observations;
 pub use signal::Signal;
 pub use table::Table;
 pub use tempolog_text::{self as text, Diagnostic, ErrorKind};

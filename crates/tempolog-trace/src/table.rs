@@ -1,26 +1,27 @@
 //! A file's series, before any is chosen.
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::sync::Arc;
 
-use tempolog_text::{Diagnostic, Hint, did_you_mean, shortest};
+use tempolog_text::{Diagnostic, did_you_mean};
 
-use crate::interpolate::fill_gaps;
+use crate::join::{check_cells, fault};
 use crate::read::{Places, listed, quoted, tidy};
-use crate::{Preparation, Signal, Trace};
+use crate::series::{Series, union};
+use crate::{Trace, TraceError};
 
-/// The series of a file, on their common times.
+/// The series of a file.
 ///
-/// Unlike the signals of a [`Trace`], they may start late, end early, or have gaps and bad cells.
-/// Such a fault is an error only for the traces that take the series.
+/// Unlike the signals of a [`Trace`], they may have times of their own, replicates, gaps and bad
+/// cells. A fault is an error only for the traces that take the series.
 #[derive(Clone, Debug)]
 pub struct Table {
     source: String,
-    times: Arc<Vec<f64>>,
-    columns: Vec<Column>,
+    pub(crate) times: Arc<Vec<f64>>,
+    pub(crate) time_unit: Option<&'static str>,
+    pub(crate) columns: Vec<Column>,
     by_name: HashMap<String, usize>,
-    places: Places,
+    pub(crate) places: Places,
     remarks: Vec<Diagnostic>,
     /// The remarks, a line each.
     notes: Vec<String>,
@@ -31,32 +32,20 @@ pub(crate) struct Column {
     pub(crate) name: String,
     /// Which column of the file it is.
     pub(crate) position: usize,
+    pub(crate) unit: Option<Arc<str>>,
+    pub(crate) group: Option<Arc<str>>,
     pub(crate) content: Content,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
-    /// The values from row `first` on. Both ends are numbers, and gaps are NaN.
-    Numbers {
-        first: usize,
-        values: Arc<Vec<f64>>,
-        gaps: bool,
-    },
+    Numbers(Series),
     /// Some cells are text. If most are, it is no series at all.
     Text {
         fault: Diagnostic,
         mostly: bool,
     },
     Empty,
-}
-
-/// A column of numbers, with the name that it is to have.
-struct Choice<'a> {
-    column: &'a Column,
-    name: Arc<str>,
-    rows: Range<usize>,
-    values: &'a Arc<Vec<f64>>,
-    gaps: bool,
 }
 
 impl Table {
@@ -69,17 +58,32 @@ impl Table {
     ) -> Self {
         let by_name = columns.iter().map(|column| column.name.clone()).zip(0..).collect();
         let notes = remarks.iter().map(Diagnostic::one_line).collect();
-        Self { source: source.to_owned(), times, columns, by_name, places, remarks, notes }
+        let source = source.to_owned();
+        Self { source, times, time_unit: None, columns, by_name, places, remarks, notes }
     }
 
     /// The signals of a trace, which are not copied. Slopes follow from the values.
     pub fn from_trace(source: &str, trace: &Trace) -> Self {
-        let columns = trace.signals().iter().enumerate().map(|(position, signal)| Column {
-            name: signal.name().to_owned(),
-            position,
-            content: Content::Numbers { first: 0, values: signal.shared_values(), gaps: false },
-        });
-        Self::new(source, trace.shared_times(), columns.collect(), Places::default(), Vec::new())
+        let columns = columns_of(trace).collect();
+        Self::new(source, trace.shared_times(), columns, Places::default(), Vec::new())
+    }
+
+    /// The signals of several traces, each on its own times, to be [written](Self::write_csv) whole.
+    ///
+    /// # Errors
+    ///
+    /// There is no trace, two signals have one name, or side by side they are too large to be read.
+    pub fn from_traces(source: &str, traces: &[Trace]) -> Result<Self, Diagnostic> {
+        let times = union(traces.iter().map(Trace::times));
+        let columns: Vec<Column> = traces.iter().flat_map(columns_of).collect();
+        check_cells(columns.len(), times.len())?;
+        let table = Self::new(source, times.into(), columns, Places::default(), Vec::new());
+        let mut columns = table.columns.iter().enumerate();
+        match columns.find(|(at, column)| table.by_name[&column.name] != *at) {
+            Some((_, column)) => Err(fault(TraceError::RepeatedName(column.name.clone()))),
+            None if traces.is_empty() => Err(fault(TraceError::Empty)),
+            None => Ok(table),
+        }
     }
 
     /// The name that errors give the file.
@@ -87,12 +91,20 @@ impl Table {
         &self.source
     }
 
-    /// The time of each row.
+    /// Each time that a row has, once and in order.
     pub fn times(&self) -> &[f64] {
         &self.times
     }
 
-    /// The names of the series, in their order. Columns of text and empty ones are not series.
+    /// The unit of the times, if the file gives it: `ms`, `s`, `min`, `h` or `d`.
+    pub fn time_unit(&self) -> Option<&str> {
+        self.time_unit
+    }
+
+    /// The names of the series. Columns of text and empty ones are not series.
+    ///
+    /// They are in the order of the file's columns. Those of a long table are sorted, with `2`
+    /// before `10`, so that the order of its rows changes nothing.
     pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
         let is_series = |column: &&Column| {
             !matches!(column.content, Content::Text { mostly: true, .. } | Content::Empty)
@@ -105,6 +117,19 @@ impl Table {
         self.column(name).is_some()
     }
 
+    /// The unit of a series, from its label, as in `Per2 (cps)`, or from a row of units.
+    pub fn unit(&self, name: &str) -> Option<&str> {
+        self.column(name)?.unit.as_deref()
+    }
+
+    /// The group of a series.
+    ///
+    /// It is in the [group column](crate::ReadOptions::group_column). Without one, it is the top
+    /// level of a name that has several; or, in a table with repeated labels, the label.
+    pub fn group(&self, name: &str) -> Option<&str> {
+        self.column(name)?.group.as_deref()
+    }
+
     /// What the reader skipped, renamed, converted or assumed. Show these to the user.
     pub fn notes(&self) -> &[String] {
         &self.notes
@@ -115,100 +140,31 @@ impl Table {
         &self.remarks
     }
 
-    /// The named series, on the rows where all of them exist. Whole series are not copied.
-    pub fn trace(
-        &self,
-        names: impl IntoIterator<Item = impl AsRef<str>>,
-        preparation: &Preparation,
-    ) -> Result<Trace, Diagnostic> {
-        let names: Vec<_> = names.into_iter().collect();
-        self.trace_as(names.iter().map(|name| (name, name)), preparation)
-    }
-
-    /// Like [`trace`](Self::trace), with the series `from` of each pair `(from, to)` named `to`.
-    pub fn trace_as(
-        &self,
-        names: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
-        preparation: &Preparation,
-    ) -> Result<Trace, Diagnostic> {
-        let choices = names.into_iter().map(|(from, to)| self.choose(from.as_ref(), to.as_ref()));
-        let choices: Result<Vec<_>, _> = choices.collect();
-        let trace = choices.and_then(|choices| self.join(&choices, preparation));
-        trace.map_err(|error| error.in_file(&self.source))
-    }
-
     fn column(&self, name: &str) -> Option<&Column> {
         let position = self.by_name.get(name).or_else(|| self.by_name.get(&tidy(name)))?;
         self.columns.get(*position)
     }
 
-    fn choose(&self, from: &str, to: &str) -> Result<Choice<'_>, Diagnostic> {
-        let column = self.column(from).ok_or_else(|| {
+    pub(crate) fn series(&self, name: &str) -> Result<(&Column, &Series), Diagnostic> {
+        let column = self.column(name).ok_or_else(|| {
             let all = || format!("the signals are {}", listed(self.names().map(quoted)));
-            let help = did_you_mean(from, self.names()).or(self.names().next().map(|_| all()));
-            Diagnostic::new(format!("unknown signal {}", quoted(from))).with_optional_help(help)
+            let help = did_you_mean(name, self.names()).or(self.names().next().map(|_| all()));
+            Diagnostic::new(format!("unknown signal {}", quoted(name))).with_optional_help(help)
         })?;
         match &column.content {
-            Content::Numbers { first, values, gaps } => {
-                let rows = *first..first + values.len();
-                Ok(Choice { column, name: to.into(), rows, values, gaps: *gaps })
-            }
+            Content::Numbers(series) => Ok((column, series)),
             Content::Text { fault, .. } => Err(fault.clone()),
-            Content::Empty => Err(Diagnostic::new(format!("{} has no value", quoted(from)))),
+            Content::Empty => Err(Diagnostic::new(format!("{} has no value", quoted(name)))),
         }
-    }
-
-    fn join(&self, choices: &[Choice<'_>], preparation: &Preparation) -> Result<Trace, Diagnostic> {
-        let rows = self.common_rows(choices)?;
-        let times = part(&self.times, rows.clone());
-        let mut signals = Vec::with_capacity(choices.len());
-        for choice in choices {
-            let own = rows.start - choice.rows.start..rows.end - choice.rows.start;
-            let gap =
-                choice.gaps.then(|| choice.values[own.clone()].iter().position(|v| v.is_nan()));
-            let values = match gap.flatten() {
-                None => part(choice.values, own),
-                Some(_) if preparation.interpolates() => {
-                    part(&fill_gaps(&self.times[choice.rows.clone()], choice.values).into(), own)
-                }
-                Some(gap) => return Err(self.gap(choice.column, rows.start + gap)),
-            };
-            signals.push(Signal::new(choice.name.clone(), times.clone(), values));
-        }
-        let trace = Trace::assemble(times, signals.into_iter().map(Ok));
-        trace
-            .and_then(|trace| preparation.apply(&trace))
-            .map_err(|error| Diagnostic::new(error.to_string()))
-    }
-
-    fn common_rows(&self, choices: &[Choice<'_>]) -> Result<Range<usize>, Diagnostic> {
-        let latest = choices.iter().max_by_key(|choice| choice.rows.start);
-        let earliest = choices.iter().min_by_key(|choice| choice.rows.end);
-        let (Some(latest), Some(earliest)) = (latest, earliest) else {
-            return Ok(0..self.times.len());
-        };
-        if latest.rows.start < earliest.rows.end {
-            return Ok(latest.rows.start..earliest.rows.end);
-        }
-        Err(Diagnostic::new(format!(
-            "{} ends at time {}, before {} starts at {}",
-            quoted(&earliest.column.name),
-            shortest(self.times[earliest.rows.end - 1]),
-            quoted(&latest.column.name),
-            shortest(self.times[latest.rows.start]),
-        )))
-    }
-
-    fn gap(&self, column: &Column, row: usize) -> Diagnostic {
-        let cause =
-            format!("{} has a gap at time {}", quoted(&column.name), shortest(self.times[row]));
-        self.places
-            .of(row, column.position)
-            .fault(cause)
-            .with_hint(Hint::new("{} fills gaps linearly", ["interpolate"]))
     }
 }
 
-fn part(values: &Arc<Vec<f64>>, rows: Range<usize>) -> Arc<Vec<f64>> {
-    if rows.len() == values.len() { values.clone() } else { values[rows].to_vec().into() }
+fn columns_of(trace: &Trace) -> impl Iterator<Item = Column> {
+    trace.signals().iter().enumerate().map(|(position, signal)| Column {
+        name: signal.name().to_owned(),
+        position,
+        unit: None,
+        group: None,
+        content: Content::Numbers(Series::whole(trace.shared_times(), signal.shared_values())),
+    })
 }

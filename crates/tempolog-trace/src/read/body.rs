@@ -11,7 +11,7 @@ use super::records::{BLANKS, Cursor, Field, Kind, Records, Sheet, is_comment};
 use super::timeline::Timeline;
 
 /// The most cells of a table, counted as rows times columns.
-pub(super) const MAX_VALUES: usize = 40_000_000;
+pub(crate) const MAX_VALUES: usize = 40_000_000;
 
 /// A column while it is read.
 #[derive(Default)]
@@ -23,9 +23,24 @@ pub(super) struct Cells {
     pub(super) holes: usize,
     pub(super) texts: usize,
     pub(super) first_text: Option<(Place, String)>,
+    pub(super) texts_differ: bool,
 }
 
 impl Cells {
+    pub(super) fn is_empty(&self) -> bool {
+        self.values.is_empty() && self.texts == 0
+    }
+
+    /// Whether most cells are text, so that the column is no series.
+    pub(super) fn is_text(&self) -> bool {
+        self.texts > self.values.len() - self.holes
+    }
+
+    /// The number in a row, or NaN.
+    pub(super) fn at(&self, row: usize) -> f64 {
+        self.values.get(row.wrapping_sub(self.first)).copied().unwrap_or(f64::NAN)
+    }
+
     #[inline]
     fn push(&mut self, row: usize, value: f64) {
         if self.first + self.values.len() != row {
@@ -49,7 +64,8 @@ impl Cells {
             self.push(row, value);
         } else if !is_missing(field.raw) {
             self.texts += 1;
-            self.first_text.get_or_insert_with(|| (field.place, field.text().into_owned()));
+            let first = self.first_text.get_or_insert_with(|| (field.place, field.text().into()));
+            self.texts_differ = self.texts_differ || first.1 != field.raw;
         }
     }
 }
@@ -123,6 +139,23 @@ impl<'a> Body<'a> {
             }));
         }
         Ok(body)
+    }
+
+    /// Shows the cells of the first `rows` rows that were read from these records.
+    pub(super) fn revisit<'t>(
+        mut records: Records<'t>,
+        places: &Places,
+        rows: usize,
+        mut visit: impl FnMut(usize, &[Field<'t>]),
+    ) -> Result<(), Diagnostic> {
+        let (mut fields, mut row) = (Vec::new(), 0);
+        while row < rows && records.next(&mut fields)? {
+            if fields[0].place == places.of(row, 0) {
+                visit(row, &fields);
+                row += 1;
+            }
+        }
+        Ok(())
     }
 
     /// A note, if this row that does not fit starts what is written under the table.

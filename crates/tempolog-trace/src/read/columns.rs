@@ -1,5 +1,7 @@
 //! From the columns as read to a table's named series, with notes on what is unusual.
 
+use std::sync::Arc;
+
 use tempolog_text::{Diagnostic, Hint};
 
 use super::body::Cells;
@@ -8,20 +10,38 @@ use super::labels::{TimeLabel, number_repeats, time_label};
 use super::layout::Layout;
 use super::notes::Notes;
 use super::number::Readings;
+use crate::series::Series;
 use crate::table::{Column, Content};
 
-pub(super) fn assemble(
-    cells: Vec<Cells>,
+/// A column of the file that gives series.
+pub(super) struct Source {
+    pub(super) name: String,
+    pub(super) position: usize,
+    unit: Option<Arc<str>>,
+    pub(super) group: Option<Arc<str>>,
+}
+
+impl Source {
+    pub(super) fn column(&self, name: String, content: Content) -> Column {
+        let (unit, group) = (self.unit.clone(), self.group.clone());
+        Column { name, position: self.position, unit, group, content }
+    }
+}
+
+/// Names the columns, but for the time and the `labels`. A `long` table may have been shuffled.
+pub(super) fn sources(
+    cells: &[Cells],
     layout: &Layout,
+    (labels, long): (&[usize], bool),
     rows: usize,
     notes: &mut Notes,
-) -> Vec<Column> {
-    let mut columns = Vec::new();
+) -> Vec<Source> {
+    let mut sources = Vec::new();
     let mut unnamed = Vec::new();
-    for (position, cells) in cells.into_iter().enumerate() {
+    for (position, cells) in cells.iter().enumerate() {
         let label = layout.label(position);
-        let is_blank = label.is_empty() && cells.values.is_empty() && cells.texts == 0;
-        if is_blank || [layout.time, layout.date].contains(&Some(position)) {
+        let is_blank = label.is_empty() && cells.is_empty();
+        if is_blank || layout.gives_time(position) || labels.contains(&position) {
             continue;
         }
         let name = match label {
@@ -29,65 +49,82 @@ pub(super) fn assemble(
             label if position == 0 && label.starts_with("#[") => super::tidy(&label[1..]),
             label => label.to_owned(),
         };
+        if long && (cells.is_empty() || cells.is_text()) {
+            notes.push(format!("{} holds no series of numbers, and is left out", quoted(&name)));
+            continue;
+        }
         // R and pandas number the rows in a first column without a label.
-        let is_index = position == 0 && matches!(label, "" | "Unnamed: 0");
+        let is_index = position == 0 && matches!(label, "" | "Unnamed: 0" | "...1");
         let is_frame = layout.time.is_none()
             && (label.is_empty() || time_label(label) == Some(TimeLabel::Frame));
-        if (is_index || is_frame) && !layout.labels.is_empty() && counts_rows(&cells, rows) {
+        let is_count = || (long && is_index) || counts_rows(cells, rows);
+        if (is_index || is_frame) && !layout.labels.is_empty() && is_count() {
             notes.push(format!("{} only counts the rows, so it is not a signal", quoted(&name)));
             continue;
         }
         if label.is_empty() && !cells.values.is_empty() {
             unnamed.push(quoted(&name));
         }
-        columns.push(Column { content: content(&name, cells), name, position });
+        let group = layout.groups.get(position).filter(|group| !group.is_empty());
+        let (unit, group) = (layout.unit(position), group.map(|group| group.as_str().into()));
+        sources.push(Source { name, position, unit: unit.map(Arc::from), group });
     }
-    let is_time = |column: &&Column| {
-        matches!(column.content, Content::Numbers { .. })
-            && time_label(&column.name) == Some(TimeLabel::Time)
+    let is_series = |source: &Source| {
+        let cells = &cells[source.position];
+        !cells.is_empty() && !cells.is_text()
     };
-    notes.extend(columns.iter().find(is_time).map(|column| {
-        let (name, number) = (quoted(&column.name), column.position + 1);
+    let is_time =
+        |source: &&Source| is_series(source) && time_label(&source.name) == Some(TimeLabel::Time);
+    notes.extend(sources.iter().find(is_time).map(|source| {
+        let (name, number) = (quoted(&source.name), source.position + 1);
         format!(
             "{name}, in column {number}, is read as a series and gives no other series its times"
         )
     }));
     let repeated =
-        number_repeats(&mut columns.iter_mut().map(|column| &mut column.name).collect::<Vec<_>>());
+        number_repeats(&mut sources.iter_mut().map(|source| &mut source.name).collect::<Vec<_>>());
     if let Some(first) = repeated.first() {
         let [one, two] = [1, 2].map(|number| quoted(&format!("{first} {number}")));
         notes.push(format!("repeated labels are numbered: {one}, {two} and so on"));
     }
+    if !repeated.is_empty() && layout.groups.is_empty() {
+        for source in &mut sources {
+            source.group =
+                Some(layout.label(source.position)).filter(|l| !l.is_empty()).map(Arc::from);
+        }
+    }
     if !unnamed.is_empty() {
         notes.push(format!("series without a label are named {}", listed(unnamed)));
     }
-    note_oddities(&columns, rows, notes);
-    columns
+    sources
 }
 
 fn counts_rows(cells: &Cells, rows: usize) -> bool {
     cells.values.len() == rows && cells.values.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
 }
 
-fn content(name: &str, mut cells: Cells) -> Content {
-    match cells.first_text {
-        Some((place, text)) => {
-            let mostly = cells.texts > cells.values.len() - cells.holes;
-            Content::Text { fault: not_a_number(place, &text, name), mostly }
-        }
-        None if cells.values.is_empty() => Content::Empty,
-        None => {
-            cells.values.shrink_to_fit();
-            Content::Numbers {
-                first: cells.first,
-                values: cells.values.into(),
-                gaps: cells.holes > 0,
+impl Cells {
+    /// The fault of a column with any text in it.
+    pub(super) fn text(&self, name: &str) -> Option<Content> {
+        let (place, text) = self.first_text.as_ref()?;
+        Some(Content::Text { fault: not_a_number(*place, text, name), mostly: self.is_text() })
+    }
+
+    /// The whole column as one series, in a table with a row for each of these times.
+    pub(super) fn into_content(mut self, name: &str, times: &Arc<Vec<f64>>) -> Content {
+        match self.text(name) {
+            Some(text) => text,
+            None if self.values.is_empty() => Content::Empty,
+            None => {
+                self.values.shrink_to_fit();
+                let whole = Series::whole(times.clone(), self.values.into());
+                Content::Numbers(Series { first: self.first, gaps: self.holes > 0, ..whole })
             }
         }
     }
 }
 
-fn not_a_number(place: Place, text: &str, name: &str) -> Diagnostic {
+pub(super) fn not_a_number(place: Place, text: &str, name: &str) -> Diagnostic {
     let infinite = text.parse().is_ok_and(f64::is_infinite);
     let kind = if infinite { "a finite number" } else { "a number" };
     let help = match Readings::of(text) {
@@ -100,7 +137,7 @@ fn not_a_number(place: Place, text: &str, name: &str) -> Diagnostic {
     place.fault(format!("{} under {} is not {kind}", quoted(text), quoted(name))).with_hint(help)
 }
 
-fn note_oddities(columns: &[Column], rows: usize, notes: &mut Notes) {
+pub(super) fn note_oddities(columns: &[Column], notes: &mut Notes) {
     let mut note = |what: &str, applies: &dyn Fn(&Content) -> bool| {
         let names = columns.iter().filter(|column| applies(&column.content));
         let names = listed(names.map(|column| quoted(&column.name)));
@@ -112,7 +149,7 @@ fn note_oddities(columns: &[Column], rows: usize, notes: &mut Notes) {
     note("without any value", &|content| matches!(content, Content::Empty));
     note(
         "starting late or ending early, so that a formula sees only the rows where they exist",
-        &|content| matches!(content, Content::Numbers { values, .. } if values.len() < rows),
+        &|content| matches!(content, Content::Numbers(one) if one.values.len() < one.axis.len()),
     );
     let mut faults = columns.iter().filter_map(|column| match &column.content {
         Content::Text { fault, mostly: false } => Some(fault.message()),

@@ -96,6 +96,13 @@ pub(super) fn header_row(
     numeric: &[bool],
     options: &ReadOptions,
 ) -> Option<usize> {
+    // TrackMate writes keys, which formulas can spell, then names, short names and units.
+    let has_keys = |row: &Row<'_>| row.fields.iter().any(|field| field.raw == "TRACK_ID");
+    if let Some(keys) =
+        (above.len().saturating_sub(4)..above.len()).find(|&at| has_keys(&above[at]))
+    {
+        return Some(keys);
+    }
     let breadth = numeric.iter().filter(|&&numeric| numeric).count();
     let eligible = |&at: &usize| {
         let row = &above[at];
@@ -130,6 +137,18 @@ pub(super) fn levels(sample: &[Row<'_>], last: usize) -> Range<usize> {
     let alone = width > 1 && row.filled() == 1 && !row.raw(0).is_empty();
     let above = sample[..last].iter().rev().take(if alone { 4 } else { 0 });
     last - above.take_while(is_level).count()..last + 1
+}
+
+/// The cells of the row of units among those between the header and the data.
+pub(super) fn units(under: &[Row<'_>]) -> Vec<String> {
+    let row = under.iter().rfind(|row| holds_units(row));
+    row.iter().flat_map(|row| &row.fields).map(|field| field.text().into_owned()).collect()
+}
+
+/// The top level of a header with several levels of labels, above the row that names the time.
+pub(super) fn groups(header: &[Row<'_>]) -> Vec<String> {
+    let top = header.first().filter(|_| header.len() > 2);
+    top.iter().flat_map(|row| &row.fields).map(|field| tidy(&field.text())).collect()
 }
 
 /// A label for each column, from the rows of the header.

@@ -1,5 +1,6 @@
 //! What the cells of a header say.
 
+use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 
 use tempolog_text::plain_char;
@@ -25,6 +26,60 @@ pub(crate) fn tidy(label: &str) -> String {
         .unwrap_or(&label)
         .trim()
         .to_owned()
+}
+
+/// The words of a label before any bracket, in lower case. A capital after a small letter starts one.
+pub(super) fn words(label: &str) -> Vec<String> {
+    let stem = label.split(['(', '[', '（']).next().unwrap_or_default();
+    let (mut words, mut last) = (Vec::<String>::new(), ' ');
+    for letter in stem.chars() {
+        let continues = last.is_alphanumeric() && !(last.is_lowercase() && letter.is_uppercase());
+        match words.last_mut() {
+            _ if !letter.is_alphanumeric() => {}
+            Some(word) if continues => word.extend(letter.to_lowercase()),
+            _ => words.push(letter.to_lowercase().collect()),
+        }
+        last = letter;
+    }
+    words
+}
+
+/// The order of names in which `A2` comes before `A10`.
+pub(super) fn natural_order(a: &str, b: &str) -> Ordering {
+    fn parts(name: &str) -> impl Iterator<Item = (bool, usize, &[u8])> {
+        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|part| {
+            let zeros = part.iter().take_while(|&&byte| byte == b'0').count();
+            (!part[0].is_ascii_digit(), part.len() - zeros, &part[zeros..])
+        })
+    }
+    parts(a).cmp(parts(b)).then_with(|| a.cmp(b))
+}
+
+/// The unit of time that a label or a cell of units names, as in `Time (min)`, `TimesH` or `ZT`.
+pub(super) fn time_unit(label: &str) -> Option<&'static str> {
+    const SPELLINGS: [(&str, &str); 5] = [
+        ("ms", "ms msec millisecond milliseconds"),
+        ("s", "s sec secs second seconds sekunden"),
+        ("min", "min mins minute minutes minuten"),
+        ("h", "h hr hrs hour hours stunden heure heures zt ct hpf"),
+        ("d", "d day days tage jours"),
+    ];
+    let only_unit = |text: &str| {
+        let words = words(text);
+        let is_named = |list: &str| list.split(' ').any(|one| words.iter().any(|word| word == one));
+        let mut units = SPELLINGS.iter().filter(|unit| is_named(unit.1));
+        let is_scaled = words.iter().any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+        units.next().filter(|_| units.next().is_none() && !is_scaled).map(|unit| unit.0)
+    };
+    // `Time of day` counts no days.
+    let of_day = words(label).ends_with(&["of".into(), "day".into()]);
+    bracketed(label).map_or_else(|| only_unit(label).filter(|_| !of_day), only_unit)
+}
+
+/// What stands in the brackets that end a label.
+pub(super) fn bracketed(label: &str) -> Option<&str> {
+    let (_, inner) = label.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+    Some(inner.trim())
 }
 
 /// How surely a label names the time. The surest comes first.
@@ -59,6 +114,7 @@ pub(super) fn time_label(label: &str) -> Option<TimeLabel> {
         "T" if alone => Some(TimeLabel::Capital),
         _ if alone && among(first, &["time"]) => Some(TimeLabel::Time),
         _ if among(first, &["frame", "frames"]) => Some(TimeLabel::Frame),
+        "POSITION" if rest == ["T"] => Some(TimeLabel::Time),
         _ => {
             let is_related = |known: &str| among(known, &words);
             RELATED.split(' ').any(is_related).then_some(TimeLabel::Related)

@@ -1,13 +1,13 @@
 //! What each column of a table is, and which one is the time.
 
-use tempolog_text::{Diagnostic, did_you_mean};
+use tempolog_text::{Diagnostic, Hint, did_you_mean};
 
 use super::fault::{listed, quoted};
 use super::header::{self, note_skipped};
-use super::labels::{TimeLabel, tidy, time_label};
+use super::labels::{TimeLabel, bracketed, is_unit, tidy, time_label, time_unit};
 use super::moment::Moment;
 use super::notes::Notes;
-use super::number::parse;
+use super::number::{is_missing, parse};
 use super::records::{Kind, Row, is_comment};
 use super::{DecimalMark, ReadOptions};
 
@@ -24,6 +24,12 @@ pub(super) struct Layout {
     pub(super) time: Option<usize>,
     /// A column of dates or numbered days that completes a time column of clock times.
     pub(super) date: Option<usize>,
+    /// The cells of a row of units, if there is one.
+    pub(super) units: Vec<String>,
+    /// The group of each column, if the header names groups.
+    pub(super) groups: Vec<String>,
+    /// If the file has a series in each row, how many cells come before its values.
+    pub(super) across: Option<usize>,
 }
 
 impl Layout {
@@ -59,6 +65,8 @@ impl Layout {
             .collect();
         note_skipped(&sample[..header.start], "above the table", notes);
         note_skipped(&sample[header.end..first_data], "under the header", notes);
+        let units = header::units(&sample[header.end..first_data]);
+        let groups = header::groups(&sample[header.clone()]);
         let labels = header::labels(&sample[header], &data, separator, notes);
         if let [only] = &labels[..]
             && let Some((first, _)) = only.split_once([',', ';'])
@@ -76,6 +84,9 @@ impl Layout {
             start: sample[first_data].ordinal,
             time: None,
             date: None,
+            units,
+            groups,
+            across: options.rows.then_some(1),
         };
         layout.choose_time(&data, options, notes)?;
         Ok(layout)
@@ -83,6 +94,48 @@ impl Layout {
 
     pub(super) fn label(&self, column: usize) -> &str {
         self.labels.get(column).map_or("", String::as_str)
+    }
+
+    pub(super) fn gives_time(&self, column: usize) -> bool {
+        [self.time, self.date].contains(&Some(column))
+    }
+
+    /// Whether the user named the time column.
+    pub(super) fn time_is_certain(&self, options: &ReadOptions) -> bool {
+        options.time_column.is_some()
+    }
+
+    pub(super) fn unit(&self, column: usize) -> Option<&str> {
+        let in_row = self.units.get(column).map(|unit| bracketed(unit).unwrap_or(unit));
+        let in_label = || bracketed(self.label(column)).filter(|unit| is_unit(unit));
+        in_row.filter(|unit| !is_missing(unit)).or_else(in_label)
+    }
+
+    pub(super) fn time_unit(&self) -> Option<&'static str> {
+        let time = self.time?;
+        self.unit(time).map_or_else(|| time_unit(self.label(time)), time_unit)
+    }
+
+    /// The series columns and the group column that the options name.
+    pub(super) fn given_columns(
+        &self,
+        options: &ReadOptions,
+    ) -> Result<(Option<Vec<usize>>, Option<usize>), Diagnostic> {
+        if self.across.is_some() {
+            return Ok((Some(Vec::new()), None));
+        }
+        let find = |name: &String, what: &str| match column_called(&self.labels, name, what)? {
+            column if self.gives_time(column) => {
+                let cause = format!("{} is the time, so it is no {what} column", quoted(name));
+                Err(Diagnostic::new(cause)
+                    .with_hint(Hint::new("{} names another", ["time_column"])))
+            }
+            column => Ok(column),
+        };
+        let series = options.series_columns.as_ref();
+        let series = series.map(|names| names.iter().map(|name| find(name, "series")).collect());
+        let group = options.group_column.as_ref().map(|name| find(name, "group"));
+        Ok((series.transpose()?, group.transpose()?))
     }
 
     fn choose_time(
@@ -95,7 +148,7 @@ impl Layout {
             return Ok(());
         }
         let time = match &options.time_column {
-            Some(name) => self.column_called(name)?,
+            Some(name) => column_called(&self.labels, name, "time")?,
             None => self.likeliest_time(data, options, notes),
         };
         self.time = Some(time);
@@ -150,26 +203,31 @@ impl Layout {
         column
     }
 
-    fn described(&self, column: usize) -> String {
+    pub(super) fn described(&self, column: usize) -> String {
         match self.label(column) {
             "" => format!("column {}", column + 1),
             label => quoted(label),
         }
     }
+}
 
-    fn column_called(&self, name: &str) -> Result<usize, Diagnostic> {
-        let wanted = tidy(name);
-        let bare = || self.labels.iter().map(|label| label.trim_start_matches(['#', ' ']));
-        let found = self.labels.iter().position(|label| *label == wanted);
-        found.or_else(|| bare().position(|label| label.eq_ignore_ascii_case(&wanted))).ok_or_else(
-            || {
-                let all = || format!("the columns are {}", listed(bare().map(quoted)));
-                let help = did_you_mean(name, bare()).or((!self.labels.is_empty()).then(all));
-                Diagnostic::new(format!("there is no time column {}", quoted(name)))
-                    .with_optional_help(help)
-            },
-        )
-    }
+/// The column with this label. An error says `what` it was wanted for.
+pub(super) fn column_called(
+    labels: &[String],
+    name: &str,
+    what: &str,
+) -> Result<usize, Diagnostic> {
+    let wanted = tidy(name);
+    let bare = || labels.iter().map(|label| label.trim_start_matches(['#', ' ']));
+    let found = labels.iter().position(|label| *label == wanted);
+    found.or_else(|| bare().position(|label| label.eq_ignore_ascii_case(&wanted))).ok_or_else(
+        || {
+            let all = || format!("the columns are {}", listed(bare().map(quoted)));
+            let help = did_you_mean(name, bare()).or((!labels.is_empty()).then(all));
+            Diagnostic::new(format!("there is no {what} column {}", quoted(name)))
+                .with_optional_help(help)
+        },
+    )
 }
 
 /// Whether there are cells, and they are dates, clock times, durations or increasing numbers.

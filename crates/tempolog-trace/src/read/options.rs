@@ -31,6 +31,8 @@ pub struct ReadOptions {
     pub(super) sheet: Option<String>,
     pub(super) decimal: Option<DecimalMark>,
     pub(super) date_order: Option<DateOrder>,
+    pub(super) series_columns: Option<Vec<String>>,
+    pub(super) group_column: Option<String>,
 }
 
 impl ReadOptions {
@@ -63,6 +65,20 @@ impl ReadOptions {
     /// Settles what `01/02/2024` means.
     pub fn date_order(self, order: DateOrder) -> Self {
         Self { date_order: Some(order), ..self }
+    }
+
+    /// Takes the names of the series from these columns, joined by spaces.
+    ///
+    /// They are columns of a long table, which has a row for each series and time, or labels beside
+    /// series in rows. An empty list says that no column of a table names series.
+    pub fn series_columns(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { series_columns: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Takes the [group](crate::Table::group) of each series from this column, which must not vary
+    /// within a series.
+    pub fn group_column(self, name: impl Into<String>) -> Self {
+        Self { group_column: Some(name.into()), ..self }
     }
 
     /// Whether times are counted rather than read.

@@ -1,9 +1,12 @@
 //! The time column: numbers as they are, dates and clock times as hours from the start.
 
+use std::borrow::Cow;
+
 use tempolog_text::{Diagnostic, Hint, shortest};
 
 use super::fault::{Place, quoted};
-use super::moment::{DAY, Form, HOUR, Moment};
+use super::hours::{RowOrder, hours};
+use super::moment::{Form, HOUR, Moment};
 use super::notes::Notes;
 use super::number::{is_missing, is_number};
 use super::records::Field;
@@ -20,13 +23,13 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
-    /// Adds a time if it is a number later than the last.
+    /// Adds a time, unless it is NaN or those before it are no numbers.
     #[inline]
     pub(super) fn push_number(&mut self, time: f64) -> bool {
-        let fits = self.moments.is_empty()
-            && time > self.numbers.last().copied().unwrap_or(f64::NEG_INFINITY);
+        let fits = self.moments.is_empty() && !time.is_nan();
         if fits {
-            self.numbers.push(time);
+            // `-0` and `0` are one time.
+            self.numbers.push(time + 0.0);
         }
         fits
     }
@@ -40,13 +43,6 @@ impl Timeline {
         let number = field.number(mark);
         if number.is_some_and(|time| self.push_number(time)) {
             return Ok(());
-        }
-        if let (Some(time), Some(&last)) = (number, self.numbers.last()) {
-            let cause =
-                format!("time must increase, but {} follows {}", shortest(time), shortest(last));
-            let help = "give each time one row, in order, and each series a column; {} names \
-                        another column, and {} says that there is none";
-            return Err(field.place.fault(cause).with_hint(Hint::new(help, ["time_column", "dt"])));
         }
         let text =
             || date.map_or(field.text(), |date| format!("{} {}", date.raw, field.raw).into());
@@ -94,9 +90,28 @@ impl Timeline {
         }
     }
 
+    pub(super) fn has_moments(&self) -> bool {
+        !self.moments.is_empty()
+    }
+
+    /// Numbers that are equal and ordered as the times are, well enough to find the series.
+    pub(super) fn rough(&self) -> Cow<'_, [f64]> {
+        let orders = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
+        if self.moments.is_empty() {
+            return self.numbers.as_slice().into();
+        }
+        let read = |rows| orders.iter().find_map(|&order| hours(&self.moments, order, rows).ok());
+        let found = read(RowOrder::ByTime).or_else(|| read(RowOrder::Unknown));
+        found.map_or_else(
+            || (0..self.moments.len()).map(|row| row as f64).collect(),
+            |found| found.0.into(),
+        )
+    }
+
     /// The times of the column with this label. `place` locates the time of a row.
     pub(super) fn finish(
         mut self,
+        rows: RowOrder<'_>,
         label: &str,
         order: Option<DateOrder>,
         place: impl Fn(usize) -> Place,
@@ -111,7 +126,16 @@ impl Timeline {
                      are a spreadsheet's dates"
                 ));
             }
-            return Ok(self.numbers);
+            let back = self.numbers.windows(2).position(|pair| pair[1] < pair[0]);
+            let Some(row) = back.filter(|_| matches!(rows, RowOrder::ByTime)) else {
+                return Ok(self.numbers);
+            };
+            let [last, time] = [row, row + 1].map(|row| shortest(self.numbers[row]));
+            let cause = format!("time must increase, but {time} follows {last}");
+            let help = "{} names the columns that tell several series apart, {} names another \
+                        time, and {} says that there is none";
+            let hint = Hint::new(help, ["series_columns", "time_column", "dt"]);
+            return Err(place(row + 1).fault(cause).with_hint(hint));
         };
         let form = match first.form {
             Form::TwoParts if self.has_minutes_first(&lower) => {
@@ -125,18 +149,21 @@ impl Timeline {
         let (times, how) = if order.is_none()
             && self.moments.iter().any(|moment| moment.depends_on_order())
         {
-            self.in_the_only_order(&place)?
+            self.in_the_only_order(rows, &place)?
         } else {
-            let (times, midnights) = hours(&self.moments, order.unwrap_or(DateOrder::DayFirst))
-                .map_err(|(row, cause)| place(row).fault(cause))?;
+            let (times, midnights) =
+                hours(&self.moments, order.unwrap_or(DateOrder::DayFirst), rows)
+                    .map_err(|(row, cause)| place(row).fault(cause))?;
             (
                 times,
                 if midnights > 0 { ", where an earlier clock time is on the next day" } else { "" },
             )
         };
+        let start = (0..times.len()).find(|&row| times[row] == 0.0).filter(|&row| row > 0);
+        let start = start.map_or(self.first_moment.clone(), |row| format!("at {}", place(row)));
         notes.push(match first.form {
             Form::Duration => format!("times such as {} become hours", self.first_moment),
-            _ => format!("times are hours from the start, {}{form}{how}", self.first_moment),
+            _ => format!("times are hours from the start, {start}{form}{how}"),
         });
         Ok(times)
     }
@@ -157,9 +184,10 @@ impl Timeline {
     /// The hours, if the dates allow but one reading, and words that say which.
     fn in_the_only_order(
         &self,
+        rows: RowOrder<'_>,
         place: impl Fn(usize) -> Place,
     ) -> Result<(Vec<f64>, &'static str), Diagnostic> {
-        let read = |order| hours(&self.moments, order).map(|(times, _)| times);
+        let read = |order| hours(&self.moments, order, rows).map(|(times, _)| times);
         let ambiguous = |which: &str, other: &str| {
             let cause = format!(
                 "dates such as {} are ambiguous: {which} may come first",
@@ -179,7 +207,7 @@ impl Timeline {
             (Err(days), Err(months)) => Err(days.max(months)),
         };
         // Most dates such as `13/01/24` also exist with the year first, but then days become years.
-        let span = |times: &[f64]| times[times.len() - 1];
+        let span = |times: &[f64]| times.iter().copied().fold(0.0, f64::max);
         let rivals = |years: Vec<f64>| {
             !usual.as_ref().is_ok_and(|usual| span(&usual.0) <= 10.0 * span(&years))
         };
@@ -188,32 +216,6 @@ impl Timeline {
         }
         usual.map_err(|(row, cause)| place(row).fault(cause))
     }
-}
-
-/// The hours, with the number of midnights that undated times passed; or the row at fault.
-fn hours(moments: &[Moment], order: DateOrder) -> Result<(Vec<f64>, i64), (usize, &'static str)> {
-    let (mut hours, mut midnights) = (Vec::with_capacity(moments.len()), 0);
-    // A duration already counts from the start.
-    let (mut start, mut last) = ((moments[0].form == Form::Duration).then_some(0), None);
-    for (row, moment) in moments.iter().enumerate() {
-        let instant = moment.instant(order).ok_or((row, "there is no such date"))?;
-        let mut instant = instant + midnights * DAY;
-        if let Some(last) = last {
-            // A short step back is a mistake rather than nearly a day.
-            if moments[0].is_clock()
-                && moment.is_clock()
-                && (DAY / 2..DAY).contains(&(last - instant))
-            {
-                (midnights, instant) = (midnights + 1, instant + DAY);
-            }
-            if instant <= last {
-                return Err((row, "time must increase, but this is no later than the row before"));
-            }
-        }
-        last = Some(instant);
-        hours.push((instant - *start.get_or_insert(instant)) as f64 / HOUR as f64);
-    }
-    Ok((hours, midnights))
 }
 
 #[cfg(test)]

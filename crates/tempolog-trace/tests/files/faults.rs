@@ -9,7 +9,7 @@ fn faults_are_located() {
     let files = [
         "",
         "Time,A\n",
-        "Time,A\n0,1\n\n1,2\n1,3\n",
+        "Time,A\n0,1\n\n2,2\n1,3\n",
         "Time,A\n0,about 1\n1,2\n2,3\n",
         "Time,A,B\nzero,1,1\n1,2,1\n2,3,1\n",
         "Time,A\n0,1\n1,inf\n",

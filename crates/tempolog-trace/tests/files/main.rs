@@ -3,6 +3,8 @@
 
 mod faults;
 mod forms;
+mod long;
+mod series;
 mod times;
 #[cfg(feature = "xlsx")]
 mod workbooks;
@@ -47,4 +49,18 @@ fn a_build_without_the_excel_reader_says_so() {
     assert_eq!(error.kind(), tempolog_trace::ErrorKind::Unsupported);
     let text = error.to_string();
     assert!(text.starts_with("plate.xlsx: ") && text.contains("feature `xlsx`"), "{text}");
+}
+
+/// Every measured value of a file, as `name<group> time:value …`, with `|` between series.
+#[track_caller]
+fn measured(text: &str, options: ReadOptions) -> String {
+    let table = Table::read("a.csv", text.as_bytes(), &options).unwrap();
+    let series = |name: &str| {
+        let all = table.observations(name, &Preparation::default()).unwrap();
+        let points = all.times().iter().zip(all.values());
+        let group = table.group(name).map_or(String::new(), |group| format!("<{group}>"));
+        points
+            .fold(format!("{name}{group}"), |line, (time, value)| format!("{line} {time}:{value}"))
+    };
+    table.names().map(series).collect::<Vec<_>>().join("|")
 }
