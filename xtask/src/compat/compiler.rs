@@ -81,7 +81,8 @@ fn fault(line: &str) -> Option<Fault> {
     }
     let primary = error["spans"].as_array()?.iter().find(|span| span["is_primary"] == true);
     let mut span = primary.unwrap_or(&Value::Null);
-    let label = span["label"].as_str().map(|label| format!(": {label}")).unwrap_or_default();
+    let label = span["label"].as_str().filter(|label| *label != message);
+    let label = label.map(|label| format!(": {label}")).unwrap_or_default();
     while span["expansion"].is_object() {
         span = &span["expansion"]["span"];
     }

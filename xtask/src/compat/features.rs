@@ -45,8 +45,10 @@ fn turned_on(feature: &str, direct: &Features) -> Set {
     found
 }
 
-/// The distinct ways to build a crate. MPI is tried only on top of all the rest, to save builds.
-pub(super) fn sets(features: &Features) -> BTreeSet<Set> {
+/// The distinct ways to build a crate, smallest first.
+///
+/// MPI is tried only on top of all the rest, to save builds.
+pub(super) fn sets(features: &Features) -> Vec<Set> {
     let named = || features.iter().filter(|(name, _)| *name != "default");
     let mut sets = BTreeSet::from([Set::new()]);
     for (_, implied) in named().filter(|(_, implied)| !implied.contains(MPI)) {
@@ -54,6 +56,8 @@ pub(super) fn sets(features: &Features) -> BTreeSet<Set> {
         sets.extend(larger);
     }
     sets.insert(named().map(|(name, _)| name.clone()).collect());
+    let mut sets = Vec::from_iter(sets);
+    sets.sort_by_key(Set::len);
     sets
 }
 
@@ -133,6 +137,6 @@ mod tests {
     fn features_that_imply_others_make_fewer_sets() {
         let sets = sets(&parse(RELEASED)["a"]);
         let sets = Vec::from_iter(sets.iter().map(|set| joined(set, " ")));
-        assert_eq!(sets, ["", "mpi x y", "x", "x y"]);
+        assert_eq!(sets, ["", "x", "x y", "mpi x y"]);
     }
 }

@@ -117,7 +117,9 @@ fn failures(uses: &[Use], libraries: &Libraries) -> Result<Vec<(Use, String)>> {
             let index = fault.line.checked_sub(2).filter(|_| file.as_os_str() == &*fault.file);
             let index =
                 index.ok_or(format!("cannot compile {}: {}", file.display(), fault.message))?;
-            failed.entry(index).or_insert(fault.message);
+            let differ = fault.message.starts_with("`Item` is ambiguous");
+            let message = if differ { "the paths lead to different items" } else { &fault.message };
+            failed.entry(index).or_insert(message.to_owned());
         }
         if failed.len() == known {
             return Ok(failed.into_iter().map(|(index, why)| (uses[index].clone(), why)).collect());
@@ -170,6 +172,7 @@ mod tests {
             |(line, code): (usize, &str)| Use { record: String::new(), line, code: code.into() };
         let uses = Vec::from_iter(cases.iter().map(|case| case.0).enumerate().map(as_use));
         let failed = failures(&uses, &Libraries::default()).unwrap();
+        assert_eq!(failed[1].1, "the paths lead to different items");
         let failed = Vec::from_iter(failed.iter().map(|(used, _)| used.code.as_str()));
         assert_eq!(failed, Vec::from_iter(cases.iter().filter(|case| case.1).map(|case| case.0)));
     }
