@@ -3,11 +3,15 @@
 use std::path::PathBuf;
 
 use tempolog_plot::Relation::{AtLeast, AtMost, Equal, Greater, Less};
-use tempolog_plot::{Bars, Chart, Constraint, Figure, Heatmap, Marker, Region};
+use tempolog_plot::{Bars, Chart, Circle, Constraint, Figure, Heatmap, Marker, Region, Strips};
 
 fn main() -> Result<(), tempolog_plot::Error> {
     let folder = PathBuf::from(std::env::args_os().nth(1).unwrap_or_else(|| ".".into()));
-    for (name, figure) in [("charts", charts()), ("domains", domains()), ("maps", maps())] {
+    let groups = ["Wild type", "Cry1 knockout", "Cry2 knockout"];
+    let plate = Figure::grid(2, rhythms(&groups, 96));
+    for (name, figure) in
+        [("charts", charts()), ("domains", domains()), ("maps", maps()), ("plate", plate)]
+    {
         figure.save(folder.join(format!("{name}.svg")))?;
         figure.save(folder.join(format!("{name}.png")))?;
     }
@@ -79,4 +83,49 @@ fn maps() -> Figure {
         .intervals(&[0.4, 0.15, -0.06], &[0.6, 0.25, 0.02])
         .series("total", &[0.7, 0.35, f64::NAN]);
     Figure::stack([matrix.figure(), landscape.figure(), bars.figure()])
+}
+
+/// A made-up plate, whose wells are shared among the groups.
+fn rhythms(groups: &[&str], wells: usize) -> Vec<Figure> {
+    let noise = |at: f64| (at * at * 12.9898).sin();
+    let hours: Vec<f64> = (0..=240).map(|step| f64::from(step) / 2.0).collect();
+    let group = |well: usize| (well * groups.len() / wells) as f64;
+    let period = |well: usize| 24.0 + 1.5 * (2.0 * group(well)).sin() + 0.4 * noise(well as f64);
+    let phase = |well: usize| 5.0 + 4.0 * group(well) + 2.0 * noise(well as f64 + 0.5);
+    let amplitude = |well: usize| 1.0 + 0.4 * noise(well as f64 + 0.25);
+    let fit = |well: usize, hour: f64| {
+        let turns = (hour - phase(well)) / period(well);
+        amplitude(well) * (-hour / 90.0).exp() * (std::f64::consts::TAU * turns).cos()
+    };
+    let raw =
+        |well: usize| sampled(&hours, |hour| fit(well, hour) + 0.2 * noise(hour + well as f64));
+    let peaks: Vec<f64> = (0..5).map(|cycle| phase(0) + f64::from(cycle) * period(0)).collect();
+    let one = Chart::new("Time (h)", "Luminescence")
+        .points("A1", &hours, &raw(0), Marker::Faint)
+        .line("A1", &hours, &sampled(&hours, |hour| fit(0, hour)))
+        .points("A1", &peaks, &sampled(&peaks, |hour| fit(0, hour)), Marker::Peak);
+    let mut means = Chart::new("Time (h)", "Luminescence");
+    let mut periods = Strips::new("Period (h)");
+    let mut phases = Circle::new("Phase", 24.0).unit("h").radius_label("Amplitude");
+    for (rank, name) in groups.iter().enumerate() {
+        let members: Vec<usize> = (0..wells).filter(|&well| group(well) == rank as f64).collect();
+        let each = |of: &dyn Fn(usize) -> f64| Vec::from_iter(members.iter().map(|&well| of(well)));
+        let mean = |hour| each(&|well| fit(well, hour)).iter().sum::<f64>() / members.len() as f64;
+        let [lows, middles, highs] =
+            [-0.1, 0.0, 0.1].map(|by| sampled(&hours, |hour| mean(hour) + by));
+        means = means.band(name, &hours, &lows, &highs).line(name, &hours, &middles);
+        periods = periods.group(*name, &each(&period));
+        phases = phases.group(*name, &each(&phase), &each(&amplitude));
+    }
+    let across = if wells > 96 { 24 } else { 12 };
+    let name =
+        |well: usize| format!("{}{}", char::from(b'A' + (well / across) as u8), well % across + 1);
+    let values: Vec<f64> = (0..wells).flat_map(raw).collect();
+    let series =
+        Heatmap::series(("Time (h)", &hours), (0..wells).map(name), "Luminescence", &values);
+    let plate =
+        Heatmap::plate((0..wells).map(name), "Period (h)", &Vec::from_iter((0..wells).map(period)));
+    let figures =
+        [one.figure(), means.figure(), periods.figure(), phases.figure(), series.figure()];
+    figures.into_iter().chain(plate.map(|plate| plate.figure())).collect()
 }

@@ -2,8 +2,9 @@
 
 use crate::Figure;
 use crate::axis::Axis;
-use crate::canvas::{Anchor, Paint, Path};
+use crate::canvas::{Anchor, Canvas, Paint, Path};
 use crate::colour::Colour;
+use crate::figure::Panel;
 use crate::frame::{Frame, Key, Side};
 
 const TALLEST: f64 = 2400.0;
@@ -60,6 +61,12 @@ impl Bars {
 
     /// Draws the bars.
     pub fn figure(&self) -> Figure {
+        Figure::of(self.clone())
+    }
+}
+
+impl Panel for Bars {
+    fn draw(&self, width: f64) -> Canvas {
         let numbers = self
             .series
             .iter()
@@ -78,12 +85,12 @@ impl Bars {
             keys: named
                 .map(|(rank, series)| Key::swatch(&series.name, Paint::Fill(Colour::series(rank))))
                 .collect(),
-            x: Side::horizontal(&self.label, axis),
-            y: Side::named("", &self.names, (height / 14.0) as usize, true),
+            x: Side::horizontal(&self.label, axis, width),
+            y: Side::named("", &self.names, (height / 14.0) as usize, true, width),
             height,
             gutter: 0.0,
         };
-        Figure::of(frame.around(|canvas, area| {
+        frame.around(width, |canvas, area| {
             let mut lines = Path::line([0.0, 1.0].map(|y| area.at([axis.share(0.0), y])));
             for (rank, series) in self.series.iter().enumerate() {
                 let mut bars = Path::default();
@@ -109,6 +116,6 @@ impl Bars {
                 canvas.draw(bars, Paint::Fill(Colour::series(rank)));
             }
             canvas.draw(lines, Paint::Solid(Colour::INK, 1.0));
-        }))
+        })
     }
 }

@@ -7,7 +7,6 @@ use crate::colour::Colour;
 /// Pixels from the left and from the top.
 pub(crate) type Point = [f64; 2];
 
-pub(crate) const WIDTH: f64 = 800.0;
 pub(crate) const TEXT: f64 = 12.0;
 
 /// SVG path data, to a tenth of a pixel.
@@ -115,16 +114,33 @@ pub(crate) struct Text {
 pub(crate) enum Shape {
     Path(Path, Paint),
     Text(Text),
+    Image(Image),
+    /// A panel of a grid, with its top left corner at this point.
+    Inset(Point, Canvas),
+}
+
+/// Cells too many to be shapes of their own, stretched over a rectangle.
+#[derive(Clone, Debug)]
+pub(crate) struct Image {
+    pub(crate) corner: Point,
+    pub(crate) size: [f64; 2],
+    /// From the top. There is at least one, and all have the same length.
+    pub(crate) rows: Vec<Vec<[u8; 3]>>,
 }
 
 /// One panel of a figure, drawn in order.
 #[derive(Clone, Debug)]
 pub(crate) struct Canvas {
+    pub(crate) width: f64,
     pub(crate) height: f64,
     pub(crate) shapes: Vec<Shape>,
 }
 
 impl Canvas {
+    pub(crate) fn new(width: f64) -> Self {
+        Self { width, height: 0.0, shapes: Vec::new() }
+    }
+
     pub(crate) fn draw(&mut self, path: Path, paint: Paint) {
         if !path.0.is_empty() {
             self.shapes.push(Shape::Path(path, paint));

@@ -6,8 +6,12 @@ use crate::Figure;
 use crate::axis::Axis;
 use crate::canvas::{Canvas, Paint, Path, Point};
 use crate::colour::Colour;
-use crate::frame::{Area, Frame, Key, Side};
+use crate::figure::Panel;
+use crate::frame::{Area, Frame, Key, Side, usual_height};
 use crate::thin::{is_visible, scattered, stretches};
+
+/// The share of white in what lies under a curve.
+const FAINT: f64 = 0.55;
 
 /// How a single point is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +25,8 @@ pub enum Marker {
     Ring,
     /// A diagonal cross.
     Cross,
+    /// A small pale dot, for measurements under a curve.
+    Faint,
 }
 
 impl Marker {
@@ -34,6 +40,7 @@ impl Marker {
         for [x, y] in scattered(points) {
             match self {
                 Self::Dot => path.add_circle([x, y], 3.0),
+                Self::Faint => path.add_circle([x, y], 1.8),
                 Self::Ring => path.add_circle([x, y], 3.5),
                 Self::Peak => {
                     path.add_polygon([[x, y - 3.0], [x - 4.5, y - 11.0], [x + 4.5, y - 11.0]])
@@ -45,6 +52,7 @@ impl Marker {
         }
         let paint = match self {
             Self::Dot | Self::Peak => Paint::Fill(colour),
+            Self::Faint => Paint::Fill(colour.lightened(FAINT)),
             Self::Ring => Paint::Solid(colour, 1.3),
             Self::Cross => Paint::Solid(colour, 2.2),
         };
@@ -62,6 +70,7 @@ impl Marker {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
     Line,
+    FaintLine,
     /// Its points are the lower edge, then the upper.
     Band,
     Points(Marker),
@@ -120,6 +129,11 @@ impl Chart {
         self.mark(name.as_ref(), Kind::Line, pairs(xs, ys).collect())
     }
 
+    /// A thin pale line, for measurements under a curve of the same name that is added after it.
+    pub fn faint_line(self, name: impl AsRef<str>, xs: &[f64], ys: &[f64]) -> Self {
+        self.mark(name.as_ref(), Kind::FaintLine, pairs(xs, ys).collect())
+    }
+
     /// A line that holds each value until the next.
     pub fn steps(self, name: impl AsRef<str>, xs: &[f64], ys: &[f64]) -> Self {
         let ends = xs.iter().skip(1).chain(xs.last());
@@ -154,34 +168,7 @@ impl Chart {
 
     /// Draws the chart.
     pub fn figure(&self) -> Figure {
-        let [x, y] = [0, 1].map(|side| {
-            let points = self.marks.iter().flat_map(|mark| &mark.points);
-            Axis::covering(points.map(|point| point[side]), self.log[side])
-        });
-        let counts = self.marks.iter().any(|mark| mark.kind == Kind::Columns);
-        let (x, y) = (x.padded(0.02, 0.02), y.padded(if counts { 0.0 } else { 0.05 }, 0.06));
-        let mut vertical = Side::vertical(&self.labels[1], y);
-        if counts {
-            vertical.ticks = y.count_ticks(8);
-        }
-        let (title, horizontal) = (&self.title, Side::horizontal(&self.labels[0], x));
-        let frame = Frame {
-            title,
-            keys: self.keys(),
-            x: horizontal,
-            y: vertical,
-            height: 320.0,
-            gutter: 0.0,
-        };
-        Figure::of(frame.around(|canvas, area| {
-            let before = canvas.shapes.len();
-            // Many lines share the detail that one would get.
-            let detail = (self.marks.len() as f64 / 8.0).clamp(0.5, 20.0);
-            self.marks.iter().for_each(|mark| mark.draw(canvas, area, [x, y], detail));
-            if canvas.shapes.len() == before {
-                area.say(canvas, "no values");
-            }
-        }))
+        Figure::of(self.clone())
     }
 
     fn keys(&self) -> Vec<Key> {
@@ -204,6 +191,39 @@ impl Chart {
     }
 }
 
+impl Panel for Chart {
+    fn draw(&self, width: f64) -> Canvas {
+        let [x, y] = [0, 1].map(|side| {
+            let points = self.marks.iter().flat_map(|mark| &mark.points);
+            Axis::covering(points.map(|point| point[side]), self.log[side])
+        });
+        let counts = self.marks.iter().any(|mark| mark.kind == Kind::Columns);
+        let (x, y) = (x.padded(0.02, 0.02), y.padded(if counts { 0.0 } else { 0.05 }, 0.06));
+        let mut vertical = Side::vertical(&self.labels[1], y);
+        if counts {
+            vertical.ticks = y.count_ticks(8);
+        }
+        let (title, horizontal) = (&self.title, Side::horizontal(&self.labels[0], x, width));
+        let frame = Frame {
+            title,
+            keys: self.keys(),
+            x: horizontal,
+            y: vertical,
+            height: usual_height(width),
+            gutter: 0.0,
+        };
+        frame.around(width, |canvas, area| {
+            let before = canvas.shapes.len();
+            // Many lines share the detail that one would get.
+            let detail = (self.marks.len() as f64 / 8.0).clamp(0.5, 20.0);
+            self.marks.iter().for_each(|mark| mark.draw(canvas, area, [x, y], detail));
+            if canvas.shapes.len() == before {
+                area.say(canvas, "no values");
+            }
+        })
+    }
+}
+
 impl Mark {
     fn paint(&self) -> Paint {
         let colour = Colour::series(self.series);
@@ -212,6 +232,7 @@ impl Mark {
         match self.kind {
             Kind::Line if !second_round => Paint::Solid(colour, 1.6),
             Kind::Line | Kind::Level => Paint::Dashed(colour, 1.6),
+            Kind::FaintLine => Paint::Solid(colour.lightened(FAINT), 0.9),
             Kind::Band => Paint::Wash(colour),
             Kind::Columns | Kind::Points(_) => Paint::Fill(colour),
         }
@@ -226,10 +247,11 @@ impl Mark {
             Kind::Level => points.filter(|point| point[1].is_finite()).for_each(|[_, height]| {
                 path.add_line([[area.left, height], [area.right, height]]);
             }),
-            Kind::Line => {
+            Kind::Line | Kind::FaintLine => {
                 let (lone, lines): (Vec<_>, Vec<_>) =
                     stretches(points, detail).into_iter().partition(|stretch| stretch.len() == 1);
-                Marker::Dot.draw(canvas, lone.into_iter().flatten(), colour);
+                let marker = if self.kind == Kind::Line { Marker::Dot } else { Marker::Faint };
+                marker.draw(canvas, lone.into_iter().flatten(), colour);
                 lines.into_iter().for_each(|line| path.add_line(line));
             }
             Kind::Band => {

@@ -1,10 +1,17 @@
 //! Finished pictures, and their files.
 
-use std::io;
+use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fmt, io};
 
-use crate::canvas::Canvas;
+use crate::canvas::{Anchor, Canvas, Shape};
 use crate::{png, svg};
+
+/// In pixels of the SVG.
+const WIDTH: f64 = 800.0;
+const COLUMN_WIDTH: f64 = 480.0;
+const MOST_COLUMNS: usize = 8;
 
 /// Why a picture was not saved.
 #[derive(Debug, thiserror::Error)]
@@ -24,7 +31,7 @@ pub enum Error {
 pub enum Format {
     /// Vector graphics, whose text stays text.
     Svg,
-    /// Pixels, 1,600 across.
+    /// Pixels, 1,600 across, or 960 for each column of a grid.
     Png,
 }
 
@@ -39,35 +46,90 @@ impl Format {
     }
 }
 
+/// What can be drawn at any width, so that its text keeps its size in a grid.
+pub(crate) trait Panel: fmt::Debug + Send + Sync + RefUnwindSafe {
+    fn draw(&self, width: f64) -> Canvas;
+}
+
 /// A picture of one or more panels.
 #[derive(Clone, Debug)]
 pub struct Figure {
-    panels: Vec<Canvas>,
+    rows: Vec<Arc<dyn Panel>>,
+    width: f64,
+}
+
+/// Figures side by side, each under its letter.
+#[derive(Debug)]
+struct GridRow {
+    cells: Vec<(String, Figure)>,
+}
+
+impl Panel for GridRow {
+    fn draw(&self, width: f64) -> Canvas {
+        let (mut canvas, share) = (Canvas::new(width), (width / self.cells.len() as f64).floor());
+        for (column, (letter, figure)) in self.cells.iter().enumerate() {
+            let (left, mut top) = (column as f64 * share, 16.0);
+            canvas.styled_text(letter, [left + 8.0, 22.0], Anchor::Start, |text| text.size = 18.0);
+            for panel in figure.rows.iter().map(|row| row.draw(share)) {
+                let corner = [left, top];
+                top += panel.height;
+                canvas.shapes.push(Shape::Inset(corner, panel));
+            }
+            canvas.height = canvas.height.max(top);
+        }
+        canvas
+    }
+}
+
+/// `A` to `Z`, then `AA`.
+fn letters(rank: usize) -> String {
+    let before = if rank < 26 { String::new() } else { letters(rank / 26 - 1) };
+    format!("{before}{}", char::from(b'A' + (rank % 26) as u8))
 }
 
 impl Figure {
-    pub(crate) fn of(panel: Canvas) -> Self {
-        Self { panels: vec![panel] }
+    pub(crate) fn of(panel: impl Panel + 'static) -> Self {
+        Self { rows: vec![Arc::new(panel)], width: WIDTH }
     }
 
     /// The figures one under another.
     pub fn stack(figures: impl IntoIterator<Item = Self>) -> Self {
-        let panels: Vec<Canvas> = figures.into_iter().flat_map(|figure| figure.panels).collect();
-        if panels.is_empty() {
-            Self::of(Canvas { height: 1.0, shapes: Vec::new() })
-        } else {
-            Self { panels }
+        let mut stack = Self { rows: Vec::new(), width: WIDTH };
+        for figure in figures {
+            stack.rows.extend(figure.rows);
+            stack.width = stack.width.max(figure.width);
         }
+        stack
+    }
+
+    /// The figures in rows of 1 to 8 `columns`, lettered A, B, … as in a paper.
+    ///
+    /// Each is laid out again for its column. A shorter last row shares the whole width.
+    pub fn grid(columns: usize, figures: impl IntoIterator<Item = Self>) -> Self {
+        let cells: Vec<_> = (0..).map(letters).zip(figures).collect();
+        Self::stack(cells.chunks(columns.clamp(1, MOST_COLUMNS)).map(|cells| {
+            let needed =
+                |figure: &Self| if figure.width > WIDTH { figure.width } else { COLUMN_WIDTH };
+            let widest = cells.iter().map(|cell| needed(&cell.1)).fold(0.0, f64::max);
+            let row = GridRow { cells: cells.to_vec() };
+            Self { width: widest * cells.len() as f64, ..Self::of(row) }
+        }))
+    }
+
+    /// The panels from the top. There is at least one.
+    fn drawn(&self) -> impl Iterator<Item = Canvas> {
+        let blank = self.rows.is_empty().then(|| Canvas { height: 1.0, ..Canvas::new(self.width) });
+        self.rows.iter().map(|row| row.draw(self.width)).chain(blank)
     }
 
     /// An SVG document, which can also stand inside HTML.
     pub fn to_svg(&self) -> String {
-        svg::render(&self.panels)
+        svg::render(self.width, self.drawn())
     }
 
     /// The bytes of a PNG file.
     pub fn to_png(&self) -> Vec<u8> {
-        png::render(&self.panels)
+        png::render(self.width, self.drawn())
     }
 
     /// Writes the [format](Format::of) that the name asks for, replacing any old file in one step.

@@ -30,6 +30,18 @@ pub(crate) fn fitted(text: &str, size: f64, room: f64) -> String {
     line
 }
 
+/// A name on one line. If it is wider than `room` it loses its middle, since names of one file
+/// often differ only at their ends.
+pub(crate) fn abridged(name: &str, size: f64, room: f64) -> String {
+    let whole = fitted(name, size, f64::INFINITY);
+    if width(&whole, size) <= room {
+        return whole;
+    }
+    let backwards = fitted(&name.chars().rev().collect::<String>(), size, 0.45 * room);
+    let end: String = backwards.chars().rev().skip(1).collect();
+    fitted(name, size, room - width(&end, size)) + &end
+}
+
 /// The outline of a text whose baseline starts at the origin, with y pointing down.
 pub(crate) fn outline(text: &str, size: f64) -> Vec<Command> {
     let mut pen = Pen { path: Vec::new(), start: 0.0, scale: (size / UNITS_PER_EM) as f32 };

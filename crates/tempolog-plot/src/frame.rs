@@ -1,13 +1,22 @@
 //! What surrounds the data: title, legend, axes and grid.
 
 use crate::axis::{Axis, Tick};
-use crate::canvas::{Anchor, Canvas, Paint, Path, Point, TEXT, WIDTH};
+use crate::canvas::{Anchor, Canvas, Paint, Path, Point, TEXT};
 use crate::colour::Colour;
 use crate::font;
 
 const LINE: f64 = 18.0;
 const MOST_KEYS: usize = 14;
-const LONGEST_LABEL: f64 = 190.0;
+
+/// The room for a name in a legend or on an axis, in a panel of this width.
+fn longest_name(width: f64) -> f64 {
+    (width / 4.0).min(190.0)
+}
+
+/// The height of a plotting area that has no reason to be another, in a panel of this width.
+pub(crate) fn usual_height(width: f64) -> f64 {
+    (0.55 * width).min(320.0).round()
+}
 
 /// Draws an example of a mark around a point.
 type Sample = dyn Fn(&mut Canvas, Point);
@@ -20,7 +29,7 @@ pub(crate) struct Key {
 
 impl Key {
     pub(crate) fn new(name: &str, sample: impl Fn(&mut Canvas, Point) + 'static) -> Self {
-        Self { name: font::fitted(name, TEXT, LONGEST_LABEL), sample: Box::new(sample) }
+        Self { name: name.to_owned(), sample: Box::new(sample) }
     }
 
     pub(crate) fn swatch(name: &str, paint: Paint) -> Self {
@@ -45,9 +54,10 @@ pub(crate) struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    pub(crate) fn horizontal(label: &'a str, axis: Axis) -> Self {
-        let ticks = axis.ticks(10);
-        let ticks = if widest(&ticks) > 50.0 { axis.ticks(5) } else { ticks };
+    pub(crate) fn horizontal(label: &'a str, axis: Axis, width: f64) -> Self {
+        let most = if width < 600.0 { 7 } else { 10 };
+        let ticks = axis.ticks(most);
+        let ticks = if widest(&ticks) > 50.0 { axis.ticks(most / 2) } else { ticks };
         Self { label, ticks, grid: true }
     }
 
@@ -56,11 +66,20 @@ impl<'a> Side<'a> {
     }
 
     /// A name in the middle of each of equal parts, or of as many as `most` of them.
-    pub(crate) fn named(label: &'a str, names: &[String], most: usize, downwards: bool) -> Self {
-        let stride = names.len().div_ceil(most).max(1);
+    pub(crate) fn named(
+        label: &'a str,
+        names: &[String],
+        most: usize,
+        downwards: bool,
+        width: f64,
+    ) -> Self {
+        let stride = names.len().div_ceil(most.max(1)).max(1);
         let tick = |(rank, name): (usize, &String)| {
             let share = (rank as f64 + 0.5) / names.len() as f64;
-            (if downwards { 1.0 - share } else { share }, font::fitted(name, TEXT, LONGEST_LABEL))
+            (
+                if downwards { 1.0 - share } else { share },
+                font::abridged(name, TEXT, longest_name(width)),
+            )
         };
         Self {
             label,
@@ -70,7 +89,7 @@ impl<'a> Side<'a> {
     }
 }
 
-fn widest(ticks: &[Tick]) -> f64 {
+pub(crate) fn widest(ticks: &[Tick]) -> f64 {
     ticks.iter().map(|tick| font::width(&tick.1, TEXT)).fold(0.0, f64::max)
 }
 
@@ -109,12 +128,12 @@ impl Area {
 
 impl Frame<'_> {
     /// Draws the frame, with whatever `content` draws between its grid and its border.
-    pub(crate) fn around(self, content: impl FnOnce(&mut Canvas, Area)) -> Canvas {
-        let mut canvas = Canvas { height: 0.0, shapes: Vec::new() };
+    pub(crate) fn around(self, width: f64, content: impl FnOnce(&mut Canvas, Area)) -> Canvas {
+        let mut canvas = Canvas::new(width);
         let left = (widest(&self.y.ticks) + if self.y.label.is_empty() { 20.0 } else { 42.0 })
             .max(72.0)
             .ceil();
-        let right = WIDTH - 30.0 - self.gutter;
+        let right = width - 30.0 - self.gutter;
         let top = self.head(&mut canvas, left);
         let area = Area { left, right, top, bottom: top + self.height };
         let mut grid = Path::default();
@@ -131,10 +150,10 @@ impl Frame<'_> {
     }
 
     /// Draws the title and the legend, and returns where they end.
-    fn head(&self, canvas: &mut Canvas, left: f64) -> f64 {
+    pub(crate) fn head(&self, canvas: &mut Canvas, left: f64) -> f64 {
         let mut top = 14.0;
         if !self.title.is_empty() {
-            let title = font::fitted(self.title, 14.0, WIDTH - left - 10.0);
+            let title = font::fitted(self.title, 14.0, canvas.width - left - 10.0);
             canvas.styled_text(title, [left, top + 12.0], Anchor::Start, |text| text.size = 14.0);
             top += 24.0;
         }
@@ -142,12 +161,13 @@ impl Frame<'_> {
         let more = (others > 0).then(|| Key::new(&format!("and {others} more"), |_, _| ()));
         let mut x = left;
         for key in self.keys.iter().take(MOST_KEYS).chain(&more) {
-            let width = 22.0 + font::width(&key.name, TEXT);
-            if x + width > WIDTH - 10.0 {
+            let name = font::abridged(&key.name, TEXT, 280.0);
+            let width = 22.0 + font::width(&name, TEXT);
+            if x + width > canvas.width - 10.0 {
                 (x, top) = (left, top + LINE);
             }
             (key.sample)(canvas, [x + 8.0, top + 7.0]);
-            canvas.text(&key.name, [x + 22.0, top + 11.0], Anchor::Start);
+            canvas.text(name, [x + 22.0, top + 11.0], Anchor::Start);
             x += width + 18.0;
         }
         if self.keys.is_empty() { top } else { top + LINE + 4.0 }

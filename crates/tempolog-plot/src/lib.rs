@@ -21,11 +21,22 @@
 //! | a domain in one or two variables | [`Region`] |
 //! | a matrix, or a landscape over two parameters | [`Heatmap`] |
 //! | sensitivities | [`Bars`] |
+//! | measurements under their fit and its peaks | [`Chart`], with one name: `.faint_line(name, &times, &raw)` or `.points(name, &times, &raw, Marker::Faint)`, then `.line(name, &times, &fit)` and `.points(name, &peaks, &heights, Marker::Peak)` |
+//! | the means of groups over time | [`Chart`], for each: `.band(name, &times, &lows, &highs).line(name, &times, &means)` |
+//! | values by group, with their means | [`Strips`]`::new(y_label).group(name, &values)`, and `.interval([low, high])` after each |
+//! | phases by group | [`Circle`]`::new(title, period).unit("h").radius_label(label).group(name, &phases, &radii)` |
+//! | many series over time | [`Heatmap::series`]`((x_label, &times), names, value_label, &values)` |
+//! | a value for each well | [`Heatmap::plate`]`(wells, value_label, &values)`, if the names are wells |
+//! | several panels | [`Figure::stack`]`(figures)`, or with letters [`Figure::grid`]`(columns, figures)` |
+//!
+//! Groups and names take their colours in the order in which they come, so panels that list them
+//! alike agree.
 
 mod axis;
 mod bars;
 mod canvas;
 mod chart;
+mod circle;
 mod colour;
 mod figure;
 mod font;
@@ -34,15 +45,18 @@ mod heatmap;
 mod histogram;
 mod png;
 mod region;
+mod strips;
 mod svg;
 mod thin;
 
 pub use bars::Bars;
 pub use chart::{Chart, Marker};
+pub use circle::Circle;
 pub use figure::{Error, Figure, Format};
 pub use heatmap::Heatmap;
 pub use histogram::bins;
 pub use region::{Constraint, Region, Relation};
+pub use strips::Strips;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

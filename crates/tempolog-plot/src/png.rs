@@ -6,28 +6,36 @@ use flate2::write::ZlibEncoder;
 use flate2::{Compression, Crc};
 use zeno::{Cap, Join, Mask, Placement, Stroke, Style, Transform};
 
-use crate::canvas::{Anchor, Canvas, Paint, Shape, Text, WIDTH};
+use crate::canvas::{Anchor, Canvas, Image, Paint, Point, Shape, Text};
 use crate::colour::Colour;
 use crate::font;
 
 const SCALE: f32 = 2.0;
-const COLUMNS: usize = (WIDTH * SCALE as f64) as usize;
 
-pub(crate) fn render(panels: &[Canvas]) -> Vec<u8> {
-    let (mut stream, mut rows) = (ZlibEncoder::new(Vec::new(), Compression::default()), 0);
-    for panel in panels {
-        let mut pixels =
-            Pixels(vec![[255; 3]; COLUMNS * (panel.height * f64::from(SCALE)) as usize]);
+pub(crate) fn render(width: f64, panels: impl Iterator<Item = Canvas>) -> Vec<u8> {
+    encode(panels.flat_map(|panel| {
+        let [columns, rows] = [width, panel.height].map(in_pixels);
+        let mut pixels = Pixels { rows: vec![vec![[255; 3]; columns]; rows], origin: [0; 2] };
         panel.shapes.iter().for_each(|shape| pixels.draw(shape));
-        for row in pixels.0.chunks(COLUMNS) {
-            // Each row starts with its filter, here none. Writing to memory cannot fail.
-            let _ = stream.write_all(&[&[0], row.as_flattened()].concat());
-            rows += 1u32;
-        }
+        pixels.rows
+    }))
+}
+
+fn in_pixels(length: f64) -> usize {
+    (length * f64::from(SCALE)) as usize
+}
+
+/// The file of these rows of red, green and blue.
+pub(crate) fn encode(pixels: impl IntoIterator<Item = impl AsRef<[[u8; 3]]>>) -> Vec<u8> {
+    let mut stream = ZlibEncoder::new(Vec::new(), Compression::default());
+    let (mut columns, mut rows) = (0, 0_u32);
+    for row in pixels {
+        // Each row starts with its filter, here none. Writing to memory cannot fail.
+        let _ = stream.write_all(&[&[0], row.as_ref().as_flattened()].concat());
+        (columns, rows) = (row.as_ref().len() as u32, rows + 1);
     }
     let eight_bit_rgb = [8, 2, 0, 0, 0];
-    let header =
-        [&(COLUMNS as u32).to_be_bytes()[..], &rows.to_be_bytes(), &eight_bit_rgb].concat();
+    let header = [&columns.to_be_bytes()[..], &rows.to_be_bytes(), &eight_bit_rgb].concat();
     let data = stream.finish().unwrap_or_default();
     let mut file = b"\x89PNG\r\n\x1A\n".to_vec();
     for (name, content) in [(b"IHDR", &header[..]), (b"IDAT", &data), (b"IEND", &[])] {
@@ -42,12 +50,18 @@ pub(crate) fn render(panels: &[Canvas]) -> Vec<u8> {
     file
 }
 
-struct Pixels(Vec<[u8; 3]>);
+struct Pixels {
+    rows: Vec<Vec<[u8; 3]>>,
+    /// The top left corner of the inset that is being drawn.
+    origin: [i32; 2],
+}
 
 impl Pixels {
     fn draw(&mut self, shape: &Shape) {
         let (path, paint) = match shape {
             Shape::Text(text) => return self.write(text),
+            Shape::Image(image) => return self.stretch(image),
+            Shape::Inset(corner, inset) => return self.inset(*corner, inset),
             Shape::Path(path, paint) => (path, *paint),
         };
         let mut render = |data: &str, style: Style<'_>, colour, opacity| {
@@ -68,6 +82,31 @@ impl Pixels {
                 path.short_lines().iter().for_each(|line| render(line, stroke.into(), colour, 1.0));
             }
         }
+    }
+
+    fn inset(&mut self, corner: Point, inset: &Canvas) {
+        let outer = self.origin;
+        self.origin = [0, 1].map(|side| outer[side] + in_pixels(corner[side]) as i32);
+        inset.shapes.iter().for_each(|shape| self.draw(shape));
+        self.origin = outer;
+    }
+
+    fn stretch(&mut self, image: &Image) {
+        let ([left, top], [width, height]) =
+            (image.corner.map(in_pixels), image.size.map(in_pixels));
+        for y in 0..height {
+            let row = &image.rows[(2 * y + 1) * image.rows.len() / (2 * height)];
+            for x in 0..width {
+                if let Some(pixel) = self.pixel((left + x) as i32, (top + y) as i32) {
+                    *pixel = row[x * row.len() / width];
+                }
+            }
+        }
+    }
+
+    fn pixel(&mut self, x: i32, y: i32) -> Option<&mut [u8; 3]> {
+        let row = self.rows.get_mut(usize::try_from(self.origin[1] + y).ok()?)?;
+        row.get_mut(usize::try_from(self.origin[0] + x).ok()?)
     }
 
     fn write(&mut self, text: &Text) {
@@ -91,12 +130,7 @@ impl Pixels {
     fn blend(&mut self, (coverage, place): (Vec<u8>, Placement), colour: Colour, opacity: f32) {
         for (y, row) in (place.top..).zip(coverage.chunks(place.width.max(1) as usize)) {
             for (x, &covered) in (place.left..).zip(row).filter(|(_, covered)| **covered > 0) {
-                let inside = y >= 0 && (0..COLUMNS as i32).contains(&x);
-                let Some(pixel) =
-                    inside.then(|| self.0.get_mut(y as usize * COLUMNS + x as usize)).flatten()
-                else {
-                    continue;
-                };
+                let Some(pixel) = self.pixel(x, y) else { continue };
                 let share = opacity * f32::from(covered) / 255.0;
                 for (old, new) in pixel.iter_mut().zip(colour.channels()) {
                     *old = (f32::from(*old) * (1.0 - share) + f32::from(new) * share + 0.5) as u8;

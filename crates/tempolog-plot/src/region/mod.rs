@@ -9,6 +9,7 @@ use geometry::{Edge, Face, polygon};
 use crate::axis::Axis;
 use crate::canvas::{Canvas, Paint, Path};
 use crate::colour::Colour;
+use crate::figure::Panel;
 use crate::frame::{Area, Frame, Key, Side};
 use crate::thin::{is_visible, scattered};
 use crate::{Figure, Marker};
@@ -67,46 +68,7 @@ impl Region {
 
     /// Draws the domain, with room around all its corners.
     pub fn figure(&self) -> Figure {
-        let corners = self.pieces.iter().flat_map(|piece| geometry::landmarks(piece));
-        let landmarks: Vec<[f64; 2]> = corners.chain(self.objective).chain(self.nearest).collect();
-        let axes = [0, 1].map(|side| {
-            Axis::covering(landmarks.iter().map(|at| at[side]), false).padded(0.2, 0.2)
-        });
-        let marks = [
-            ("nearest point", self.nearest, Marker::Dot, 6),
-            ("objective", self.objective, Marker::Cross, 1),
-        ];
-        let mut keys = vec![Key::swatch("domain", Paint::Fill(shade()))];
-        let is_strict = |c: &Constraint| matches!(c.relation, Relation::Less | Relation::Greater);
-        let open = self.pieces.iter().flatten().any(is_strict);
-        if open {
-            keys.push(Key::swatch("edge not included", Paint::Dashed(Colour::series(0), 1.8)));
-        }
-        let shown = marks.iter().rev().filter(|mark| mark.1.is_some());
-        keys.extend(shown.map(|&(name, _, marker, rank)| marker.key(name, Colour::series(rank))));
-        let frame = Frame {
-            title: &self.title,
-            keys,
-            x: Side::horizontal(&self.x, axes[0]),
-            y: self.y.as_ref().map_or_else(Side::default, |label| Side::vertical(label, axes[1])),
-            height: if self.y.is_some() { 420.0 } else { 70.0 },
-            gutter: 0.0,
-        };
-        Figure::of(frame.around(|canvas, area| {
-            self.draw_pieces(canvas, area, axes);
-            let place = |[x, y]: [f64; 2]| {
-                area.at([axes[0].share(x), if self.y.is_some() { axes[1].share(y) } else { 0.5 }])
-            };
-            let way =
-                [self.objective, self.nearest].into_iter().flatten().map(place).filter(is_visible);
-            canvas.draw(Path::line(way), Paint::Solid(Colour::AXIS, 1.0));
-            for (_, point, marker, rank) in marks {
-                marker.draw(canvas, point.into_iter().map(place), Colour::series(rank));
-            }
-            if self.pieces.is_empty() {
-                Area { bottom: area.top + 40.0, ..area }.say(canvas, "the domain is empty");
-            }
-        }))
+        Figure::of(self.clone())
     }
 
     fn draw_pieces(&self, canvas: &mut Canvas, area: Area, axes: [Axis; 2]) {
@@ -156,6 +118,51 @@ impl Region {
         Marker::Dot.draw(canvas, scattered(rings.iter().copied()).into_iter(), Colour::WHITE);
         Marker::Ring.draw(canvas, rings.into_iter(), colour);
         Marker::Dot.draw(canvas, dots.into_iter(), colour);
+    }
+}
+
+impl Panel for Region {
+    fn draw(&self, width: f64) -> Canvas {
+        let corners = self.pieces.iter().flat_map(|piece| geometry::landmarks(piece));
+        let landmarks: Vec<[f64; 2]> = corners.chain(self.objective).chain(self.nearest).collect();
+        let axes = [0, 1].map(|side| {
+            Axis::covering(landmarks.iter().map(|at| at[side]), false).padded(0.2, 0.2)
+        });
+        let marks = [
+            ("nearest point", self.nearest, Marker::Dot, 6),
+            ("objective", self.objective, Marker::Cross, 1),
+        ];
+        let mut keys = vec![Key::swatch("domain", Paint::Fill(shade()))];
+        let is_strict = |c: &Constraint| matches!(c.relation, Relation::Less | Relation::Greater);
+        let open = self.pieces.iter().flatten().any(is_strict);
+        if open {
+            keys.push(Key::swatch("edge not included", Paint::Dashed(Colour::series(0), 1.8)));
+        }
+        let shown = marks.iter().rev().filter(|mark| mark.1.is_some());
+        keys.extend(shown.map(|&(name, _, marker, rank)| marker.key(name, Colour::series(rank))));
+        let frame = Frame {
+            title: &self.title,
+            keys,
+            x: Side::horizontal(&self.x, axes[0], width),
+            y: self.y.as_ref().map_or_else(Side::default, |label| Side::vertical(label, axes[1])),
+            height: if self.y.is_some() { 420.0 } else { 70.0 },
+            gutter: 0.0,
+        };
+        frame.around(width, |canvas, area| {
+            self.draw_pieces(canvas, area, axes);
+            let place = |[x, y]: [f64; 2]| {
+                area.at([axes[0].share(x), if self.y.is_some() { axes[1].share(y) } else { 0.5 }])
+            };
+            let way =
+                [self.objective, self.nearest].into_iter().flatten().map(place).filter(is_visible);
+            canvas.draw(Path::line(way), Paint::Solid(Colour::AXIS, 1.0));
+            for (_, point, marker, rank) in marks {
+                marker.draw(canvas, point.into_iter().map(place), Colour::series(rank));
+            }
+            if self.pieces.is_empty() {
+                Area { bottom: area.top + 40.0, ..area }.say(canvas, "the domain is empty");
+            }
+        })
     }
 }
 

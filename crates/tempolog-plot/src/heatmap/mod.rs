@@ -1,16 +1,21 @@
 //! Values as colours on a grid.
 
+mod scale;
+mod series;
+
 use std::collections::BTreeMap;
 
+use self::scale::Scale;
 use crate::Figure;
 use crate::axis::{Axis, label};
-use crate::canvas::{Anchor, Canvas, Paint, Path, TEXT, WIDTH};
+use crate::canvas::{Anchor, Canvas, Paint, Path};
 use crate::colour::Colour;
-use crate::font;
-use crate::frame::{Area, Frame, Key, Side};
+use crate::figure::Panel;
+use crate::frame::{Frame, Key, Side};
 
-const SHADES: f64 = 64.0;
 const MOST_CELLS_ACROSS: usize = 130;
+/// The rows and columns of plates of 6 to 384 wells, and of a turntable of 32 dishes.
+const PLATES: [[u8; 2]; 7] = [[2, 3], [3, 4], [4, 6], [4, 8], [6, 8], [8, 12], [16, 24]];
 
 #[derive(Clone, Debug)]
 enum Positions {
@@ -18,9 +23,10 @@ enum Positions {
     Numbers(Vec<f64>),
 }
 
-/// A matrix, or a landscape over two parameters. Cells without a finite value are grey.
+/// A matrix, a landscape over two parameters, series over time, or a plate.
 ///
-/// Values of both signs get a scale that is white at 0. Of a very large grid, a sample is drawn.
+/// Cells without a finite value are grey. Values of both signs get a scale that is white at 0. Of a
+/// very large grid, a sample is drawn.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Heatmap {
@@ -29,6 +35,7 @@ pub struct Heatmap {
     y: (String, Positions),
     label: String,
     values: Vec<f64>,
+    is_plate: bool,
 }
 
 impl Heatmap {
@@ -40,7 +47,14 @@ impl Heatmap {
         values: &[f64],
     ) -> Self {
         let (x, y) = (Positions::named(columns), Positions::named(rows));
-        Self { title: String::new(), x, y, label: value_label.to_owned(), values: values.to_vec() }
+        Self {
+            title: String::new(),
+            x,
+            y,
+            label: value_label.to_owned(),
+            values: values.to_vec(),
+            is_plate: false,
+        }
     }
 
     /// A value at each point of a grid: those of the first x, then those of the second, and so on.
@@ -53,7 +67,57 @@ impl Heatmap {
         values: &[f64],
     ) -> Self {
         let [x, y] = [x, y].map(|(label, at)| (label.to_owned(), Positions::Numbers(at.to_vec())));
-        Self { title: String::new(), x, y, label: value_label.to_owned(), values: values.to_vec() }
+        Self {
+            title: String::new(),
+            x,
+            y,
+            label: value_label.to_owned(),
+            values: values.to_vec(),
+            is_plate: false,
+        }
+    }
+
+    /// A row for each name, from the top, over increasing times. `values` go series by series.
+    ///
+    /// Up to 1,500 rows are all drawn, and as many are named as there is room for. A cell without a
+    /// value is blank, unless white stands for 0.
+    pub fn series(
+        times: (&str, &[f64]),
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+        value_label: &str,
+        values: &[f64],
+    ) -> Self {
+        Self {
+            y: Positions::named(("", names)),
+            ..Self::landscape(times, ("", &[]), value_label, values)
+        }
+    }
+
+    /// A value for each well, on the smallest usual plate that has them all.
+    ///
+    /// There is none unless the names are different wells from `A1` to `P24`, such as `B7` or `B07`.
+    pub fn plate(
+        wells: impl IntoIterator<Item = impl AsRef<str>>,
+        value_label: &str,
+        values: &[f64],
+    ) -> Option<Self> {
+        let mut filled = BTreeMap::new();
+        for (rank, name) in wells.into_iter().enumerate() {
+            if filled.insert(well(name.as_ref())?, values.get(rank).copied()).is_some() {
+                return None;
+            }
+        }
+        let holds = |plate: &[u8; 2]| filled.keys().all(|at| at[0] < plate[0] && at[1] < plate[1]);
+        let [rows, columns] = PLATES.into_iter().find(holds).filter(|_| !filled.is_empty())?;
+        let cells = (0..rows).flat_map(|row| (0..columns).map(move |column| [row, column]));
+        let values: Vec<f64> =
+            cells.map(|cell| filled.get(&cell).copied().flatten().unwrap_or(f64::NAN)).collect();
+        let rows = (0..rows).map(|row| char::from(b'A' + row).to_string());
+        let columns = (1..=columns).map(|column| column.to_string());
+        Some(Self {
+            is_plate: true,
+            ..Self::matrix(("", rows), ("", columns), value_label, &values)
+        })
     }
 
     /// Sets the title.
@@ -63,19 +127,33 @@ impl Heatmap {
 
     /// Draws the map.
     pub fn figure(&self) -> Figure {
+        Figure::of(self.clone())
+    }
+}
+
+impl Panel for Heatmap {
+    fn draw(&self, width: f64) -> Canvas {
         let scale = Scale::of(&self.values);
+        if let (Positions::Numbers(times), Positions::Names(names)) = (&self.x.1, &self.y.1) {
+            return self.draw_series(times, names, &scale, width);
+        }
         let is_matrix = matches!(self.y.1, Positions::Names(_));
-        let height =
-            if is_matrix { (44.0 * self.y.1.len() as f64).clamp(160.0, 560.0) } else { 420.0 };
-        let (x, columns) = self.x.1.lay_out(&self.x.0, None);
-        let (y, rows) = self.y.1.lay_out(&self.y.0, Some(height));
+        let count = self.y.1.len() as f64;
+        let height = match is_matrix {
+            // Wells are about square.
+            true if self.is_plate => ((width - 192.0) * count / self.x.1.len() as f64).round(),
+            true => (44.0 * count).clamp(160.0, 560.0),
+            false => (0.6 * width).min(420.0).round(),
+        };
+        let (x, columns) = self.x.1.lay_out(&self.x.0, None, width);
+        let (y, rows) = self.y.1.lay_out(&self.y.0, Some(height), width);
         let absent = self.values.iter().any(|value| !value.is_finite());
         let keys = absent
             .then(|| Key::swatch("no value", Paint::Fill(Colour::ABSENT)))
             .into_iter()
             .collect();
         let frame = Frame { title: &self.title, keys, x, y, height, gutter: 90.0 };
-        Figure::of(frame.around(|canvas, area| {
+        frame.around(width, |canvas, area| {
             let (mut patches, mut labels) = (BTreeMap::<Colour, Path>::new(), Vec::new());
             for (column, xs) in &columns {
                 for (row, ys) in &rows {
@@ -109,7 +187,7 @@ impl Heatmap {
                 });
             }
             scale.draw(canvas, area, &self.label);
-        }))
+        })
     }
 }
 
@@ -132,15 +210,21 @@ impl Positions {
     }
 
     /// The side, which is vertical if it has a `height`, and its strips.
-    fn lay_out<'a>(&self, label: &'a str, height: Option<f64>) -> (Side<'a>, Vec<Strip>) {
+    fn lay_out<'a>(
+        &self,
+        label: &'a str,
+        height: Option<f64>,
+        width: f64,
+    ) -> (Side<'a>, Vec<Strip>) {
         let count = self.len();
         let (side, edges): (_, Vec<f64>) = match self {
             Self::Names(names) => {
                 let side = Side::named(
                     label,
                     names,
-                    (height.unwrap_or(450.0) / 14.0) as usize,
+                    (height.unwrap_or(0.75 * (width - 200.0)) / 14.0) as usize,
                     height.is_some(),
+                    width,
                 );
                 let shares = (0..=count).map(|edge| edge as f64 / count as f64);
                 (
@@ -157,7 +241,7 @@ impl Positions {
                 let side = if height.is_some() {
                     Side::vertical(label, axis)
                 } else {
-                    Side::horizontal(label, axis)
+                    Side::horizontal(label, axis, width)
                 };
                 let inner = numbers
                     .windows(2)
@@ -179,6 +263,12 @@ impl Positions {
     }
 }
 
+/// The row and the column of a name such as `B07`, from 0.
+fn well(name: &str) -> Option<[u8; 2]> {
+    let [row @ b'A'..=b'Z', b'0'..=b'9', ..] = name.as_bytes() else { return None };
+    Some([row - b'A', name[1..].parse::<u8>().ok()?.checked_sub(1)?])
+}
+
 fn is_geometric(numbers: &[f64]) -> bool {
     let steady = |three: &[f64]| (three[0] / three[1] * three[2] / three[1] - 1.0).abs() < 1e-6;
     let wide = numbers.first().zip(numbers.last()).is_some_and(|(a, b)| (b / a).ln().abs() > 0.5);
@@ -186,53 +276,4 @@ fn is_geometric(numbers: &[f64]) -> bool {
         && wide
         && numbers.iter().all(|&number| number > 0.0)
         && numbers.windows(3).all(steady)
-}
-
-/// From values to colours.
-struct Scale {
-    axis: Axis,
-    signed: bool,
-}
-
-impl Scale {
-    fn of(values: &[f64]) -> Self {
-        let axis = Axis::covering(values.iter().copied(), false);
-        let (signed, reach) = (axis.low < 0.0 && axis.high > 0.0, axis.high.max(-axis.low));
-        Self {
-            axis: if signed { Axis::covering([-reach, reach].into_iter(), false) } else { axis },
-            signed,
-        }
-    }
-
-    fn colour(&self, value: f64) -> Colour {
-        self.shade((self.axis.share(value) * SHADES).round() / SHADES)
-    }
-
-    fn shade(&self, share: f64) -> Colour {
-        match self.signed {
-            _ if share.is_nan() => Colour::ABSENT,
-            true => Colour::diverging(share),
-            false => Colour::sequential(share),
-        }
-    }
-
-    fn draw(&self, canvas: &mut Canvas, map: Area, label: &str) {
-        let bar = Area { left: map.right + 16.0, right: map.right + 30.0, ..map };
-        for step in 0..SHADES as usize {
-            let [low, high] = [step, step + 1].map(|step| step as f64 / SHADES);
-            let [from, to] = [[0.0, low], [1.0, high]].map(|shares| bar.at(shares).map(f64::round));
-            canvas.draw(Path::rectangle(from, to), Paint::Fill(self.shade((low + high) / 2.0)));
-        }
-        let mut lines = Path::rectangle(bar.at([0.0; 2]), bar.at([1.0; 2]));
-        for (share, text) in self.axis.ticks(6) {
-            let [x, y] = bar.at([1.0, share]);
-            lines.add_line([[x, y], [x + 4.0, y]]);
-            canvas.text(text, [x + 7.0, y + 4.0], Anchor::Start);
-        }
-        canvas.draw(lines, Paint::Solid(Colour::AXIS, 1.0));
-        let (label, middle) =
-            (font::fitted(label, TEXT, map.bottom - map.top), map.at([0.0, 0.5])[1]);
-        canvas
-            .styled_text(label, [WIDTH - 16.0, middle], Anchor::Middle, |text| text.upright = true);
-    }
 }
