@@ -32,7 +32,7 @@ const STACK_BYTES: usize = 16 << 20;
 #[command(name = "tempolog", bin_name = "tempolog", version, max_term_width = 100)]
 #[command(after_help = "Examples:
   tempolog domain 'period([X],[p])' example:toy.csv
-  tempolog profile example:toy.csv
+  tempolog rhythm example:plate.csv
   tempolog help domain")]
 struct Cli {
     #[command(subcommand)]

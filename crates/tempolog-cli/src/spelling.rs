@@ -6,6 +6,9 @@ use tempolog::text::{Hint, Setting};
 pub(crate) fn flag(setting: &Setting) -> Option<Hint> {
     let flag = match setting.name() {
         "examples::all" => "tempolog example".to_owned(),
+        "RhythmJob" => "tempolog rhythm".to_owned(),
+        "series_columns" => "--series-column".to_owned(),
+        "group_column" => "--group".to_owned(),
         "time_limit" => "--timeout".to_owned(),
         "simplification" => "--simplify".to_owned(),
         "plotted" => "--plot".to_owned(),

@@ -9,7 +9,7 @@ use tempolog_plot::{Chart, Figure};
 use tempolog_reaction::Model;
 use tempolog_simulate::{Counters, Observable, Simulator, TimeCourse};
 use tempolog_source::job::{Face, JobResult, Log, Remark, ResultTable, write_json_line};
-use tempolog_text::{Diagnostic, rounded};
+use tempolog_text::{Diagnostic, rounded, selected};
 
 use crate::{Result, SimulationOptions, Source, load_logged};
 
@@ -39,7 +39,8 @@ impl SimulateJob {
         Self { source, options, selection: Vec::new(), stats: false }
     }
 
-    /// Gives these columns instead, if there are any: names of the model, or `amount(SPECIES)`.
+    /// Gives these columns instead, if there are any: names of the model, in which `*` stands for
+    /// any text, or `amount(SPECIES)`.
     pub fn select(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { selection: names.into_iter().map(Into::into).collect(), ..self }
     }
@@ -76,7 +77,9 @@ impl SimulateJob {
         if self.selection.is_empty() {
             return Ok(Observable::defaults(model));
         }
-        self.selection.iter().map(|name| Ok(Observable::parse(model, name)?)).collect()
+        let ids = model.quantities().iter().map(|quantity| quantity.id.as_str());
+        let names = selected(&self.selection, ids)?;
+        names.into_iter().map(|name| Ok(Observable::parse(model, name)?)).collect()
     }
 }
 

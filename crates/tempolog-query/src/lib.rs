@@ -1,6 +1,6 @@
 //! Questions about time series: validity domains, verdicts, and profiles that need no formula.
 //!
-//! [`DomainJob`], [`CheckJob`], [`ProfileJob`] and [`SimplifyJob`] take a [`Batch`] of files or
+//! [`DomainJob`], [`CheckJob`], [`RhythmJob`], [`ProfileJob`] and [`SimplifyJob`] take a [`Batch`] of files or
 //! tables, and each return one [result](job::JobResult). Under them, a [`Query`] is compiled once
 //! and asked of any trace:
 //!
@@ -18,7 +18,9 @@
 //! ```
 
 mod answer;
+mod doubts;
 mod influence;
+mod jitter;
 mod jobs;
 mod options;
 mod payoff;
@@ -31,8 +33,8 @@ mod swings;
 pub use answer::{Answer, Stats};
 pub use influence::Influences;
 pub use jobs::{
-    Batch, CheckJob, Checks, DomainJob, Domains, Input, ProfileJob, Profiles, Simplified,
-    SimplifyJob, Solved, TraceRow,
+    Batch, CheckJob, Checks, DomainJob, Domains, Fitted, Input, ProfileJob, Profiles, RhythmFigure,
+    RhythmJob, Rhythms, Simplified, SimplifyJob, Solved, TraceRow,
 };
 pub use options::QueryOptions;
 pub use profile::{Profile, Profiler};
@@ -43,9 +45,9 @@ pub use summary::{Distribution, DomainColumns, intersection};
 pub use tempolog_model as model;
 pub use tempolog_source::{Error, ErrorKind, Result, Source, job};
 pub use {
-    tempolog_plot as plot, tempolog_polyhedra as polyhedra, tempolog_simplify as simplify,
-    tempolog_solver as solver, tempolog_syntax as syntax, tempolog_text as text,
-    tempolog_trace as trace,
+    tempolog_plot as plot, tempolog_polyhedra as polyhedra, tempolog_rhythm as rhythm,
+    tempolog_simplify as simplify, tempolog_solver as solver, tempolog_syntax as syntax,
+    tempolog_text as text, tempolog_trace as trace,
 };
 
 #[cfg(doctest)]

@@ -6,6 +6,7 @@ use tempolog_polyhedra::Number;
 use tempolog_simplify::{Method, Simplifier};
 use tempolog_trace::{Preparation, Table, Trace};
 
+use super::jitter::jitter;
 use super::summary::median;
 use super::swings::Swings;
 use crate::{Error, Result};
@@ -15,6 +16,16 @@ const MAX_OSCILLATIONS: usize = 100;
 
 /// How many standard deviations noise alone seldom spans between two real peaks.
 const NOISE_SPREAD: f64 = 6.0;
+
+/// Noise under this share of a signal's range, as from writing it with few digits, leaves it clean.
+const NEGLIGIBLE: f64 = 0.003;
+
+/// A prepared series and what the filter leaves of it.
+pub(super) struct Filtered {
+    pub(super) traces: [Trace; 2],
+    /// False for a noisy series without a rhythm, whose intervals would be those of its noise.
+    is_periodic: bool,
+}
 
 /// What one signal does.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -38,6 +49,9 @@ pub struct Profile {
     pub period: Option<f64>,
     /// The median of all the intervals between peaks.
     pub median_interval: Option<f64>,
+    /// Whether it has no period because it is noisy and shows no rhythm.
+    #[serde(skip)]
+    pub(super) is_arrhythmic: bool,
 }
 
 /// Makes the [`Profile`] of any number of signals.
@@ -52,7 +66,8 @@ impl Profiler {
     /// A profiler that counts the peaks left by `filter`, and gives the amplitudes of up to
     /// `oscillations` of them. The extreme values never pass through the filter.
     ///
-    /// [`Method::Auto`] gives each signal a least prominence that is above its own noise.
+    /// [`Method::Auto`] keeps the peaks of a clean signal, and applies [`Method::Rhythm`] to a
+    /// noisy one. A noisy one without a rhythm gets no period.
     pub fn new(filter: Method, preparation: Preparation, oscillations: usize) -> Result<Self> {
         if oscillations > MAX_OSCILLATIONS {
             return Err(Error::limit(format!(
@@ -64,27 +79,44 @@ impl Profiler {
 
     /// The prepared series of this name, and what the filter leaves of it.
     pub fn traces(&self, table: &Table, name: &str) -> Result<[Trace; 2]> {
+        Ok(self.filtered(table, name)?.traces)
+    }
+
+    pub(super) fn filtered(&self, table: &Table, name: &str) -> Result<Filtered> {
         let trace = table.trace([name], &self.preparation)?;
-        let filter = match self.filter {
-            Method::Auto => {
-                // Smoothing hides noise from the estimate sooner than it removes its peaks.
-                let unsmoothed = table.trace([name], &self.preparation.clone().smooth(0))?;
-                let range = series(&trace)?.view().amplitude();
-                let noise = NOISE_SPREAD * noise_deviation(unsmoothed.signals()[0].values());
-                Method::Prominence(noise.min(range / 4.0).max(range / 100.0))
-            }
-            chosen => chosen,
+        let through = |filter, is_periodic| {
+            let kept = Simplifier::of_signals(filter, [name]).apply(&trace);
+            Filtered { traces: [trace.clone(), kept.unwrap_or_else(|| trace.clone())], is_periodic }
         };
-        let filtered = Simplifier::of_signals(filter, [name]).apply(&trace);
-        Ok([trace.clone(), filtered.unwrap_or(trace)])
+        if self.filter != Method::Auto {
+            return Ok(through(self.filter, true));
+        }
+        // Smoothing hides noise from these estimates sooner than it removes its peaks.
+        let unsmoothed = table.trace([name], &self.preparation.clone().smooth(0))?;
+        let range = series(&trace)?.view().amplitude();
+        let noise = NOISE_SPREAD * noise_deviation(unsmoothed.signals()[0].values());
+        let jitter = jitter(&unsmoothed, &unsmoothed, name, f64::NEG_INFINITY);
+        let Some(jitter) = jitter.filter(|&size| size > NEGLIGIBLE * range) else {
+            return Ok(through(
+                Method::Prominence(noise.min(range / 4.0).max(range / 100.0)),
+                true,
+            ));
+        };
+        let cycles = through(Method::Rhythm, true);
+        if cycles.traces[1].len() > 2 {
+            return Ok(cycles);
+        }
+        // Pulses that come at no steady pace are still peaks, if they stand out.
+        Ok(through(Method::Prominence(noise.max(2.0 * jitter)), false))
     }
 
     /// The profile of the series of this name.
     pub fn profile(&self, table: &Table, name: &str) -> Result<Profile> {
-        self.profile_of(name, &self.traces(table, name)?)
+        self.profile_of(name, &self.filtered(table, name)?)
     }
 
-    pub(super) fn profile_of(&self, name: &str, [trace, filtered]: &[Trace; 2]) -> Result<Profile> {
+    pub(super) fn profile_of(&self, name: &str, found: &Filtered) -> Result<Profile> {
+        let [trace, filtered] = &found.traces;
         let (measured, main) = (series(trace)?, series(filtered)?);
         let (whole, turns, times) = (measured.view(), main.view(), trace.times());
         let late = whole.after((times[0] + 2.0 * times[times.len() - 1]) / 3.0).unwrap_or(whole);
@@ -101,8 +133,9 @@ impl Profiler {
             last_third: [late.min(), late.max()],
             peaks: turns.peaks().len(),
             amplitudes: self.amplitudes(turns, filtered.signals()[0].values()),
-            period: last_two.map(|both| both / 2.0),
-            median_interval: median(&intervals),
+            is_arrhythmic: !found.is_periodic,
+            period: last_two.map(|both| both / 2.0).filter(|_| found.is_periodic),
+            median_interval: median(&intervals).filter(|_| found.is_periodic),
         })
     }
 

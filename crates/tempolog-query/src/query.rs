@@ -119,10 +119,17 @@ impl Query {
 
     /// Whether a formula without free variables is true, and the time that decides it.
     pub fn verdict(&self, trace: &Trace) -> Result<(Verdict, Stats)> {
+        Ok(self.verdict_and_subtrace(trace)?.0)
+    }
+
+    pub(super) fn verdict_and_subtrace<'a>(
+        &self,
+        trace: &'a Trace,
+    ) -> Result<((Verdict, Stats), Cow<'a, Trace>)> {
         let start = Instant::now();
         let trace_used = self.as_forced(trace);
         let verdict = self.plan.truth(&trace_used).map_err(|error| self.locate(error))?;
-        Ok((verdict, self.stats(trace, &trace_used, start)))
+        Ok(((verdict, self.stats(trace, &trace_used, start)), trace_used))
     }
 
     /// The points that the formula is solved on.
@@ -184,7 +191,7 @@ impl Query {
     }
 
     /// An automatic subtrace keeps the domain, but not the first witness or each part's truth.
-    fn as_forced<'a>(&self, trace: &'a Trace) -> Cow<'a, Trace> {
+    pub(super) fn as_forced<'a>(&self, trace: &'a Trace) -> Cow<'a, Trace> {
         match self.options.simplification {
             Method::Auto => Cow::Borrowed(trace),
             _ => self.simplified(trace),

@@ -176,10 +176,8 @@ impl Session<'_> {
                 simulated(&*model, &options)?
             }
         };
-        for warning in
-            [query.unproved_simplification(), query.missing_times(&trace)].iter().flatten()
-        {
-            self.warn(&moved(warning, text));
+        for warning in query.unproved_simplification().into_iter().chain(query.doubts(&trace)) {
+            self.warn(&moved(&warning, text));
         }
         Ok((query, trace))
     }

@@ -19,6 +19,7 @@
 
 mod analysis;
 mod changes;
+mod cycles;
 mod enclosure;
 mod facts;
 mod method;

@@ -8,7 +8,7 @@ use tempolog_text::{Diagnostic, shortest};
 /// Which points of a trace to keep, besides the first and the last.
 ///
 /// It is read and written as `auto`, `none`, `extrema`, `crossings`, `guards`, `mainpeaks:2`,
-/// `prominence:0.5` or `prominence:5%`.
+/// `prominence:0.5`, `prominence:5%` or `rhythm`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Method {
@@ -30,12 +30,18 @@ pub enum Method {
     Prominence(f64),
     /// The same, with the prominence as a percentage of the signal's range.
     RelativeProminence(f64),
+    /// One peak and one trough in each cycle of the rhythm that the whole signal shows, and none if
+    /// it shows none.
+    Rhythm,
 }
 
 impl Method {
     /// Whether it removes noise, and so is meant to change results.
     pub fn is_filter(self) -> bool {
-        matches!(self, Self::MainPeaks(_) | Self::Prominence(_) | Self::RelativeProminence(_))
+        matches!(
+            self,
+            Self::MainPeaks(_) | Self::Prominence(_) | Self::RelativeProminence(_) | Self::Rhythm
+        )
     }
 }
 
@@ -60,13 +66,14 @@ impl FromStr for Method {
             ("extrema", "") => Ok(Self::Extrema),
             ("crossings", "") => Ok(Self::Crossings),
             ("guards", "") => Ok(Self::Guards),
+            ("rhythm", "") => Ok(Self::Rhythm),
             ("mainpeaks", _) => at_least(1.0, value, "`mainpeaks:2`").map(Self::MainPeaks),
             ("prominence", _) => match value.strip_suffix('%') {
                 Some(percentage) => prominence(percentage).map(Self::RelativeProminence),
                 None => prominence(value).map(Self::Prominence),
             },
             _ => Err(Diagnostic::new(format!("unknown simplification `{text}`")).with_help(
-                "choose auto, none, extrema, crossings, guards, mainpeaks:C or prominence:P",
+                "choose auto, none, extrema, crossings, guards, rhythm, mainpeaks:C or prominence:P",
             )),
         }
     }
@@ -80,6 +87,7 @@ impl fmt::Display for Method {
             Self::Extrema => f.write_str("extrema"),
             Self::Crossings => f.write_str("crossings"),
             Self::Guards => f.write_str("guards"),
+            Self::Rhythm => f.write_str("rhythm"),
             Self::MainPeaks(factor) => write!(f, "mainpeaks:{}", shortest(factor)),
             Self::Prominence(least) => write!(f, "prominence:{}", shortest(least)),
             Self::RelativeProminence(least) => write!(f, "prominence:{}%", shortest(least)),

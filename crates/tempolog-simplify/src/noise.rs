@@ -3,6 +3,7 @@
 use tempolog_trace::{Signal, Trace};
 
 use crate::Method;
+use crate::cycles::Cycles;
 
 /// The trace on the turns that remain of these signals, with new slopes.
 ///
@@ -10,16 +11,36 @@ use crate::Method;
 /// turns: its measured value there would bring back the peaks that were dropped.
 pub(crate) fn filter(trace: &Trace, signals: &[&Signal], method: Method) -> Option<Trace> {
     let times = trace.times();
-    let turns: Vec<Vec<usize>> = signals.iter().map(|signal| main_turns(signal, method)).collect();
+    let turns_of = |signal: &&Signal| match method {
+        Method::Rhythm => {
+            let cycles = Cycles::of(times, signal.values());
+            let guide = cycles.guide(signal.values());
+            (cycles.points, guide)
+        }
+        _ => (main_turns(signal, method), None),
+    };
+    let (turns, guides): (Vec<Vec<usize>>, Vec<_>) = signals.iter().map(turns_of).unzip();
     let mut points = turns.concat();
     points.extend([0, times.len() - 1]);
     points.sort_unstable();
     points.dedup();
-    let columns = signals.iter().zip(&turns).map(|(signal, turns)| {
-        let value = |&point: &usize| between_turns(times, signal.values(), turns, point);
-        (signal.name(), points.iter().map(value).collect())
-    });
-    Trace::new(points.iter().map(|&point| times[point]).collect(), columns).ok()
+    let on_points = |values: Vec<&[f64]>| {
+        let columns = signals.iter().zip(values).zip(&turns).map(|((signal, values), turns)| {
+            let value = |&point: &usize| between_turns(times, values, turns, point);
+            (signal.name(), points.iter().map(value).collect())
+        });
+        Trace::new(points.iter().map(|&point| times[point]).collect(), columns).ok()
+    };
+    let filtered = on_points(signals.iter().map(|signal| signal.values()).collect())?;
+    if guides.iter().all(Option::is_none) {
+        return Some(filtered);
+    }
+    // Peaks are told by slopes, so these keep one in each cycle whatever the values do.
+    let guided = signals
+        .iter()
+        .zip(&guides)
+        .map(|(signal, guide)| guide.as_deref().unwrap_or(signal.values()));
+    filtered.with_slopes_of(&on_points(guided.collect())?)
 }
 
 fn between_turns(times: &[f64], values: &[f64], turns: &[usize], point: usize) -> f64 {

@@ -19,7 +19,7 @@ pub enum Method {
     Auto,
     /// Steinebach's Rodas5P, of order 5, for stiff models.
     Rosenbrock,
-    /// The backward differentiation formulas of `diffsol`, of orders 1 to 5, for stiff models.
+    /// The backward differentiation formulas, of orders 1 to 5, for stiff models.
     Bdf,
     /// Tsitouras's Runge-Kutta pair, of order 5, for models that are not stiff.
     Explicit,

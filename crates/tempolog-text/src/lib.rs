@@ -21,6 +21,7 @@ mod hint;
 mod input;
 mod output;
 mod suggest;
+mod wildcard;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
@@ -35,3 +36,4 @@ pub use hint::{Hint, Setting};
 pub use input::{check_size, read_file, read_stream};
 pub use output::{csv_cell, escape_markup, rounded, shortest, write_atomically};
 pub use suggest::did_you_mean;
+pub use wildcard::selected;

@@ -41,6 +41,18 @@ impl Signal {
         Self { name: self.name.clone(), column: Arc::new(column) }
     }
 
+    /// The same values, with the slopes of a signal on the same times.
+    pub(crate) fn with_slopes_of(&self, guide: &Self) -> Self {
+        let column = Column {
+            times: self.column.times.clone(),
+            values: self.shared_values(),
+            slopes: guide.slopes().to_vec().into(),
+            second_slopes: OnceLock::new(),
+            inherited: true,
+        };
+        Self { name: self.name.clone(), column: Arc::new(column) }
+    }
+
     pub(crate) fn shared_name(&self) -> Arc<str> {
         self.name.clone()
     }

@@ -92,6 +92,15 @@ impl Trace {
         Self { signals: signals.collect(), times, positions: self.positions.clone() }
     }
 
+    /// The same values, each with the slopes that its signal has in `guide`.
+    ///
+    /// There is none unless `guide` has the same times and every signal.
+    pub fn with_slopes_of(&self, guide: &Self) -> Option<Self> {
+        let guided = |own: &Signal| Some(own.with_slopes_of(guide.signal(own.name())?));
+        let signals = self.signals.iter().map(guided).collect::<Option<_>>()?;
+        (self.times == guide.times).then(|| Self { signals, ..self.clone() })
+    }
+
     /// The same names over new columns, which the caller keeps valid.
     pub(crate) fn with_columns(
         &self,

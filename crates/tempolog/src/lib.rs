@@ -20,8 +20,8 @@ pub use tempolog_source::{Error, ErrorKind, Result, Source, examples, job};
 pub use {tempolog_ctl as ctl, tempolog_logical as logical};
 pub use {
     tempolog_oscillation as oscillation, tempolog_plot as plot, tempolog_polyhedra as polyhedra,
-    tempolog_simplify as simplify, tempolog_solver as solver, tempolog_syntax as syntax,
-    tempolog_text as text, tempolog_trace as trace,
+    tempolog_rhythm as rhythm, tempolog_simplify as simplify, tempolog_solver as solver,
+    tempolog_syntax as syntax, tempolog_text as text, tempolog_trace as trace,
 };
 #[cfg(feature = "models")]
 pub use {tempolog_reaction as reaction, tempolog_simulate as simulate};
@@ -32,9 +32,10 @@ pub use {tempolog_reaction as reaction, tempolog_simulate as simulate};
 /// Questions about time series: validity domains, verdicts, and profiles that need no formula.
 pub mod traces {
     pub use tempolog_query::{
-        Answer, Batch, CheckJob, Checks, Distribution, DomainColumns, DomainJob, Domains,
+        Answer, Batch, CheckJob, Checks, Distribution, DomainColumns, DomainJob, Domains, Fitted,
         Influences, Input, Profile, ProfileJob, Profiler, Profiles, Query, QueryOptions,
-        Simplified, SimplifyJob, Solved, Stats, TraceRow, intersection,
+        RhythmFigure, RhythmJob, Rhythms, Simplified, SimplifyJob, Solved, Stats, TraceRow,
+        intersection,
     };
 }
 

@@ -8,6 +8,7 @@ mod manners;
 mod manual;
 mod models;
 mod networks;
+mod rhythms;
 mod script;
 mod studies;
 mod suites;

@@ -93,7 +93,7 @@ fn the_cookbook() {
 
 #[test]
 fn the_reference_pages() {
-    for page in ["logic", "relations", "simplification", "command-line"] {
+    for page in ["logic", "relations", "simplification", "command-line", "measured-data"] {
         run_page(&format!("docs/{page}.md"));
     }
 }

@@ -84,7 +84,8 @@ fn source_faults(path: &Path, text: &str) -> Vec<String> {
         .iter()
         .any(|part| part == "tests");
     let is_in = |folder: &str| path.starts_with(root().join(folder));
-    let is_library = is_in("crates") && !is_in("crates/tempolog-cli") && !is_test;
+    let is_source = path.iter().any(|part| part == "src") && !is_test;
+    let is_library = is_in("crates") && !is_in("crates/tempolog-cli") && is_source;
     let demands = [
         (
             !(is_library && names_a_flag(text)),

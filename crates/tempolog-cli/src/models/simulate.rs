@@ -22,7 +22,7 @@ pub(crate) struct Args {
     /// A reaction model: .bc or SBML
     model: PathBuf,
 
-    /// The columns: any names of the model, or amount(SPECIES) [default: every species]
+    /// The columns: any names of the model, with * for any text, or amount(SPECIES) [default: every species]
     #[arg(long, value_name = "NAME,…")]
     select: Vec<String>,
 

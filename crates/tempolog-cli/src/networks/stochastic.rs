@@ -45,7 +45,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
 
-    /// The nodes to print and draw [default: all]
+    /// The nodes to print and draw, with * for any text [default: all]
     #[arg(long, value_name = "LIST")]
     select: Option<String>,
 

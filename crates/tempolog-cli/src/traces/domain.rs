@@ -20,7 +20,7 @@ use crate::outcome::Outcome;
   tempolog domain 'period([X],[p])' example:toy.csv --objective p=24
   tempolog domain 'max([MPF],[v,t])' example:tyson.bc --time 100
   tempolog domain 'distanceSuccPeaks([_.clock],[p,t1,t2])' example:cells.csv --each \\
-      --smooth 5 --simplify prominence:25% --histogram p --plot periods.svg")]
+      --simplify rhythm --histogram p --plot periods.svg")]
 pub(crate) struct Args {
     /// Add the degrees: how far the domain is from these values
     #[arg(long, value_name = "VAR=VALUE,…")]

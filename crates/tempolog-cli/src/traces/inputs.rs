@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use tempolog::trace::{DateOrder, DecimalMark, Preparation, ReadOptions};
+use tempolog::trace::{DateOrder, DecimalMark, Preparation, ReadOptions, Window};
 use tempolog::traces::{Batch, Input};
 
-use crate::arguments::positive;
+use crate::arguments::{number, positive, split_list};
 use crate::console::Console;
 use crate::models::SimulationArgs;
 
@@ -14,6 +14,22 @@ use crate::models::SimulationArgs;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Measured data")]
 pub(super) struct InputArgs {
+    /// Take only these series, with * for any text; a formula is asked of each
+    #[arg(long, value_name = "NAME,…")]
+    select: Option<String>,
+
+    /// Leave out what comes before this time
+    #[arg(long, value_name = "T", value_parser = number, allow_negative_numbers = true)]
+    from: Option<f64>,
+
+    /// Leave out what comes after this time
+    #[arg(long, value_name = "T", value_parser = number, allow_negative_numbers = true)]
+    to: Option<f64>,
+
+    /// In a table with a row for each series and time, the columns that name the series
+    #[arg(long, value_name = "NAME,…")]
+    series_column: Option<String>,
+
     /// Take the times from this column [default: the one named like a time, or else the first]
     #[arg(long, value_name = "NAME")]
     time_column: Option<String>,
@@ -42,13 +58,13 @@ pub(super) struct InputArgs {
     #[arg(long)]
     interpolate: bool,
 
-    /// Take the moving average over N points
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    smooth: Option<u32>,
+    /// Take the moving average over N points, or over a time such as 2h, 30min, or 2t in the file's unit
+    #[arg(long, value_name = "WINDOW", value_parser = |text: &str| window(text, 1))]
+    smooth: Option<Window>,
 
-    /// Subtract the moving average over N points, best those of one period
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
-    detrend: Option<u32>,
+    /// Subtract the moving average over N points or a time such as 24h, best one period
+    #[arg(long, value_name = "WINDOW", value_parser = |text: &str| window(text, 2))]
+    detrend: Option<Window>,
 
     /// Give up on a simulation, or on a formula's answer for one trace, after this long [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = positive, help_heading = None::<&str>)]
@@ -75,13 +91,30 @@ enum Order {
     Ymd,
 }
 
+/// A window of fewer points than `least` would do nothing.
+fn window(text: &str, least: usize) -> Result<Window, String> {
+    if text.trim().parse().is_ok_and(|points: usize| points < least) {
+        return Err(format!("a window has at least {least} points"));
+    }
+    text.parse().map_err(|error: tempolog::text::Diagnostic| error.one_line())
+}
+
 impl InputArgs {
     pub(super) fn preparation(&self) -> Preparation {
-        let window = |points: Option<u32>| points.unwrap_or(0) as usize;
-        Preparation::default()
-            .interpolate(self.interpolate)
-            .smooth(window(self.smooth))
-            .detrend(window(self.detrend))
+        let mut preparation = Preparation::default().interpolate(self.interpolate);
+        if let Some(time) = self.from {
+            preparation = preparation.from(time);
+        }
+        if let Some(time) = self.to {
+            preparation = preparation.to(time);
+        }
+        if let Some(window) = self.smooth {
+            preparation = preparation.smooth_over(window);
+        }
+        if let Some(window) = self.detrend {
+            preparation = preparation.detrend_over(window);
+        }
+        preparation
     }
 
     pub(super) fn time_limit(&self) -> Option<Duration> {
@@ -92,11 +125,20 @@ impl InputArgs {
     pub(super) fn batch(&self, paths: &[PathBuf], console: &Console) -> Batch {
         paths.iter().for_each(|path| console.protect(path));
         let simulation = self.simulation.options().seed(self.seed).time_limit(self.time_limit());
-        Batch::new(paths.iter().map(Input::argument)).reading(self.reading()).simulation(simulation)
+        let batch = Batch::new(paths.iter().map(Input::argument))
+            .reading(self.reading())
+            .simulation(simulation);
+        match &self.select {
+            Some(list) => batch.select(split_list(list)),
+            None => batch,
+        }
     }
 
-    fn reading(&self) -> ReadOptions {
+    pub(super) fn reading(&self) -> ReadOptions {
         let mut options = ReadOptions::default().rows(self.rows);
+        if let Some(list) = &self.series_column {
+            options = options.series_columns(split_list(list));
+        }
         if let Some(name) = &self.time_column {
             options = options.time_column(name);
         }

@@ -5,6 +5,7 @@ mod domain;
 mod inputs;
 mod profile;
 mod question;
+mod rhythm;
 mod simplify;
 
 use tempolog::job::Format;
@@ -16,6 +17,7 @@ use crate::outcome::Outcome;
 pub(crate) enum Command {
     Domain(domain::Args),
     Check(check::Args),
+    Rhythm(rhythm::Args),
     Profile(profile::Args),
     Simplify(simplify::Args),
 }
@@ -43,6 +45,7 @@ impl Command {
         match self {
             Self::Domain(args) => args.run(console),
             Self::Check(args) => args.run(console),
+            Self::Rhythm(args) => args.run(console),
             Self::Profile(args) => args.run(console),
             Self::Simplify(args) => args.run(console),
         }

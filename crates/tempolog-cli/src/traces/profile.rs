@@ -7,7 +7,6 @@ use tempolog::traces::{ProfileJob, Profiler};
 
 use super::FormatArgs;
 use super::inputs::InputArgs;
-use crate::arguments::split_list;
 use crate::console::Console;
 use crate::outcome::Outcome;
 
@@ -15,23 +14,20 @@ use crate::outcome::Outcome;
 ///
 /// late_min and late_max are the range in the last third of the time. amplitude_N is the widest band
 /// of values that the signal falls through N times. period is the mean of the last two intervals
-/// between peaks, and median_interval the median of them all.
+/// between peaks, and median_interval the median of them all. A noisy signal without a rhythm has
+/// neither. `rhythm` measures periods more precisely, from all the points.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tempolog profile example:toy.csv
-  tempolog profile example:cells.csv --smooth 5 --csv
+  tempolog profile example:plate.csv --csv
   tempolog profile example:tyson.bc --time 100 --influences --plot influences.svg")]
 pub(crate) struct Args {
     /// Traces (CSV, TSV, xlsx) or reaction models (.bc, SBML); `-` is standard input
     #[arg(required = true, value_name = "INPUT")]
     paths: Vec<PathBuf>,
 
-    /// Profile only these signals
-    #[arg(long, value_name = "NAME,…")]
-    select: Option<String>,
-
-    /// Which peaks count: `auto` for those above each signal's noise, prominence:P, prominence:P%,
-    /// mainpeaks:C, or `none` for all
+    /// Which peaks count: `auto` for those of a clean signal and one a cycle of a noisy one, rhythm,
+    /// prominence:P, prominence:P%, mainpeaks:C, or `none` for all
     #[arg(long, value_name = "METHOD", default_value = "auto")]
     simplify: Method,
 
@@ -59,10 +55,7 @@ impl Args {
         let (batch, plot) = (self.input.batch(&self.paths, console), self.plot.as_deref());
         console.check_plot(plot)?;
         let profiler = Profiler::new(self.simplify, self.input.preparation(), self.oscillations)?;
-        let mut job = ProfileJob::new(profiler, batch).influences(self.influences);
-        if let Some(list) = &self.select {
-            job = job.select(split_list(list));
-        }
+        let job = ProfileJob::new(profiler, batch).influences(self.influences);
         console.show(&job.run(console)?, self.format.chosen(), plot)
     }
 }

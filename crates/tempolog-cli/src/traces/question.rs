@@ -16,7 +16,7 @@ pub(super) struct Question {
     #[arg(allow_hyphen_values = true, value_parser = not_an_option)]
     formula: String,
 
-    /// Traces (CSV, TSV, xlsx) or reaction models (.bc, SBML); `-` is standard input
+    /// Traces (CSV, TSV, workbooks) or reaction models (.bc, SBML); `-` is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
@@ -24,7 +24,7 @@ pub(super) struct Question {
     #[arg(long)]
     each: bool,
 
-    /// auto, none, extrema, crossings or guards; or filter noise with mainpeaks:C, prominence:P or
+    /// auto, none, extrema, crossings or guards; or filter noise with rhythm, mainpeaks:C, prominence:P or
     /// prominence:P%
     #[arg(long, value_name = "METHOD", default_value = "auto")]
     simplify: Method,

@@ -7,7 +7,6 @@ use tempolog::simplify::Method;
 use tempolog::traces::SimplifyJob;
 
 use super::inputs::InputArgs;
-use crate::arguments::split_list;
 use crate::console::Console;
 use crate::outcome::Outcome;
 
@@ -16,13 +15,13 @@ use crate::outcome::Outcome;
 #[command(after_help = "Examples:
   tempolog simplify example:toy.csv --select X
   tempolog simplify example:toy.csv --formula 'F(Time > 20 & [X] < v)'
-  tempolog simplify example:cells.csv --select cell1.clock --simplify mainpeaks:2 --plot peaks.svg")]
+  tempolog simplify example:cells.csv --select cell1.clock --simplify rhythm --plot peaks.svg")]
 pub(crate) struct Args {
     /// A trace (CSV, TSV, xlsx) or a reaction model (.bc, SBML); `-` is standard input
     #[arg(value_name = "INPUT")]
     path: PathBuf,
 
-    /// extrema, mainpeaks:C, prominence:P, prominence:P% or none; with --formula also crossings or
+    /// extrema, rhythm, mainpeaks:C, prominence:P, prominence:P% or none; with --formula also crossings or
     /// guards. `auto` is extrema, or what is safe for the formula
     #[arg(long, value_name = "METHOD", default_value = "auto")]
     simplify: Method,
@@ -30,10 +29,6 @@ pub(crate) struct Args {
     /// Keep the signals and points that this formula, or @FILE, needs
     #[arg(long, conflicts_with = "select", allow_hyphen_values = true)]
     formula: Option<String>,
-
-    /// Keep only these signals
-    #[arg(long, value_name = "NAME,…")]
-    select: Option<String>,
 
     /// Write the CSV to this file
     #[arg(long, short, value_name = "FILE", default_value = "-", hide_default_value = true)]
@@ -59,9 +54,6 @@ impl Args {
             .stats(self.stats);
         if let Some(formula) = &self.formula {
             job = job.formula(console.formula(formula)?);
-        }
-        if let Some(list) = &self.select {
-            job = job.select(split_list(list));
         }
         console.check_plot(plot)?;
         let kept = job.run(console)?;

@@ -1,16 +1,19 @@
 //! From a job's inputs to their traces, and one question asked of each.
 
 use std::borrow::Cow;
+use std::collections::{BTreeMap, HashSet};
 
 use rayon::prelude::*;
 #[cfg(feature = "models")]
 use tempolog_model::{SimulationOptions, is_model, load_logged, simulator_for};
 use tempolog_source::job::{Log, Remark, Tally};
-use tempolog_text::{Diagnostic, Hint};
-use tempolog_trace::{ReadOptions, Table, Trace};
+use tempolog_text::{Diagnostic, Hint, selected};
+use tempolog_trace::{Preparation, ReadOptions, Table, Trace};
 
 use super::input::{Input, Opened};
 use super::rows::{Rows, TraceRow};
+use crate::doubts::{Doubt, Kind};
+use crate::series::column;
 use crate::{Error, Query, Result};
 
 /// The inputs of a job, and how to read them, or to simulate those that are models.
@@ -24,11 +27,12 @@ pub struct Batch {
     reading: ReadOptions,
     #[cfg(feature = "models")]
     simulation: SimulationOptions,
+    selection: Option<Vec<String>>,
     each: bool,
 }
 
 /// A trace's row, and why its answer may not be what was meant.
-type Asked<T> = (TraceRow<T>, Option<Diagnostic>);
+pub(super) type Asked<T> = (TraceRow<T>, Vec<Doubt>);
 
 impl Batch {
     /// One trace from each input. Its content tells a table from a model.
@@ -38,6 +42,7 @@ impl Batch {
             reading: ReadOptions::default(),
             #[cfg(feature = "models")]
             simulation: SimulationOptions::default(),
+            selection: None,
             each: false,
         }
     }
@@ -58,9 +63,19 @@ impl Batch {
         Self { each, ..self }
     }
 
+    /// Takes only these series, in whose names `*` stands for any text. A formula is then asked of
+    /// [each](Self::each).
+    pub fn select(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { selection: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    fn asks_each(&self) -> bool {
+        self.each || self.selection.is_some()
+    }
+
     /// Whether the answers make a table, even one that turns out to have a single row.
     pub(super) fn is_many(&self) -> bool {
-        self.each || self.inputs.len() > 1
+        self.asks_each() || self.inputs.len() > 1
     }
 
     pub(super) fn inputs(&self) -> Result<&[Input]> {
@@ -104,45 +119,110 @@ impl Batch {
         Ok(Cow::Owned(table))
     }
 
-    /// Applies `ask` to each trace and its series. A fault that leaves no result at all is an error.
+    /// The series of a table that are selected, or else all of them.
+    pub(super) fn selection<'a>(&'a self, table: &'a Table) -> Result<Vec<&'a str>> {
+        let names = self.among(table, table.names().collect())?;
+        if names.is_empty() {
+            let cause = format!("{}: there is no series besides the time", table.source());
+            let hint = "if its one column is a series, give the time between rows with {}";
+            return Err(Error::input(cause).with_hint(Hint::new(hint, ["dt"])));
+        }
+        if let Some(unknown) = names.iter().find(|name| !table.contains(name)) {
+            // Asking for it gives the error, with the nearest names.
+            table.trace([unknown], &Preparation::default())?;
+        }
+        Ok(names)
+    }
+
+    fn among<'a>(&'a self, table: &Table, all: Vec<&'a str>) -> Result<Vec<&'a str>> {
+        let Some(patterns) = &self.selection else { return Ok(all) };
+        Ok(selected(patterns, all.iter().copied())
+            .map_err(|error| error.in_file(table.source()))?)
+    }
+
+    /// The selected series that `[_]` stands for. Selecting one of a series' columns selects it.
+    fn series<'a>(&'a self, query: &Query, table: &'a Table) -> Result<Vec<&'a str>> {
+        let all = query.series(table)?;
+        if self.selection.is_none() {
+            return Ok(all);
+        }
+        let known: Vec<&str> = all.iter().copied().chain(table.names()).collect();
+        let chosen = self.among(table, known.clone())?;
+        let lookup: HashSet<&str> = known.iter().copied().collect();
+        if let Some(unknown) = chosen.iter().find(|name| !lookup.contains(*name)) {
+            table.trace([unknown], &Preparation::default())?;
+        }
+        let chosen: HashSet<&str> = chosen.into_iter().collect();
+        let is_chosen = |series: &&str| {
+            let mut own =
+                columns(query, Some(series)).into_iter().filter(|name| name.starts_with(series));
+            chosen.contains(series) || own.any(|name| chosen.contains(name.as_str()))
+        };
+        let series: Vec<&str> = all.into_iter().filter(is_chosen).collect();
+        if series.is_empty() {
+            let cause = format!("{}: `[_]` stands for none of the selected series", table.source());
+            return Err(Error::input(cause));
+        }
+        Ok(series)
+    }
+
+    /// Applies `ask` to each trace and its series. It returns its answer, and its doubts.
     pub(super) fn ask<T: Send>(
         &self,
         query: &Query,
         log: &mut Log<'_>,
-        ask: impl Fn(Trace, Option<&str>) -> Result<T> + Sync,
+        ask: impl Fn(&Table, &Trace, Option<&str>) -> Result<(T, Vec<Doubt>)> + Sync,
     ) -> Result<Rows<T>> {
-        let (inputs, face) = (self.inputs()?, log.face());
-        let tally = self.is_many().then(|| Tally::new(face, inputs.len() as u64, "traces"));
+        let (face, preparation) = (log.face(), &query.options.preparation);
+        let tally = self.is_many().then(|| Tally::new(face, self.inputs.len() as u64, "traces"));
         let ask_one = |table: &Table, series: Option<&str>| {
-            let trace = query.trace(table, series);
-            let warning = trace.as_ref().ok().and_then(|trace| query.missing_times(trace));
-            let result = trace.and_then(|trace| ask(trace, series));
+            let (result, mut doubts) =
+                match query.trace(table, series).and_then(|trace| ask(table, &trace, series)) {
+                    Ok((answer, doubts)) => (Ok(answer), doubts),
+                    Err(error) => (Err(error), Vec::new()),
+                };
+            if result.is_ok() {
+                doubts.extend(preparation_doubts(table, &columns(query, series), preparation));
+            }
             tally.iter().for_each(|tally| tally.advance(1));
-            (TraceRow::new(table.source(), series, result, face), warning)
+            (TraceRow::new(table.source(), series, result, face), doubts)
         };
-        let ask_input = |input: &Input, log: &mut Log<'_>| -> Result<Vec<Asked<T>>> {
+        self.gather(log, |input, log| {
             let table = self.table(input, Some(query), log)?;
-            if !self.each {
+            if !self.asks_each() {
                 return Ok(vec![ask_one(&table, None)]);
             }
-            let series = query.series(&table)?;
+            let series = self.series(query, &table)?;
             tally.iter().for_each(|tally| tally.grow(series.len() as u64 - 1));
             Ok(series.par_iter().map(|series| ask_one(&table, Some(series))).collect())
+        })
+    }
+
+    /// The rows of each input, in order. A fault that leaves no result at all is an error.
+    pub(super) fn gather<T: Send>(
+        &self,
+        log: &mut Log<'_>,
+        rows_of: impl Fn(&Input, &mut Log<'_>) -> Result<Vec<Asked<T>>> + Sync,
+    ) -> Result<Rows<T>> {
+        let asked = match self.inputs()? {
+            [only] => rows_of(only, log)?,
+            inputs => {
+                let apart = |input: &Input| {
+                    let mut branch = log.branch();
+                    let unread = |error| {
+                        vec![(
+                            TraceRow::new(&input.name(), None, Err(error), log.face()),
+                            Vec::new(),
+                        )]
+                    };
+                    (rows_of(input, &mut branch).unwrap_or_else(unread), branch.finish())
+                };
+                let (asked, remarks): (Vec<_>, Vec<_>) = inputs.par_iter().map(apart).unzip();
+                log.extend(remarks.into_iter().flatten());
+                asked.into_iter().flatten().collect()
+            }
         };
-        let asked = if let [only] = inputs {
-            ask_input(only, log)?
-        } else {
-            let ask_apart = |input: &Input| {
-                let mut branch = log.branch();
-                let unread =
-                    |error| vec![(TraceRow::new(&input.name(), None, Err(error), face), None)];
-                (ask_input(input, &mut branch).unwrap_or_else(unread), branch.finish())
-            };
-            let (asked, remarks): (Vec<_>, Vec<_>) = inputs.par_iter().map(ask_apart).unzip();
-            log.extend(remarks.into_iter().flatten());
-            asked.into_iter().flatten().collect()
-        };
-        log.extend(first_warning(&asked));
+        log.extend(first_of_each_kind(&asked));
         let rows = Rows(asked.into_iter().map(|(row, _)| row).collect());
         match rows.common_error() {
             Some(error) => Err(error.clone()),
@@ -151,30 +231,33 @@ impl Batch {
     }
 }
 
-/// The series that are selected, or else all of them.
-pub(super) fn selection<'a>(
-    table: &'a Table,
-    selected: Option<&'a [String]>,
-) -> Result<Vec<&'a str>> {
-    let names: Vec<&str> = match selected {
-        Some(names) => names.iter().map(String::as_str).collect(),
-        None => table.names().collect(),
-    };
-    if names.is_empty() {
-        let cause = format!("{}: there is no series besides the time", table.source());
-        let hint = "if its one column is a series, give the time between rows with {}";
-        return Err(Error::input(cause).with_hint(Hint::new(hint, ["dt"])));
-    }
-    Ok(names)
+/// The columns that a formula reads.
+fn columns(query: &Query, series: Option<&str>) -> Vec<String> {
+    query.formula().signals().into_iter().map(|(name, _)| column(name, series)).collect()
 }
 
-/// One warning stands for all, since a thousand series would each give the same.
-fn first_warning<T>(asked: &[Asked<T>]) -> Option<Remark> {
-    let mut warned = asked.iter().filter_map(|(row, warning)| Some((row, warning.as_ref()?)));
-    let (row, warning) = warned.next()?;
-    let place = match warned.count() {
-        0 => row.place(),
-        others => format!("{} and {others} more", row.place()),
+pub(super) fn preparation_doubts(
+    table: &Table,
+    names: &[impl AsRef<str>],
+    preparation: &Preparation,
+) -> Vec<Doubt> {
+    let doubts = table.doubts(names, preparation);
+    doubts.into_iter().map(|warning| (Kind::Preparation, warning)).collect()
+}
+
+/// One warning stands for all of its kind, since a thousand series would each give the same.
+pub(super) fn first_of_each_kind<T>(asked: &[Asked<T>]) -> Vec<Remark> {
+    let mut firsts = BTreeMap::new();
+    for (row, doubts) in asked {
+        // The table's warnings are told apart by their advice.
+        let mut kinds = HashSet::new();
+        for (kind, warning) in doubts {
+            let key = (*kind, warning.help().filter(|_| *kind == Kind::Preparation));
+            firsts.entry(key).or_insert((row, warning, 0)).2 += usize::from(kinds.insert(key));
+        }
+    }
+    let placed = |(row, warning, count): (&TraceRow<T>, &Diagnostic, usize)| {
+        Remark::warning(warning.clone().in_file(row.place_and_more(count - 1)))
     };
-    Some(Remark::warning(warning.clone().in_file(place)))
+    firsts.into_values().map(placed).collect()
 }

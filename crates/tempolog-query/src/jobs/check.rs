@@ -50,7 +50,10 @@ impl<'a> CheckJob<'a> {
     pub fn run(&self, face: &dyn Face) -> Result<Checks> {
         let mut log = Log::new(face);
         self.query.introduce(&mut log)?;
-        let rows = self.batch.ask(self.query, &mut log, |trace, _| self.query.verdict(&trace))?;
+        let rows = self.batch.ask(self.query, &mut log, |_, trace, series| {
+            let (verdict, solved) = self.query.verdict_and_subtrace(trace)?;
+            Ok((verdict, self.query.doubts_on(trace, &solved, series)))
+        })?;
         let mut remarks = log.finish();
         remarks.extend(rows.remark_on_failures());
         Ok(Checks { rows, is_many: self.batch.is_many(), stats: self.stats, remarks })

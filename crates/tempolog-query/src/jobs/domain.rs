@@ -7,13 +7,14 @@ use tempolog_polyhedra::Domain;
 use tempolog_solver::Degrees;
 use tempolog_source::job::{Face, JobResult, Log, Outcome, Remark, ResultTable};
 use tempolog_text::Diagnostic;
-use tempolog_trace::Trace;
+use tempolog_trace::{Table, Trace};
 
 use super::batch::Batch;
-use super::figures;
+use super::figures::{self, Panel};
 use super::histogram::Histogram;
 use super::rows::{Rows, TraceRow};
 use super::solved::{Solved, Style};
+use crate::doubts::Doubt;
 use crate::{Distribution, Error, Query, Result, intersection};
 
 /// Finds the values of a formula's variables that make it true, on each trace of a batch.
@@ -96,8 +97,9 @@ impl<'a> DomainJob<'a> {
         let mut log = Log::new(face);
         self.query.introduce(&mut log)?;
         self.refuse_what_would_fail_late()?;
-        let rows =
-            self.batch.ask(self.query, &mut log, |trace, series| self.solve(trace, series))?;
+        let rows = self
+            .batch
+            .ask(self.query, &mut log, |table, trace, series| self.solve(table, trace, series))?;
 
         let mut remarks = log.finish();
         let domains = || rows.results().map(Solved::domain);
@@ -145,25 +147,44 @@ impl<'a> DomainJob<'a> {
         Ok(())
     }
 
+    /// The variable whose values go into a histogram.
+    fn counted_variable(&self) -> Option<&str> {
+        match &self.summary {
+            Some(Summary::Histogram(variable)) => Some(variable),
+            None if self.plotted && self.batch.is_many() => Some(self.query.variables().first()?),
+            _ => None,
+        }
+    }
+
     fn shows_one_trace(&self) -> bool {
         self.summary.is_none() && !self.batch.is_many()
     }
 
-    fn solve(&self, trace: Trace, series: Option<&str>) -> Result<Solved> {
-        let (answer, simplified) = self.query.answer_and_subtrace(&trace)?;
+    fn solve(
+        &self,
+        table: &Table,
+        trace: &Trace,
+        series: Option<&str>,
+    ) -> Result<(Solved, Vec<Doubt>)> {
+        let (answer, simplified) = self.query.answer_and_subtrace(trace)?;
         let (domain, degrees, stats) = answer.into_parts();
         let why_empty: Option<Diagnostic> = match self.summary {
-            None if domain.is_empty() => self.query.explain_empty(&trace, series),
+            None if domain.is_empty() => self.query.explain_empty(trace, series),
             _ => None,
         };
-        let traces = self.shows_one_trace().then(|| [trace.clone(), simplified.into_owned()]);
-        Ok(Solved { domain, degrees, stats: Some(stats), why_empty, traces })
+        let mut doubts = self.query.doubts_on(trace, &simplified, series);
+        if let Some(variable) = self.counted_variable() {
+            doubts.extend(self.query.merged_values(&simplified, variable));
+        }
+        let drawn = || Panel::new([trace.clone(), simplified.into_owned()], table);
+        let panel = self.shows_one_trace().then(drawn);
+        Ok((Solved { domain, degrees, stats: Some(stats), why_empty, panel }, doubts))
     }
 
     /// A domain that is no single trace's, with its degrees.
     fn measured(&self, domain: Domain) -> Result<Solved> {
         let degrees = self.query.objective().map(|goal| Degrees::new(&domain, goal)).transpose()?;
-        Ok(Solved { domain, degrees, stats: None, why_empty: None, traces: None })
+        Ok(Solved { domain, degrees, stats: None, why_empty: None, panel: None })
     }
 }
 

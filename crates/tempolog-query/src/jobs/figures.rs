@@ -4,14 +4,51 @@ use tempolog_oscillation::Series;
 use tempolog_plot::{Chart, Constraint, Figure, Heatmap, Marker, Region, Relation};
 use tempolog_polyhedra::{Domain, Op};
 use tempolog_solver::{Degrees, Objective};
-use tempolog_trace::Trace;
+use tempolog_trace::{Table, Trace};
 
 use crate::{Distribution, Error, Influences};
 
+/// A trace and what a filter left of it, with the labels of its axes.
+#[derive(Clone, Debug)]
+pub(super) struct Panel {
+    traces: [Trace; 2],
+    labels: [String; 2],
+}
+
+impl Panel {
+    /// The units are those of `table`.
+    pub(super) fn new(traces: [Trace; 2], table: &Table) -> Self {
+        let value = match traces[0].signals() {
+            [only] => with_unit(only.name(), table.unit(only.name())),
+            _ => "Value".to_owned(),
+        };
+        Self { labels: [with_unit("Time", table.time_unit()), value], traces }
+    }
+
+    pub(super) fn kept(&self) -> &Trace {
+        &self.traces[1]
+    }
+
+    pub(super) fn counts(&self) -> [usize; 2] {
+        self.traces.each_ref().map(Trace::len)
+    }
+
+    pub(super) fn figure(&self) -> Figure {
+        let Self { traces: [whole, simplified], labels: [time, value] } = self;
+        trace(Chart::new(time, value), whole, simplified)
+    }
+}
+
+/// The label of an axis. A name may hold its unit already.
+pub(super) fn with_unit(name: &str, unit: Option<&str>) -> String {
+    match unit {
+        Some(unit) if !name.ends_with([')', ']']) => format!("{name} ({unit})"),
+        _ => name.to_owned(),
+    }
+}
+
 /// The signals of a trace, with the peaks of the simplified one and the points that it kept.
-pub(super) fn trace(whole: &Trace, simplified: &Trace) -> Figure {
-    let label = if let [only] = whole.signals() { only.name() } else { "Value" };
-    let mut chart = Chart::new("Time", label);
+fn trace(mut chart: Chart, whole: &Trace, simplified: &Trace) -> Figure {
     let (mut kept, mut peaks) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
     for signal in whole.signals() {
         chart = chart.line(signal.name(), whole.times(), signal.values());

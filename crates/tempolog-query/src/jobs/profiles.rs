@@ -8,10 +8,11 @@ use tempolog_plot::{Chart, Figure};
 use tempolog_source::job::{
     Cell, Face, JobResult, Log, Outcome, Remark, ResultTable, Tally, write_json_line,
 };
-use tempolog_trace::{Table, Trace};
+use tempolog_text::Diagnostic;
+use tempolog_trace::Table;
 
-use super::batch::{Batch, selection};
-use super::figures;
+use super::batch::{Asked, Batch, first_of_each_kind, preparation_doubts};
+use super::figures::{self, Panel};
 use super::rows::{Layout, Rows, TraceRow};
 use crate::{Influences, Profile, Profiler, Result};
 
@@ -24,7 +25,6 @@ const MOST_PANELS: usize = 6;
 pub struct ProfileJob {
     profiler: Profiler,
     batch: Batch,
-    selection: Option<Vec<String>>,
     influences: bool,
 }
 
@@ -39,19 +39,14 @@ pub struct Profiles {
     /// Each input's name and matrix, if they were asked for.
     influences: Option<Vec<(String, Influences)>>,
     /// Each signal and what the filter left of it, while they are few enough to draw.
-    panels: Vec<[Trace; 2]>,
+    panels: Vec<Panel>,
     remarks: Vec<Remark>,
 }
 
 impl ProfileJob {
     /// Profiles every signal.
     pub fn new(profiler: Profiler, batch: Batch) -> Self {
-        Self { profiler, batch, selection: None, influences: false }
-    }
-
-    /// Profiles only these signals.
-    pub fn select(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { selection: Some(names.into_iter().map(Into::into).collect()), ..self }
+        Self { profiler, batch, influences: false }
     }
 
     /// Adds the [`Influences`] between the signals of each input.
@@ -66,56 +61,67 @@ impl ProfileJob {
     /// The only input is faulty or lacks a selected signal, or there are too many influences.
     pub fn run(&self, face: &dyn Face) -> Result<Profiles> {
         let (mut log, inputs) = (Log::new(face), self.batch.inputs()?);
-        let mut found = Profiles {
-            rows: Rows(Vec::new()),
-            oscillations: self.profiler.oscillations,
-            influences: self.influences.then(Vec::new),
-            panels: Vec::new(),
-            remarks: Vec::new(),
-        };
+        let (mut asked, mut panels, mut matrices) = (Vec::new(), Vec::new(), Vec::new());
+        let preparation = &self.profiler.preparation;
         for input in inputs {
-            let first = found.rows.0.len();
+            let first = asked.len();
             let profiled = self.batch.table(input, None, &mut log).and_then(|table| {
-                self.add_rows(&table, &mut found, face)?;
+                self.add_rows(&table, &mut asked, &mut panels, face)?;
                 Ok(table)
             });
-            match (profiled, &mut found.influences) {
-                (Ok(table), Some(matrices)) => {
-                    let sound = found.rows.0[first..].iter().filter(|row| row.result().is_ok());
-                    let names: Vec<&str> = sound.filter_map(TraceRow::series).collect();
-                    let matrix = Influences::new(&table, &names, &self.profiler.preparation)?;
+            match profiled {
+                Ok(table) if self.influences => {
+                    let sound = asked[first..].iter().filter(|(row, _)| row.result().is_ok());
+                    let names: Vec<&str> = sound.filter_map(|(row, _)| row.series()).collect();
+                    let matrix = Influences::new(&table, &names, preparation)?;
                     matrices.push((table.source().to_owned(), matrix));
                 }
-                (Ok(_), None) => {}
-                (Err(error), _) if inputs.len() == 1 => return Err(error),
-                (Err(error), _) => {
-                    found.rows.0.push(TraceRow::new(&input.name(), None, Err(error), face));
+                Ok(_) => {}
+                Err(error) if inputs.len() == 1 => return Err(error),
+                Err(error) => {
+                    asked.push((TraceRow::new(&input.name(), None, Err(error), face), Vec::new()))
                 }
             }
         }
-        found.remarks = log.finish();
-        found.remarks.extend(found.rows.remark_on_failures());
-        Ok(found)
+        log.extend(first_of_each_kind(&asked));
+        let (rows, mut remarks) =
+            (Rows(asked.into_iter().map(|(row, _)| row).collect()), log.finish());
+        let unsteady = rows.results().filter(|profile| profile.is_arrhythmic).count();
+        if unsteady > 0 {
+            let all = rows.results().count();
+            let note = format!(
+                "{unsteady} of {all} signals are noisy and show no rhythm, so they get no period"
+            );
+            remarks.push(Remark::note(Diagnostic::new(note)));
+        }
+        remarks.extend(rows.remark_on_failures());
+        let (oscillations, influences) =
+            (self.profiler.oscillations, self.influences.then_some(matrices));
+        Ok(Profiles { rows, oscillations, influences, panels, remarks })
     }
 
-    fn add_rows(&self, table: &Table, found: &mut Profiles, face: &dyn Face) -> Result<()> {
-        let names = selection(table, self.selection.as_deref())?;
-        if let Some(unknown) = names.iter().find(|name| !table.contains(name)) {
-            // Asking for it gives the error, with the nearest names.
-            table.trace([unknown], &self.profiler.preparation)?;
-        }
-        let are_drawn = !self.influences && found.rows.0.len() + names.len() <= MOST_PANELS;
+    fn add_rows(
+        &self,
+        table: &Table,
+        asked: &mut Vec<Asked<Profile>>,
+        panels: &mut Vec<Panel>,
+        face: &dyn Face,
+    ) -> Result<()> {
+        let names = self.batch.selection(table)?;
+        let are_drawn = !self.influences && asked.len() + names.len() <= MOST_PANELS;
         let tally = Tally::new(face, names.len() as u64, "signals");
         let profile = |&name: &&str| {
-            let traces = self.profiler.traces(table, name);
-            let panel = traces.as_ref().ok().filter(|_| are_drawn).cloned();
-            let profile = traces.and_then(|traces| self.profiler.profile_of(name, &traces));
+            let found = self.profiler.filtered(table, name);
+            let drawn = found.as_ref().ok().filter(|_| are_drawn);
+            let panel = drawn.map(|found| Panel::new(found.traces.clone(), table));
+            let profile = found.and_then(|found| self.profiler.profile_of(name, &found));
+            let doubts = preparation_doubts(table, &[name], &self.profiler.preparation);
             tally.advance(1);
-            (TraceRow::new(table.source(), Some(name), profile, face), panel)
+            ((TraceRow::new(table.source(), Some(name), profile, face), doubts), panel)
         };
-        let (rows, panels): (Vec<_>, Vec<_>) = names.par_iter().map(profile).unzip();
-        found.rows.0.extend(rows);
-        found.panels.extend(panels.into_iter().flatten());
+        let (rows, drawn): (Vec<_>, Vec<_>) = names.par_iter().map(profile).unzip();
+        asked.extend(rows);
+        panels.extend(drawn.into_iter().flatten());
         Ok(())
     }
 }
@@ -198,7 +204,7 @@ impl JobResult for Profiles {
         Ok(Some(if let Some(matrices) = &self.influences {
             Figure::stack(matrices.iter().map(|(_, matrix)| figures::influences(matrix)))
         } else if self.rows.0.len() <= MOST_PANELS {
-            Figure::stack(self.panels.iter().map(|[whole, kept]| figures::trace(whole, kept)))
+            Figure::stack(self.panels.iter().map(Panel::figure))
         } else {
             let periods: Vec<f64> =
                 self.rows.results().filter_map(|one| one.median_interval).collect();

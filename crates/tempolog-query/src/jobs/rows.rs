@@ -45,7 +45,12 @@ impl<T> TraceRow<T> {
         self.result.as_ref()
     }
 
-    pub(super) fn place(&self) -> String {
+    /// Its place, and that of `others` for which it stands in a warning.
+    pub(super) fn place_and_more(&self, others: usize) -> String {
+        if others == 0 { self.place() } else { format!("{} and {others} more", self.place()) }
+    }
+
+    fn place(&self) -> String {
         match &self.series {
             Some(series) => format!("{}, {series}", self.source),
             None => self.source.clone(),
@@ -70,6 +75,10 @@ pub(super) type Lines = (Vec<Vec<Cell>>, Option<String>);
 impl<T> Rows<T> {
     pub(super) fn results(&self) -> impl Iterator<Item = &T> + Clone {
         self.0.iter().filter_map(|row| row.result().ok())
+    }
+
+    pub(super) fn results_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.iter_mut().filter_map(|row| row.result.as_mut().ok())
     }
 
     fn failures(&self) -> impl Iterator<Item = (&TraceRow<T>, &Error)> {

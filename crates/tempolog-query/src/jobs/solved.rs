@@ -9,9 +9,8 @@ use tempolog_polyhedra::Domain;
 use tempolog_solver::{Degrees, Objective};
 use tempolog_source::job::{Cell, ResultTable};
 use tempolog_text::{Diagnostic, rounded};
-use tempolog_trace::Trace;
 
-use super::figures;
+use super::figures::{self, Panel};
 use super::rows::{Layout, Lines, Rows};
 use crate::{DomainColumns, Result, Stats};
 
@@ -25,7 +24,7 @@ pub struct Solved {
     pub(super) stats: Option<Stats>,
     pub(super) why_empty: Option<Diagnostic>,
     /// The trace and the part of it that was solved, if they are to be drawn.
-    pub(super) traces: Option<[Trace; 2]>,
+    pub(super) panel: Option<Panel>,
 }
 
 impl Solved {
@@ -131,7 +130,7 @@ impl Style {
     }
 
     pub(super) fn figure(&self, solved: &Solved) -> Result<Figure> {
-        let chart = solved.traces.as_ref().map(|[whole, kept]| figures::trace(whole, kept));
+        let chart = solved.panel.as_ref().map(Panel::figure);
         let region = figures::domain(&solved.domain, self.objective.as_ref(), solved.degrees())?;
         Ok(Figure::stack(chart.into_iter().chain(region)))
     }

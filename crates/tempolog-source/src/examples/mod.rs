@@ -12,6 +12,7 @@ mod example;
 #[cfg(feature = "models")]
 mod models;
 mod networks;
+mod plate;
 #[cfg(feature = "studies")]
 mod studies;
 mod traces;

@@ -1,6 +1,6 @@
 //! The built-in traces.
 
-use super::{Example, Kind, cells, stored};
+use super::{Example, Kind, cells, plate, stored};
 
 pub(super) const EXAMPLES: &[Example] = &[
     stored!(
@@ -8,6 +8,12 @@ pub(super) const EXAMPLES: &[Example] = &[
         Trace,
         "400 h of the toy oscillator of Traynard (2016), in 672 points: X, Yc and Yn"
     ),
+    Example {
+        name: "plate.csv",
+        kind: Kind::Trace,
+        summary: "18 synthetic noisy wells, in a long table: periods of 24 h, 21.5 h and none",
+        content: || plate::table().into_bytes().into(),
+    },
     Example {
         name: "cells.csv",
         kind: Kind::Trace,

@@ -4,10 +4,11 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 use tempolog_ctl::Options;
-use tempolog_logical::Network;
+use tempolog_logical::{Network, Node};
 use tempolog_source::job::{
     Cell, Face, Format, JobResult, Log, Outcome, Remark, ResultTable, Tally, write_json_line,
 };
+use tempolog_text::selected;
 
 use super::input::NetworkInput;
 use super::json;
@@ -57,7 +58,7 @@ impl SweepJob {
         Self { pairs, ..self }
     }
 
-    /// Perturbs these nodes only.
+    /// Perturbs these nodes only. A `*` stands for any text.
     pub fn nodes(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { nodes: Some(names.into_iter().map(Into::into).collect()), ..self }
     }
@@ -95,8 +96,9 @@ impl SweepJob {
         let mut log = Log::new(face);
         let model = self.input.model(&mut log)?;
         let mut sweep = Sweep::new(&model).pairs(self.pairs);
-        if let Some(names) = &self.nodes {
-            sweep = sweep.nodes(&names.iter().map(String::as_str).collect::<Vec<_>>())?;
+        if let Some(patterns) = &self.nodes {
+            sweep = sweep
+                .nodes(&selected(patterns, model.network().nodes().iter().map(Node::name))?)?;
         }
         if let Some(formula) = self.input.initial(&mut log)? {
             sweep = sweep.start_from(formula, &self.options)?;

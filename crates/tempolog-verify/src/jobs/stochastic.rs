@@ -4,10 +4,10 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use serde_json::{Map, json};
-use tempolog_logical::{Means, Simulation};
+use tempolog_logical::{Means, Node, Simulation};
 use tempolog_plot::{Chart, Figure};
 use tempolog_source::job::{Face, JobResult, Log, Remark, ResultTable, Tally, write_json_line};
-use tempolog_text::{Diagnostic, Hint, csv_cell, shortest};
+use tempolog_text::{Diagnostic, Hint, csv_cell, selected, shortest};
 
 use super::input::NetworkInput;
 use crate::{LogicalModel, Result, Source};
@@ -72,7 +72,7 @@ impl StochasticJob {
         Self { time_limit: limit.into(), ..self }
     }
 
-    /// Gives these nodes only.
+    /// Gives these nodes only. A `*` stands for any text.
     pub fn select(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { selection: Some(names.into_iter().map(Into::into).collect()), ..self }
     }
@@ -92,7 +92,10 @@ impl StochasticJob {
         let model = self.input.model(&mut log)?;
         let network = model.rules()?;
         let selected: Vec<usize> = match &self.selection {
-            Some(names) => names.iter().map(|n| network.index_of(n)).collect::<Result<_, _>>()?,
+            Some(patterns) => {
+                let names = selected(patterns, network.nodes().iter().map(Node::name))?;
+                names.into_iter().map(|name| network.index_of(name)).collect::<Result<_, _>>()?
+            }
             None => (0..network.nodes().len()).collect(),
         };
         let mut simulation = Simulation::new(self.time, self.step.unwrap_or(self.time / 100.0))
