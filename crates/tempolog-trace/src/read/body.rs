@@ -97,7 +97,7 @@ impl<'a> Body<'a> {
             layout,
             mark,
             rows: 0,
-            timeline: Timeline::default(),
+            timeline: Timeline::new(layout.stamped),
             columns: layout.numeric.iter().map(|_| Cells::default()).collect(),
             places: Places { in_workbook: sheet.in_workbook, ..Places::default() },
             grouped: None,

@@ -6,8 +6,10 @@ use tempolog_text::{Diagnostic, Hint};
 
 use super::body::Cells;
 use super::fault::{Place, listed, quoted};
+use super::header::is_index;
 use super::labels::{TimeLabel, number_repeats, time_label};
 use super::layout::Layout;
+use super::long::Grouping;
 use super::notes::Notes;
 use super::number::Readings;
 use crate::series::Series;
@@ -28,16 +30,18 @@ impl Source {
     }
 }
 
-/// Names the columns, but for the time and the `labels`. A `long` table may have been shuffled.
+/// Names the columns, but for the time and those of labels.
 pub(super) fn sources(
     cells: &[Cells],
     layout: &Layout,
-    (labels, long): (&[usize], bool),
+    grouping: Option<&Grouping>,
     rows: usize,
     notes: &mut Notes,
 ) -> Vec<Source> {
     let mut sources = Vec::new();
-    let mut unnamed = Vec::new();
+    let (mut unnamed, mut valueless) = (Vec::new(), Vec::new());
+    let labels = grouping.map_or(&[][..], |grouping| &grouping.labels);
+    let long = grouping.is_some_and(Grouping::is_long);
     for (position, cells) in cells.iter().enumerate() {
         let label = layout.label(position);
         let is_blank = label.is_empty() && cells.is_empty();
@@ -50,14 +54,17 @@ pub(super) fn sources(
             label => label.to_owned(),
         };
         if long && (cells.is_empty() || cells.is_text()) {
-            notes.push(format!("{} holds no series of numbers, and is left out", quoted(&name)));
+            valueless.push(quoted(&name));
             continue;
         }
         // R and pandas number the rows in a first column without a label.
-        let is_index = position == 0 && matches!(label, "" | "Unnamed: 0" | "...1");
+        let is_index = position == 0 && is_index(label);
         let is_frame = layout.time.is_none()
             && (label.is_empty() || time_label(label) == Some(TimeLabel::Frame));
-        let is_count = || (long && is_index) || counts_rows(cells, rows);
+        // Rows may have been sorted or picked since they were numbered.
+        let is_whole = || cells.values.iter().all(|value| value.fract() == 0.0);
+        let is_count =
+            || (grouping.is_some() && is_index && is_whole()) || counts_rows(cells, rows);
         if (is_index || is_frame) && !layout.labels.is_empty() && is_count() {
             notes.push(format!("{} only counts the rows, so it is not a signal", quoted(&name)));
             continue;
@@ -92,6 +99,9 @@ pub(super) fn sources(
             source.group =
                 Some(layout.label(source.position)).filter(|l| !l.is_empty()).map(Arc::from);
         }
+    }
+    if !valueless.is_empty() {
+        notes.push(format!("left out for want of numbers: {}", listed(valueless)));
     }
     if !unnamed.is_empty() {
         notes.push(format!("series without a label are named {}", listed(unnamed)));

@@ -9,10 +9,11 @@ use super::body::Body;
 use super::columns::{Source, not_a_number};
 use super::keys::Schedule;
 use super::labels::number_repeats;
-use super::long::{Grouping, Survey};
+use super::long::Grouping;
 use super::notes::Notes;
 use super::number::is_missing;
 use super::records::{Field, MAX_COLUMNS, too_wide};
+use super::survey::Survey;
 use crate::Observations;
 use crate::series::Series;
 use crate::table::{Column, Content};
@@ -37,7 +38,7 @@ pub(super) fn fold(
         return Err(too_wide());
     }
     let mut by_class: Vec<Option<Vec<u32>>> = vec![None; grouping.classes.count];
-    grouping.members.iter().for_each(|member| by_class[member.0] = Some(Vec::new()));
+    grouping.members.iter().for_each(|member| by_class[member.class] = Some(Vec::new()));
     let mut all_times = Vec::new();
     for row in Schedule::new(times, 0..times.len()).rows {
         if let Some(rows) = &mut by_class[grouping.classes.of_row[row as usize] as usize] {
@@ -49,9 +50,10 @@ pub(super) fn fold(
     }
     let all_times = Arc::new(all_times);
     let bad_cells = bad_cells(survey, grouping, sources)?;
+    let by_rows = survey.layout.across && survey.options.group_column.is_some();
     let (mut columns, mut most) = (Vec::new(), 1);
-    for (class, member) in &grouping.members {
-        let all = by_class[*class].as_deref().unwrap_or_default();
+    for member in &grouping.members {
+        let all = by_class[member.class].as_deref().unwrap_or_default();
         let runs = || all.chunk_by(|&a, &b| times[a as usize] == times[b as usize]);
         most = runs().map(<[u32]>::len).fold(most, usize::max);
         let firsts: Arc<[u32]> = runs().map(|run| run[0]).collect();
@@ -68,7 +70,8 @@ pub(super) fn fold(
                 None => source.name.clone(),
             };
             let cells = &survey.columns[source.position];
-            let content = match (bad_cells.get(&(*class, source.position)), cells.text(&name)) {
+            let content = match (bad_cells.get(&(member.class, source.position)), cells.text(&name))
+            {
                 (Some(field), _) => {
                     let fault = not_a_number(field.place, &field.text(), &source.name);
                     Content::Text { fault, mostly: false }
@@ -78,8 +81,8 @@ pub(super) fn fold(
                     rows.series(times, |row| cells.at(row)).map_or(Content::Empty, Content::Numbers)
                 }
             };
-            let by_label = source.group.as_ref().filter(|_| member.name.is_none());
-            let group = member.group.as_ref().or(by_label).cloned();
+            let group = member.group.as_ref().or(source.group.as_ref());
+            let group = if by_rows { source.group.as_ref() } else { group }.cloned();
             columns.push(Column { group, ..source.column(name, content) });
         }
     }
@@ -89,9 +92,10 @@ pub(super) fn fold(
         let note =
             format!("up to {most} values at one time are replicates, and formulas see their mean");
         let hint = Hint::new("{} names the columns that tell series apart", ["series_columns"]);
-        match survey.layout.across {
-            None if !grouping.labels.is_empty() => notes.push_with_hint(note, hint),
-            _ => notes.push(note),
+        if grouping.labels.is_empty() {
+            notes.push(note);
+        } else {
+            notes.push_with_hint(note, hint);
         }
     }
     Ok((all_times, columns))

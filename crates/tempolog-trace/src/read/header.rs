@@ -119,7 +119,12 @@ pub(super) fn header_row(
         let remark = is_comment(&row.fields) || row.fields.len() == 1;
         let displaced = units || damaged || names_time(upper, options) || (remark && breadth > 1);
         let setting = upper.count(Kind::Value) > 0 && upper.filled() == 2;
-        if !as_wide || !displaced || setting || (names_time(row, options) && !remark) {
+        // Under several levels of labels, a lone `hours` is the label of the time.
+        let is_label = row.filled() == 1
+            && row.fields.len() > 1
+            && time_label(row.raw(0)).is_some()
+            && time_label(upper.raw(0)).is_none();
+        if !as_wide || !displaced || is_label || setting || (names_time(row, options) && !remark) {
             break;
         }
         header = higher;
@@ -189,6 +194,18 @@ pub(super) fn labels(
         labels.insert(0, String::new());
     }
     labels
+}
+
+/// Whether R or pandas might have put this label, or none, above the numbers of the rows.
+pub(super) fn is_index(label: &str) -> bool {
+    matches!(label, "" | "Unnamed: 0" | "...1")
+}
+
+/// Whether the cells count up in steps of one, from 0 or 1.
+pub(super) fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    [0, 1]
+        .into_iter()
+        .any(|first| cells.clone().zip(first..).all(|(cell, at)| cell.parse() == Ok(at)))
 }
 
 pub(super) fn note_skipped(skipped: &[Row<'_>], place: &str, notes: &mut Notes) {

@@ -1,6 +1,7 @@
 //! Which columns of a long table tell its series apart.
 //!
-//! The choice rests on the labels of the columns and on counts over all rows, never on their order.
+//! The choice rests on the labels of the columns and on counts over all rows. Their order matters
+//! only where a column may be something else, such as counts, and holds ids if time goes back.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -75,6 +76,18 @@ impl<'a> Schedule<'a> {
         };
         self.rows.iter().filter(is_new).count()
     }
+
+    /// How many points there would be if each class had every time from its first to its last.
+    fn lifetimes(&self, classes: &Classes) -> usize {
+        let mut spans: Vec<Option<[usize; 2]>> = vec![None; classes.count];
+        let runs = self.rows.chunk_by(|&a, &b| self.times[a as usize] == self.times[b as usize]);
+        for (time, run) in runs.enumerate() {
+            for &row in run {
+                spans[classes.of_row[row as usize] as usize].get_or_insert([time; 2])[1] = time;
+            }
+        }
+        spans.into_iter().flatten().map(|[first, last]| last + 1 - first).sum()
+    }
 }
 
 /// A column that was read as labels.
@@ -102,7 +115,11 @@ impl Labels {
         let named = self.names.iter().filter(|name| !name.is_empty()).count();
         let is_remark = self.meaning.is_none() && named < self.names.len();
         let lasts = 2 * schedule.points(&self.classes) >= 3 * self.classes.count;
-        named > 1 && !is_remark && (lasts || self.role() == Some(Role::Track))
+        let changes = self.classes.of_row.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        let has_stages = self.meaning.is_some_and(|meaning| meaning.vague)
+            && 3 * changes < schedule.times.len()
+            && schedule.times.is_sorted_by(|a, b| a < b);
+        named > 1 && !is_remark && !has_stages && (lasts || self.role() == Some(Role::Track))
     }
 }
 
@@ -113,13 +130,17 @@ pub(super) fn find<'a>(labels: &'a [Labels], schedule: &Schedule<'_>) -> Vec<&'a
     let mut candidates: Vec<&Labels> =
         labels.iter().filter(|labels| !is_replicate(labels) && labels.lasts(schedule)).collect();
     let (keys, series) = separate(candidates.clone(), schedule);
-    // Small counts tell some rows apart by chance, and ids tell all apart.
-    let replicates = labels.iter().filter(is_replicate);
-    let is_exact = || {
-        let finest = replicates.fold(series, |all, labels| all.and(&labels.classes));
-        schedule.points(&finest) == rows
+    // Small counts tell some rows apart by chance. Ids tell nearly all apart, or are there at each
+    // time while they last; and where time goes back, only ids make sense of the table.
+    let are_ids = || {
+        let (points, length) = (schedule.points(&series), rows / series.count);
+        let replicates = labels.iter().filter(is_replicate);
+        let finest = replicates.fold(series.clone(), |all, labels| all.and(&labels.classes));
+        let is_exact = 20 * schedule.points(&finest) >= 19 * rows;
+        let lifetimes = schedule.lifetimes(&series);
+        10 * points >= 9 * lifetimes || (is_exact && (length >= 5 || 3 * points >= 2 * lifetimes))
     };
-    if keys.iter().any(|key| key.may_be_measured) && !is_exact() {
+    if keys.iter().any(|key| key.may_be_measured) && schedule.times.is_sorted() && !are_ids() {
         candidates.retain(|labels| !labels.may_be_measured);
         return separate(candidates, schedule).0;
     }
@@ -133,11 +154,13 @@ fn separate<'a>(
 ) -> (Vec<&'a Labels>, Classes) {
     let rows = schedule.rows.len();
     let (mut keys, mut series) = (Vec::new(), Classes::single(schedule.times.len()));
+    let goes_back = !schedule.times.is_sorted();
     while keys.len() < MAX_KEYS {
+        let trusts_numbers = goes_back && keys.is_empty();
         let before = schedule.points(&series);
         candidates.retain(|labels| {
             series.disagreement(|row| labels.classes.of_row[row]).is_some()
-                && (before < rows || !labels.may_be_measured)
+                && (before < rows || trusts_numbers || !labels.may_be_measured)
         });
         let merit = |&labels: &&'a Labels| {
             let finer = series.and(&labels.classes);
@@ -154,7 +177,8 @@ fn separate<'a>(
             let first = labels.role().filter(|&role| keys.is_empty() && role <= Role::Individual);
             let rank =
                 (first.is_none(), first, Reverse(after), labels.role().is_none(), finer.count);
-            (by_rows || (by_name && !labels.may_be_measured)).then_some((rank, labels, finer))
+            (by_rows || (by_name && (trusts_numbers || !labels.may_be_measured)))
+                .then_some((rank, labels, finer))
         };
         let best = candidates.iter().filter_map(merit).min_by_key(|best| best.0);
         let Some((_, labels, finer)) = best else { break };

@@ -97,10 +97,19 @@ pub(super) enum TimeLabel {
     Capital,
 }
 
+const RELATED: &str = "time times timepoint timestamp datetime date elapsed hour hours minutes \
+    seconds day days zt zeit datum stunden temps heure heures tiempo tempo tijd czas aika Время \
+    время 时间 時間";
+
+/// Whether a label has only words of time, unlike `Doubling time`.
+pub(super) fn is_plainly_time(label: &str) -> bool {
+    const OTHERS: &str = "t ct hpf frame frames image number no nr index id point stamp in of \
+        since start rel relative abs absolute sampling sample collection metadata position";
+    let known = || RELATED.split(' ').chain(OTHERS.split(' ')).chain(TIME_UNITS);
+    words(label).iter().all(|word| known().any(|known| known == word))
+}
+
 pub(super) fn time_label(label: &str) -> Option<TimeLabel> {
-    const RELATED: &str = "time times timepoint timestamp datetime date elapsed hour hours minutes \
-        seconds day days zt zeit datum stunden temps heure heures tiempo tempo tijd czas aika \
-        Время время 时间 時間";
     let label = label.trim_start_matches(['#', '[', ' ']);
     let stem = label.split(['(', '[', '（']).next()?;
     let words: Vec<&str> =
@@ -112,14 +121,36 @@ pub(super) fn time_label(label: &str) -> Option<TimeLabel> {
     match first {
         "t" if alone => Some(TimeLabel::Letter),
         "T" if alone => Some(TimeLabel::Capital),
+        _ if alone
+            && among(first, &["time"])
+            && bracketed(label).is_some_and(|unit| among(unit, &["frame", "frames"])) =>
+        {
+            Some(TimeLabel::Frame)
+        }
         _ if alone && among(first, &["time"]) => Some(TimeLabel::Time),
         _ if among(first, &["frame", "frames"]) => Some(TimeLabel::Frame),
+        // TrackMate and CellProfiler
         "POSITION" if rest == ["T"] => Some(TimeLabel::Time),
+        "Metadata" if rest == ["T"] => Some(TimeLabel::Related),
+        "Metadata" if rest == ["Frame"] => Some(TimeLabel::Frame),
+        "ImageNumber" => Some(TimeLabel::Frame),
+        _ if rest.is_empty() && is_time_with_unit(first) => Some(TimeLabel::Related),
         _ => {
             let is_related = |known: &str| among(known, &words);
             RELATED.split(' ').any(is_related).then_some(TimeLabel::Related)
         }
     }
+}
+
+/// `TimesH`, `timeMin`
+fn is_time_with_unit(word: &str) -> bool {
+    let is_unit = |rest: &str| {
+        let rest = rest.strip_prefix("In").unwrap_or(rest);
+        TIME_UNITS.iter().any(|unit| unit.eq_ignore_ascii_case(rest))
+    };
+    ["Time", "time", "Times", "times"]
+        .iter()
+        .any(|stem| word.strip_prefix(stem).is_some_and(is_unit))
 }
 
 /// Whether a cell under a header may be a unit, such as `(h)`, `ng/ml` or `10^3 cells`.

@@ -1,17 +1,17 @@
-//! What each column of a table is, and which one is the time.
+//! What each column of a table is.
 
 use tempolog_text::{Diagnostic, Hint, did_you_mean};
 
 use super::fault::{listed, quoted};
 use super::header::{self, note_skipped};
 use super::labels::{TimeLabel, bracketed, is_unit, tidy, time_label, time_unit};
-use super::moment::Moment;
 use super::notes::Notes;
-use super::number::{is_missing, parse};
+use super::number::is_missing;
 use super::records::{Kind, Row, is_comment};
-use super::{DecimalMark, ReadOptions};
+use super::{ReadOptions, time_column};
 
 /// Where things are in a table.
+#[derive(Default)]
 pub(super) struct Layout {
     /// A label for each column, which may be empty. There are none without a header.
     pub(super) labels: Vec<String>,
@@ -28,8 +28,10 @@ pub(super) struct Layout {
     pub(super) units: Vec<String>,
     /// The group of each column, if the header names groups.
     pub(super) groups: Vec<String>,
-    /// If the file has a series in each row, how many cells come before its values.
-    pub(super) across: Option<usize>,
+    /// Whether the file has a series in each row, so that its lines are the columns here.
+    pub(super) across: bool,
+    /// Whether the times are inside names of samples.
+    pub(super) stamped: bool,
 }
 
 impl Layout {
@@ -82,13 +84,12 @@ impl Layout {
             numeric,
             textual,
             start: sample[first_data].ordinal,
-            time: None,
-            date: None,
             units,
             groups,
-            across: options.rows.then_some(1),
+            across: options.rows,
+            ..Self::default()
         };
-        layout.choose_time(&data, options, notes)?;
+        time_column::choose(&mut layout, &data, options, notes)?;
         Ok(layout)
     }
 
@@ -100,9 +101,9 @@ impl Layout {
         [self.time, self.date].contains(&Some(column))
     }
 
-    /// Whether the user named the time column.
-    pub(super) fn time_is_certain(&self, options: &ReadOptions) -> bool {
-        options.time_column.is_some()
+    /// Whether this is the column of tracks under the four rows of a TrackMate header.
+    pub(super) fn is_trackmate(&self, column: usize) -> bool {
+        self.label(column) == "TRACK_ID" && !self.units.is_empty()
     }
 
     pub(super) fn unit(&self, column: usize) -> Option<&str> {
@@ -121,7 +122,7 @@ impl Layout {
         &self,
         options: &ReadOptions,
     ) -> Result<(Option<Vec<usize>>, Option<usize>), Diagnostic> {
-        if self.across.is_some() {
+        if self.across {
             return Ok((Some(Vec::new()), None));
         }
         let find = |name: &String, what: &str| match column_called(&self.labels, name, what)? {
@@ -136,71 +137,6 @@ impl Layout {
         let series = series.map(|names| names.iter().map(|name| find(name, "series")).collect());
         let group = options.group_column.as_ref().map(|name| find(name, "group"));
         Ok((series.transpose()?, group.transpose()?))
-    }
-
-    fn choose_time(
-        &mut self,
-        data: &[&Row<'_>],
-        options: &ReadOptions,
-        notes: &mut Notes,
-    ) -> Result<(), Diagnostic> {
-        if options.counts_rows() {
-            return Ok(());
-        }
-        let time = match &options.time_column {
-            Some(name) => column_called(&self.labels, name, "time")?,
-            None => self.likeliest_time(data, options, notes),
-        };
-        self.time = Some(time);
-        let moment = |column| Moment::parse(data.first()?.raw(column));
-        if moment(time).is_some_and(Moment::is_clock) {
-            let is_day = |&column: &usize| {
-                let label = self.label(column);
-                moment(column).is_some_and(Moment::is_date)
-                    || (label.eq_ignore_ascii_case("day")
-                        && data[0].raw(column).parse::<u16>().is_ok())
-            };
-            self.date = (0..self.numeric.len()).find(is_day);
-            notes.extend(self.date.map(|date| {
-                format!("the days of the clock times are taken from {}", self.described(date))
-            }));
-        }
-        Ok(())
-    }
-
-    fn likeliest_time(&self, data: &[&Row<'_>], options: &ReadOptions, notes: &mut Notes) -> usize {
-        let used = |&column: &usize| {
-            !self.label(column).is_empty() || data.iter().any(|row| !row.raw(column).is_empty())
-        };
-        let first = (0..self.numeric.len()).find(used).unwrap_or(0);
-        let may_be_time = |column: usize| {
-            may_be_times(data.iter().filter(|row| row.is_time(column)).map(|row| row.raw(column)))
-        };
-        let named = (0..self.labels.len()).filter_map(|column| {
-            let label = time_label(self.label(column))?;
-            let sure = label <= TimeLabel::Letter || column == first || may_be_time(column);
-            sure.then_some((label, column))
-        });
-        if let Some((label, column)) = named.min() {
-            let doubtful = label > TimeLabel::Letter && column != first;
-            if doubtful {
-                notes.push(format!("{} is taken as the time", self.described(column)));
-            }
-            return column;
-        }
-        // Text that starts with a digit is taken for damaged times, and other text for names.
-        let is_name =
-            |row: &&Row<'_>| row.raw(first).starts_with(char::is_alphabetic) && !row.is_time(first);
-        let holds_names = !self.labels.is_empty() && data.iter().all(is_name);
-        let is_tag = data.len() > 1 && data[0].raw(first) == data[1].raw(first);
-        let numeric = self.numeric.iter().position(|&numeric| numeric);
-        let column = numeric.filter(|&column| (is_tag || holds_names) && may_be_time(column));
-        let column = column.unwrap_or(first);
-        if !self.labels.is_empty() && (!options.rows || column != first) {
-            let column = self.described(column);
-            notes.push(format!("no column is named like a time, so {column} is the time"));
-        }
-        column
     }
 
     pub(super) fn described(&self, column: usize) -> String {
@@ -228,18 +164,6 @@ pub(super) fn column_called(
                 .with_optional_help(help)
         },
     )
-}
-
-/// Whether there are cells, and they are dates, clock times, durations or increasing numbers.
-pub(super) fn may_be_times<'a>(mut cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    let increases = |mark| {
-        let numbers: Option<Vec<f64>> = cells.clone().map(|cell| parse(cell, mark)).collect();
-        numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
-    };
-    cells.clone().next().is_some()
-        && (increases(DecimalMark::Point)
-            || increases(DecimalMark::Comma)
-            || cells.all(|cell| Moment::parse(cell).is_some()))
 }
 
 /// Which columns are numeric and which textual, judged on the later rows since a preamble may be long.

@@ -1,10 +1,11 @@
 //! Reading tables as people save them.
 //!
 //! Bytes become text (`workbook` does that for xlsx) and `dialect` picks its separator. From a
-//! sample, `rows` sees whether each row is a series, `header` finds the labels and `layout` the
+//! sample, `heading` sees whether each row is a series, `header` finds the labels and `time_column` the
 //! time. Then `body` reads the numbers and `columns` names them. If rows repeat a time or name
 //! their series, `long` sorts them into series, by the columns that `keys` finds, and `fold` gathers those.
 
+mod assemble;
 mod binary;
 mod body;
 mod columns;
@@ -12,6 +13,7 @@ mod dialect;
 mod fault;
 mod fold;
 mod header;
+mod heading;
 mod hours;
 mod keys;
 mod labels;
@@ -24,30 +26,29 @@ mod options;
 mod records;
 mod roles;
 mod rows;
+mod samples;
+mod stamp;
+mod survey;
+mod time_column;
 mod timeline;
 #[cfg(feature = "xlsx")]
 mod workbook;
 
 use std::path::Path;
-use std::sync::Arc;
 
-use body::Body;
 pub(crate) use body::MAX_VALUES;
 pub(crate) use fault::{Places, listed, quoted};
-use hours::RowOrder;
+use heading::Heading;
 pub(crate) use labels::tidy;
 use layout::Layout;
-use long::Survey;
 pub use options::{DateOrder, DecimalMark, ReadOptions};
 use records::{Cursor, Records, Sheet};
-use tempolog_text::{Diagnostic, Hint};
+use tempolog_text::Diagnostic;
 
 use self::notes::Notes;
 #[cfg(feature = "xlsx")]
 use self::workbook::sheet_text;
 use crate::Table;
-use crate::join::fault;
-use crate::trace::check_times;
 
 impl Table {
     /// Reads CSV, TSV, BIOCHAM's export or xlsx, told apart by content. Errors name `source`.
@@ -99,85 +100,20 @@ fn from_lines(
     options: &ReadOptions,
     mut notes: Notes,
 ) -> Result<Table, Diagnostic> {
-    let mut sample = records.sample()?;
-    let seen = !options.rows && options.dt.is_none() && rows::are_series(&sample);
+    let sample = records.sample()?;
+    let heading = Heading::find(&sample).filter(|_| options.dt.is_none());
+    let seen = !options.rows && heading.is_some_and(|heading| heading.is_certain(&sample));
     if seen {
         notes.push("each row is read as a series".to_owned());
     }
-    let options = &options.clone().rows(options.rows || seen);
-    if options.rows {
-        records = rows::transposed(records, &sample, options, &mut notes)?;
-        sample = records.sample()?;
-    }
-    let layout = Layout::find(&sample, records.sheet.separator, options, &mut notes)?;
-    drop(sample);
-    records.skip(layout.start)?;
-    let mark = match options.decimal {
-        Some(mark) => mark,
-        None => dialect::decimal_mark(&records, &layout.textual, &mut notes)?,
-    };
-    let Body { rows, timeline, mut columns, places, grouped, .. } =
-        Body::read(records.clone(), &layout, mark, &mut notes)?;
-    if let (Some(note), None) = (grouped, options.decimal) {
-        notes.push_with_hint(note, Hint::new("{} sets the mark", ["decimal"]));
-    }
-    let survey = Survey {
-        records,
-        layout: &layout,
-        columns: &columns,
-        places: &places,
-        options,
-        mark,
-        rows,
-    };
-    let unit = if timeline.has_moments() { Some("h") } else { layout.time_unit() };
-    let (mut times, grouping) = times_and_series(&survey, timeline, &mut notes)?;
-    if let Some(scale) = options.dt.map(number::multiplier) {
-        times.iter_mut().for_each(|time| *time = scale(*time));
-    }
-    let (times, columns) = if let Some(grouping) = grouping {
-        let long = grouping.members.iter().any(|member| member.1.name.is_some());
-        let sources =
-            columns::sources(&columns, &layout, (&grouping.labels, long), rows, &mut notes);
-        fold::fold(&survey, &grouping, &sources, &times, &mut notes)?
+    let layout;
+    if options.rows || seen {
+        let heading = heading.filter(|heading| seen || heading.is_ordered(&sample));
+        (records, layout) = rows::transposed(records, &sample, heading, options, &mut notes)?;
     } else {
-        times.shrink_to_fit();
-        let times = Arc::new(times);
-        let sources = columns::sources(&columns, &layout, (&[], false), rows, &mut notes);
-        let whole = |source: &columns::Source| {
-            let cells = std::mem::take(&mut columns[source.position]);
-            source.column(source.name.clone(), cells.into_content(&source.name, &times))
-        };
-        let columns = sources.iter().map(whole).collect();
-        (times, columns)
-    };
-    check_times(&times).map_err(fault)?;
-    columns::note_oddities(&columns, &mut notes);
-    let mut table = Table::new(source, times, columns, places, notes.0);
-    table.time_unit = unit.filter(|_| options.dt.is_none());
-    Ok(table)
-}
-
-/// The time of each row, and how the rows make series if they are not just one time each.
-fn times_and_series(
-    survey: &Survey<'_>,
-    timeline: timeline::Timeline,
-    notes: &mut Notes,
-) -> Result<(Vec<f64>, Option<long::Grouping>), Diagnostic> {
-    let Some(column) = survey.layout.time else {
-        let times: Vec<f64> = (0..survey.rows).map(|row| row as f64).collect();
-        let Some(grouping) = survey.grouping(&times, notes)? else { return Ok((times, None)) };
-        let mut counts = vec![0.0; grouping.classes.count];
-        let count = |&class: &u32| {
-            counts[class as usize] += 1.0;
-            counts[class as usize] - 1.0
-        };
-        return Ok((grouping.classes.of_row.iter().map(count).collect(), Some(grouping)));
-    };
-    let grouping = survey.grouping(&timeline.rough(), notes)?;
-    let any_order = grouping.as_ref().filter(|grouping| grouping.any_order);
-    let order = any_order.map_or(RowOrder::ByTime, |grouping| RowOrder::Any(&grouping.classes));
-    let (label, place) = (survey.layout.label(column), |row| survey.places.of(row, column));
-    let times = timeline.finish(order, label, survey.options.date_order, place, notes)?;
-    Ok((times, grouping))
+        layout = Layout::find(&sample, records.sheet.separator, options, &mut notes)?;
+        records.skip(layout.start)?;
+    }
+    drop(sample);
+    assemble::table(source, records, &layout, options, notes)
 }

@@ -88,7 +88,7 @@ pub(super) struct Cursor {
 
 impl<'a> Sheet<'a> {
     /// Reads one field, and says whether it ends its record.
-    fn field(self, cursor: &mut Cursor) -> (Field<'a>, bool) {
+    pub(super) fn field(self, cursor: &mut Cursor) -> (Field<'a>, bool) {
         let bytes = self.text.as_bytes();
         let place =
             Place { line: cursor.line, column: cursor.column, in_workbook: self.in_workbook };
@@ -163,7 +163,12 @@ impl<'a> Records<'a> {
 
     /// Goes across the lines that start at these cursors.
     pub(super) fn columns(sheet: Sheet<'a>, lines: impl Iterator<Item = Cursor>) -> Self {
-        Self { sheet, walk: Walk::Columns(lines.map(|cursor| (cursor, false)).collect()) }
+        Self::rest_of_lines(sheet, lines.map(|cursor| (cursor, false)).collect())
+    }
+
+    /// Goes across lines from a cursor in each, given with whether its line has ended.
+    pub(super) fn rest_of_lines(sheet: Sheet<'a>, lines: Vec<(Cursor, bool)>) -> Self {
+        Self { sheet, walk: Walk::Columns(lines) }
     }
 
     /// The position, unless the records are columns.

@@ -55,12 +55,14 @@ pub(super) struct Meaning {
     pub(super) numbered: bool,
     /// Numbers under it can only be labels, as under `cell_id`.
     pub(super) certain: bool,
+    /// It may as well stand over the stages of one recording, as `label` and `run` do.
+    pub(super) vague: bool,
 }
 
 pub(super) fn meaning(label: &str) -> Option<Meaning> {
     let words = words(label);
     let mut words: Vec<&str> = words.iter().map(String::as_str).collect();
-    let sure = |role| Some(Meaning { role, numbered: true, certain: true });
+    let sure = |role| Some(Meaning { role, numbered: true, certain: true, vague: false });
     // CellProfiler numbers the objects of each image anew, and gives those that it follows a label.
     match words[..] {
         ["track", "objects", "label", ..] | [_, "track", "objects", "label", ..] => {
@@ -82,9 +84,10 @@ pub(super) fn meaning(label: &str) -> Option<Meaning> {
             role,
             numbered: certain || among(numbered),
             certain: certain || stem.starts_with("track") || stem.ends_with("id"),
+            vague: among("label name sample run key marker"),
         }),
         None if is_id => sure(Role::Individual),
-        None => certain.then_some(Meaning { role: Role::Condition, numbered: true, certain }),
+        None => sure(Role::Condition).filter(|_| certain),
     }
 }
 

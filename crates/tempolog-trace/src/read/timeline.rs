@@ -10,6 +10,8 @@ use super::moment::{Form, HOUR, Moment};
 use super::notes::Notes;
 use super::number::{is_missing, is_number};
 use super::records::Field;
+use super::samples::Names;
+use super::stamp::Stamp;
 use super::{DateOrder, DecimalMark};
 
 const MAX_MOMENTS: usize = 10_000_000;
@@ -20,13 +22,19 @@ pub(super) struct Timeline {
     numbers: Vec<f64>,
     moments: Vec<Moment>,
     first_moment: String,
+    pub(super) samples: Option<Names>,
 }
 
 impl Timeline {
+    /// An empty one, for times that are `stamped` into names of samples or for plain ones.
+    pub(super) fn new(stamped: bool) -> Self {
+        Self { samples: stamped.then(Names::default), ..Self::default() }
+    }
+
     /// Adds a time, unless it is NaN or those before it are no numbers.
     #[inline]
     pub(super) fn push_number(&mut self, time: f64) -> bool {
-        let fits = self.moments.is_empty() && !time.is_nan();
+        let fits = self.moments.is_empty() && self.samples.is_none() && !time.is_nan();
         if fits {
             // `-0` and `0` are one time.
             self.numbers.push(time + 0.0);
@@ -40,8 +48,10 @@ impl Timeline {
         date: Option<Field<'_>>,
         mark: DecimalMark,
     ) -> Result<(), Diagnostic> {
-        let number = field.number(mark);
-        if number.is_some_and(|time| self.push_number(time)) {
+        if let Some(names) = &mut self.samples {
+            return names.push(field);
+        }
+        if field.number(mark).is_some_and(|time| self.push_number(time)) {
             return Ok(());
         }
         let text =
@@ -66,7 +76,9 @@ impl Timeline {
 
     /// Whether a cell is written like the times so far.
     pub(super) fn resembles(&self, field: Field<'_>) -> bool {
-        if self.moments.is_empty() {
+        if self.samples.is_some() {
+            Stamp::parse(field.raw).is_some()
+        } else if self.moments.is_empty() {
             is_number(field.raw)
         } else {
             Moment::parse(field.raw).is_some()
@@ -126,16 +138,7 @@ impl Timeline {
                      are a spreadsheet's dates"
                 ));
             }
-            let back = self.numbers.windows(2).position(|pair| pair[1] < pair[0]);
-            let Some(row) = back.filter(|_| matches!(rows, RowOrder::ByTime)) else {
-                return Ok(self.numbers);
-            };
-            let [last, time] = [row, row + 1].map(|row| shortest(self.numbers[row]));
-            let cause = format!("time must increase, but {time} follows {last}");
-            let help = "{} names the columns that tell several series apart, {} names another \
-                        time, and {} says that there is none";
-            let hint = Hint::new(help, ["series_columns", "time_column", "dt"]);
-            return Err(place(row + 1).fault(cause).with_hint(hint));
+            return Ok(self.numbers);
         };
         let form = match first.form {
             Form::TwoParts if self.has_minutes_first(&lower) => {
@@ -216,6 +219,26 @@ impl Timeline {
         }
         usual.map_err(|(row, cause)| place(row).fault(cause))
     }
+}
+
+/// Refuses a time that goes back, down a column or `across` a header.
+pub(super) fn check_order(
+    times: &[f64],
+    across: bool,
+    place: impl Fn(usize) -> Place,
+) -> Result<(), Diagnostic> {
+    let Some(row) = times.windows(2).position(|pair| pair[1] < pair[0]) else { return Ok(()) };
+    let [last, time] = [row, row + 1].map(|row| shortest(times[row]));
+    let hint = if across {
+        "put replicates side by side, or name them as in `4_rep2`".into()
+    } else {
+        let help = "{} names the columns that tell several series apart, {} names another time, \
+                    and {} says that there is none";
+        Hint::new(help, ["series_columns", "time_column", "dt"])
+    };
+    Err(place(row + 1)
+        .fault(format!("time must increase, but {time} follows {last}"))
+        .with_hint(hint))
 }
 
 #[cfg(test)]

@@ -22,7 +22,7 @@ fn faults_are_located() {
         "Time;A\n0;1,5\n1;2.5\n2;3,5\n",
         "Time,A,B\n0,1,\n1,,2\n",
         "id,0,1,2\nA,1,,3\n",
-        "Well,Content,0,1,2\nA1,S1,1,2,3\n",
+        "Well,Content,0,1\nA1,S1,1,2\n",
         "PK\x03\x04",
         "Time,A\n0,1\n#####,2\n2,3\n",
         "Time,A,Note\n0,1,ok\n1,2,\"\n2,3,\"\n3,4,ok\n",

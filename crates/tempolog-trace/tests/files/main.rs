@@ -4,6 +4,7 @@
 mod faults;
 mod forms;
 mod long;
+mod replicates;
 mod series;
 mod times;
 #[cfg(feature = "xlsx")]
