@@ -1,7 +1,8 @@
-//! The parts of an xlsx workbook.
+//! The parts of an xlsx or ods workbook.
 #![no_main]
 
-const PARTS: [&str; 6] = [
+const ODS: [&str; 3] = ["content.xml", "META-INF/manifest.xml", "styles.xml"];
+const XLSX: [&str; 6] = [
     "xl/worksheets/s.xml",
     "xl/sharedStrings.xml",
     "xl/styles.xml",
@@ -11,5 +12,6 @@ const PARTS: [&str; 6] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|parts: &[u8]| {
-    tempolog_fuzz::table(&tempolog_fuzz::packed(&PARTS, parts), &Default::default());
+    let names: &[&str] = if parts.starts_with(b"<office") { &ODS } else { &XLSX };
+    tempolog_fuzz::table(&tempolog_fuzz::packed(names, parts), &Default::default());
 });

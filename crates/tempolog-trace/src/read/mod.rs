@@ -1,6 +1,6 @@
 //! Reading tables as people save them.
 //!
-//! Bytes become text (`workbook` does that for xlsx) and `dialect` picks its separator. From a
+//! Bytes become text (`workbook` does that for sheets) and `dialect` picks its separator. From a
 //! sample, `heading` sees whether each row is a series, `header` finds the labels and `time_column` the
 //! time. Then `body` reads the numbers and `columns` names them. If rows repeat a time or name
 //! their series, `long` sorts them into series, by the columns that `keys` finds, and `fold` gathers those.
@@ -36,6 +36,7 @@ mod workbook;
 
 use std::path::Path;
 
+use binary::{Book, Worksheet};
 pub(crate) use body::MAX_VALUES;
 pub(crate) use fault::{Places, listed, quoted};
 use heading::Heading;
@@ -47,11 +48,12 @@ use tempolog_text::Diagnostic;
 
 use self::notes::Notes;
 #[cfg(feature = "xlsx")]
-use self::workbook::sheet_text;
+use self::workbook::worksheet;
 use crate::Table;
 
 impl Table {
-    /// Reads CSV, TSV, BIOCHAM's export or xlsx, told apart by content. Errors name `source`.
+    /// Reads CSV, TSV, BIOCHAM's export, xlsx, xls or ods, plain or in gzip, told apart by content.
+    /// Errors name `source`.
     ///
     /// Without the default feature `xlsx`, a workbook is [unsupported](crate::ErrorKind::Unsupported).
     pub fn read(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self, Diagnostic> {
@@ -71,10 +73,18 @@ fn table(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Table, Dia
         return Err(Diagnostic::new("the time between rows must be a positive number"));
     }
     let mut notes = Notes::default();
-    if binary::is_workbook(bytes) {
-        let text = sheet_text(bytes, options.sheet.as_deref(), &mut notes)?;
+    let bytes = &*binary::unpacked(source, bytes)?;
+    if let Some(book) = Book::of(bytes) {
+        let Worksheet { text, groups } =
+            worksheet(book, bytes, options.sheet.as_deref(), &mut notes)?;
         let sheet = Sheet { text: &text, separator: b'\t', in_workbook: true };
-        return from_lines(source, Records::lines(sheet, Cursor::default()), options, notes);
+        return from_lines(
+            source,
+            Records::lines(sheet, Cursor::default()),
+            groups,
+            options,
+            notes,
+        );
     }
     binary::refuse_other_binaries(bytes)?;
     notes.extend(
@@ -84,12 +94,12 @@ fn table(source: &str, bytes: &[u8], options: &ReadOptions) -> Result<Table, Dia
             .map(|_| "this is not a workbook, so the name of a sheet is ignored".to_owned()),
     );
     let text = dialect::unpasted(tempolog_text::decode(bytes));
-    from_lines(source, dialect::split(&text, options.decimal), options, notes)
+    from_lines(source, dialect::split(&text, options.decimal), Vec::new(), options, notes)
 }
 
 #[cfg(not(feature = "xlsx"))]
-fn sheet_text(_: &[u8], _: Option<&str>, _: &mut Notes) -> Result<String, Diagnostic> {
-    Err(Diagnostic::new("this is an xlsx workbook, and this build has no reader for those")
+fn worksheet(_: Book, _: &[u8], _: Option<&str>, _: &mut Notes) -> Result<Worksheet, Diagnostic> {
+    Err(Diagnostic::new("this is a workbook, and this build has no reader for those")
         .with_kind(crate::ErrorKind::Unsupported)
         .with_help("save the sheet as CSV, or build `tempolog-trace` with its feature `xlsx`"))
 }
@@ -97,6 +107,7 @@ fn sheet_text(_: &[u8], _: Option<&str>, _: &mut Notes) -> Result<String, Diagno
 fn from_lines(
     source: &str,
     mut records: Records<'_>,
+    groups: Vec<String>,
     options: &ReadOptions,
     mut notes: Notes,
 ) -> Result<Table, Diagnostic> {
@@ -106,12 +117,15 @@ fn from_lines(
     if seen {
         notes.push("each row is read as a series".to_owned());
     }
-    let layout;
+    let mut layout;
     if options.rows || seen {
         let heading = heading.filter(|heading| seen || heading.is_ordered(&sample));
         (records, layout) = rows::transposed(records, &sample, heading, options, &mut notes)?;
     } else {
         layout = Layout::find(&sample, records.sheet.separator, options, &mut notes)?;
+        if !groups.is_empty() {
+            layout.groups = groups;
+        }
         records.skip(layout.start)?;
     }
     drop(sample);

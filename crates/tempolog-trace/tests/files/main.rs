@@ -1,6 +1,7 @@
 //! Files as people save them.
 #![cfg(test)]
 
+mod compressed;
 mod faults;
 mod forms;
 mod long;
