@@ -22,10 +22,23 @@ struct Swing {
     next_step: f64,
 }
 
-/// How far the noise moves a signal, if that is what makes many of its peaks after `from`.
+/// The swings of a signal that look like noise.
+pub(crate) struct Jitter {
+    pub(crate) count: usize,
+    /// The height of the largest.
+    pub(crate) size: f64,
+}
+
+impl Jitter {
+    fn of(heights: &[f64]) -> Option<Self> {
+        Some(Self { count: heights.len(), size: heights.iter().copied().reduce(f64::max)? })
+    }
+}
+
+/// A signal's noise, if that is what makes many of its peaks after `from`.
 ///
 /// `seen` has the peaks, and is `whole` or what a filter left of it.
-pub(crate) fn jitter(whole: &Trace, seen: &Trace, name: &str, from: f64) -> Option<f64> {
+pub(crate) fn jitter(whole: &Trace, seen: &Trace, name: &str, from: f64) -> Option<Jitter> {
     let swings = swings(whole, seen, name, from)?;
     let peak_times: Vec<f64> =
         swings.iter().filter(|swing| !swing.rises).map(|s| s.start).collect();
@@ -38,14 +51,14 @@ pub(crate) fn jitter(whole: &Trace, seen: &Trace, name: &str, from: f64) -> Opti
     let blips = swings.array_windows().filter(is_blip).map(|[_, swing, _]| swing.height);
     let sizes: Vec<f64> = pauses.chain(blips.filter(|&height| height > 0.0)).collect();
     if !sizes.is_empty() && 50 * sizes.len() >= peak_times.len() {
-        return sizes.into_iter().reduce(f64::max);
+        return Jitter::of(&sizes);
     }
 
     // Noise that outweighs any signal has no larger swings for its own to stand between.
     let narrow = swings.iter().filter(|swing| swing.samples <= NARROW);
-    let is_mostly_narrow = 5 * narrow.clone().count() >= 3 * swings.len();
-    let heights = narrow.map(|swing| swing.height);
-    heights.reduce(f64::max).filter(|_| is_mostly_narrow && spread(&peak_times) > IRREGULAR)
+    let heights: Vec<f64> = narrow.map(|swing| swing.height).collect();
+    let is_mostly_narrow = 5 * heights.len() >= 3 * swings.len();
+    Jitter::of(&heights).filter(|_| is_mostly_narrow && spread(&peak_times) > IRREGULAR)
 }
 
 fn swings(whole: &Trace, seen: &Trace, name: &str, from: f64) -> Option<Vec<Swing>> {

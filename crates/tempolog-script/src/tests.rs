@@ -265,6 +265,7 @@ fn an_error_has_its_place_in_the_script() {
       |
     2 | numerical_simulation.
       | ^^^^^^^^^^^^^^^^^^^^
+    help: define it in the model, or give `parameter(rate, VALUE)`
 
     this list has 2 members, and the one before it has 1
      --> script.bc:1:24

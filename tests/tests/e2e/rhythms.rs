@@ -182,6 +182,7 @@ fn every_figure_is_drawn_with_its_units() {
     for figure in ["fits", "means", "periods", "phases", "heatmap", "plate", "overview"] {
         let options = ["--group", "genotype", "--figure", figure, "--plot", "figure.svg"];
         sandbox.output(&[&["rhythm", "example:plate.csv"], &options[..]].concat());
-        assert!(sandbox.read("figure.svg").contains("(h)"), "{figure}");
+        let unit = if figure == "phases" { "10 h" } else { "(h)" };
+        assert!(sandbox.read("figure.svg").contains(unit), "{figure}");
     }
 }
