@@ -23,7 +23,8 @@ pub(super) struct Cells {
     pub(super) holes: usize,
     pub(super) texts: usize,
     pub(super) first_text: Option<(Place, String)>,
-    pub(super) texts_differ: bool,
+    /// A hash of each text that differs from the one before, to count them without keeping them.
+    hashes: Vec<u32>,
 }
 
 impl Cells {
@@ -34,6 +35,18 @@ impl Cells {
     /// Whether most cells are text, so that the column is no series.
     pub(super) fn is_text(&self) -> bool {
         self.texts > self.values.len() - self.holes
+    }
+
+    /// Whether there are several texts, and more than a few of them come again.
+    pub(super) fn texts_recur(&self) -> bool {
+        let mut distinct = self.hashes.clone();
+        distinct.sort_unstable();
+        distinct.dedup();
+        distinct.len() > 1 && 10 * distinct.len() < 9 * self.texts
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.values.iter().all(|value| value.fract() == 0.0 || value.is_nan())
     }
 
     /// The number in a row, or NaN.
@@ -64,8 +77,12 @@ impl Cells {
             self.push(row, value);
         } else if !is_missing(field.raw) {
             self.texts += 1;
-            let first = self.first_text.get_or_insert_with(|| (field.place, field.text().into()));
-            self.texts_differ = self.texts_differ || first.1 != field.raw;
+            self.first_text.get_or_insert_with(|| (field.place, field.text().into_owned()));
+            let mix = |hash: u32, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+            let hash = field.raw.bytes().fold(0x811C_9DC5, mix);
+            if self.hashes.last() != Some(&hash) {
+                self.hashes.push(hash);
+            }
         }
     }
 }

@@ -62,9 +62,8 @@ pub(super) fn sources(
         let is_frame = layout.time.is_none()
             && (label.is_empty() || time_label(label) == Some(TimeLabel::Frame));
         // Rows may have been sorted or picked since they were numbered.
-        let is_whole = || cells.values.iter().all(|value| value.fract() == 0.0);
         let is_count =
-            || (grouping.is_some() && is_index && is_whole()) || counts_rows(cells, rows);
+            || (grouping.is_some() && is_index && cells.is_whole()) || counts_rows(cells, rows);
         if (is_index || is_frame) && !layout.labels.is_empty() && is_count() {
             notes.push(format!("{} only counts the rows, so it is not a signal", quoted(&name)));
             continue;

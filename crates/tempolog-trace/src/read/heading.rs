@@ -19,6 +19,8 @@ pub(super) struct Heading {
     pub(super) corner: usize,
     /// Whether the times are inside names of samples, such as `ZT0_rep1`.
     pub(super) stamped: bool,
+    /// Whether those names tell replicates apart.
+    numbered: bool,
     length: usize,
 }
 
@@ -45,12 +47,15 @@ impl Heading {
         let is_data = is_plain && row.is_time(0) && !is_short;
         let stamps = columns.map(|at| Stamp::parse(row.raw(at)).filter(|_| !is_data));
         let stamps: Option<Vec<_>> = stamps.collect();
-        let stamped = stamps.is_some_and(|all| !is_plain || suffixes_count(&all) != Ok(false));
+        let stamps = stamps.filter(|all| are_alike(all));
+        let suffixed = stamps.as_ref().is_some_and(|all| suffixes_count(all) != Ok(false));
+        let stamped = suffixed || (stamps.is_some() && !is_plain);
+        let numbered = suffixed || stamps.iter().flatten().any(|one| one.words().next().is_some());
         let above = sample[..at]
             .iter()
             .rposition(|row| (1..row.fields.len()).filter(|&at| row.is_time(at)).count() < 3);
         let first = if is_short { at } else { above.map_or(0, |above| above + 1) };
-        (stamped || is_plain).then_some(Self { first, at, corner, stamped, length })
+        (stamped || is_plain).then_some(Self { first, at, corner, stamped, numbered, length })
     }
 
     /// How many cells of labels each series starts with.
@@ -62,9 +67,18 @@ impl Heading {
         sample[self.at].fields[self.corner..][..self.length].iter().map(|field| field.raw)
     }
 
+    /// The times without the letters that R, or a person, put before them.
+    fn numbers<'a>(self, sample: &[Row<'a>]) -> impl Iterator<Item = &'a str> + Clone {
+        self.times(sample)
+            .map(|time| time.trim_start_matches(|c: char| c.is_alphabetic() || c == '_'))
+    }
+
     /// Whether the times never go back, or say which replicate each is.
     pub(super) fn is_ordered(self, sample: &[Row<'_>]) -> bool {
-        self.stamped || are_times(self.times(sample), |a, b| a <= b)
+        let order = |a: &f64, b: &f64| a <= b;
+        self.numbered
+            || are_times(self.times(sample), order)
+            || are_times(self.numbers(sample), order)
     }
 
     /// Whether the table can only mean a series per row: this row of times, then rows with names.
@@ -76,7 +90,10 @@ impl Heading {
         let corner = || (0..self.corner).map(|column| row.raw(column));
         let is_header = |above: &Row<'_>| {
             let has_time = above.fields.iter().any(|field| time_label(field.raw).is_some());
-            above.filled() + usize::from(has_time && !names_time(row)) >= row.filled()
+            // A header may lack one label, as a title over a narrow table may seem to.
+            let has_labels = above.filled() >= 3 && above.count(Kind::Value) == 0;
+            let lacking = usize::from((has_time || has_labels) && !names_time(row));
+            above.filled() + lacking >= row.filled()
         };
         let says_time = corner().any(|label| time_label(label) == Some(TimeLabel::Time));
         let is_sample = |label| Stamp::parse(label).is_some_and(Stamp::is_unmistakable);
@@ -91,7 +108,10 @@ impl Heading {
         };
         let has_name =
             |row: &Row<'_>, column| row.kind(column) == Kind::Text && !row.is_time(column);
-        let is_named = series.iter().all(|row| has_name(row, 0));
+        // Among many genes, a few have no symbol.
+        let named = series.iter().filter(|row| has_name(row, 0)).count();
+        let nameless = series.iter().filter(|row| row.kind(0) == Kind::Missing).count();
+        let is_named = named + nameless == series.len() && named > nameless;
         (says_time || !sample[..self.first].iter().any(is_header))
             && !corner().any(is_sample)
             && !has_time_column
@@ -124,7 +144,7 @@ impl Heading {
                 && series.iter().any(|other| other.raw(column) != series[0].raw(column))
         });
         let goes_back = ids().all(is_number) && !are_times(ids(), |a, b| a <= b);
-        let times = || self.times(sample).map(|time| time.trim_start_matches('X'));
+        let times = || self.numbers(sample);
         let is_uneven = || {
             series.len() > 2 && ids().all(|id| id != "0") && 2 * usual_steps(ids()) < series.len()
         };
@@ -151,6 +171,13 @@ fn usual_steps<'a>(cells: impl Iterator<Item = &'a str>) -> usize {
     steps.sort_by(f32::total_cmp);
     let commonest = steps.chunk_by(|a, b| a == b).map(<[f32]>::len).max().unwrap_or(0);
     numbers.len().saturating_sub(1) - steps.len() + commonest
+}
+
+/// Whether the names are written in one way, but for that of time 0.
+fn are_alike(stamps: &[Stamp<'_>]) -> bool {
+    let later = stamps.iter().filter(|stamp| stamp.number != "0");
+    let mut ways = later.map(|stamp| (stamp.marked, stamp.per_hour.is_some()));
+    ways.next().is_none_or(|first| ways.all(|way| way == first))
 }
 
 fn names_individuals(label: &str) -> bool {

@@ -123,7 +123,7 @@ impl Labels {
     }
 }
 
-/// The columns that name the series, in the order of the file. There may be none.
+/// The columns that name the series, from the broadest to the finest. There may be none.
 pub(super) fn find<'a>(labels: &'a [Labels], schedule: &Schedule<'_>) -> Vec<&'a Labels> {
     let rows = schedule.rows.len();
     let is_replicate = |labels: &&Labels| labels.role() == Some(Role::Replicate);
@@ -185,6 +185,15 @@ fn separate<'a>(
         keys.push(labels);
         series = finer;
     }
-    keys.sort_by_key(|key| (key.role() == Some(Role::Variable), key.column));
+    let depth = |key: &Labels| match key.role() {
+        Some(Role::Kind) => 0,
+        Some(Role::Condition) => 1,
+        Some(Role::Container) => 2,
+        Some(Role::Replicate) | None => 3,
+        Some(Role::Individual) => 4,
+        Some(Role::Track) => 5,
+        Some(Role::Variable) => 6,
+    };
+    keys.sort_by_key(|key| (depth(key), key.classes.count, key.column));
     (keys, series)
 }

@@ -1,6 +1,7 @@
 //! Which series each row belongs to, in a long table or one with replicates.
 
 use std::cmp::Ordering;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use tempolog_text::{Diagnostic, Hint};
@@ -109,6 +110,7 @@ impl Grouping {
             let note = format!("the rows are read as {} series, named by {names}", members.len());
             notes.push_with_hint(note, Hint::new("{} names other columns", ["series_columns"]));
         }
+        naming.note_slips(&classes, &members, notes);
         let unused = dropped.iter().filter(|&&at| !naming.uses(at));
         let unused = listed(unused.map(|&at| layout.described(at)));
         notes.extend((!unused.is_empty()).then(|| format!("left out as labels: {unused}")));
@@ -174,6 +176,25 @@ impl Naming<'_> {
             orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
         });
         Ok(members.into_iter().map(|member| member.1).collect())
+    }
+
+    /// A slip in typing a label, or a row of totals, makes a series of its own.
+    fn note_slips(&self, classes: &Classes, members: &[Member], notes: &mut Notes) {
+        for key in &self.keys {
+            let mut known = HashMap::new();
+            let twins = key.names.iter().find_map(|name| {
+                let twin = known.insert(name.trim_end_matches('.').to_lowercase(), name)?;
+                Some([twin.min(name), twin.max(name)].map(|name| quoted(name)))
+            });
+            notes.extend(
+                twins.map(|[one, other]| format!("{one} and {other} name different series")),
+            );
+        }
+        let mut lengths = vec![0; classes.count];
+        classes.of_row.iter().for_each(|&class| lengths[class as usize] += 1);
+        let lone = members.iter().filter(|member| lengths[member.class] == 1);
+        let lone = listed(lone.filter_map(|member| member.name.as_deref()).map(quoted));
+        notes.extend((!lone.is_empty()).then(|| format!("series of a single row: {lone}")));
     }
 
     fn check_name(&self, row: usize) -> Result<(), Diagnostic> {

@@ -43,12 +43,13 @@ impl Survey<'_> {
         let measured = self.others().filter(|(_, cells)| !cells.is_text()).count();
         let is_label = |&(column, cells): &(usize, &Cells)| {
             let by_name = |meaning: Meaning| {
-                let is_whole = || cells.values.iter().all(|v| v.fract() == 0.0 || v.is_nan());
                 let is_open = !increasing || self.is_certain(column);
-                let possible = || is_open && (meaning.role == Role::Condition || is_whole());
-                meaning.numbered && measured > 1 && (meaning.certain || possible())
+                let possible = is_open && (meaning.role == Role::Condition || cells.is_whole());
+                meaning.numbered && measured > 1 && (meaning.certain || possible)
             };
-            cells.is_text() || meaning(self.layout.label(column)).is_some_and(by_name)
+            let is_measured = increasing && !cells.is_whole();
+            cells.is_text()
+                || (!is_measured && meaning(self.layout.label(column)).is_some_and(by_name))
         };
         let mut columns: Vec<usize> = self.others().filter(is_label).map(|found| found.0).collect();
         columns.sort_by_cached_key(|&column| meaning(self.layout.label(column)).is_none());
@@ -71,8 +72,8 @@ impl Survey<'_> {
         let has_ids = |&(column, cells): &(usize, &Cells)| {
             let is_named = |meaning: Meaning| meaning.numbered && meaning.role <= Role::Individual;
             let ids = || Classes::of(cells.values.iter().map(|value| value.to_bits())).count;
-            meaning(self.layout.label(column)).is_some_and(is_named)
-                && cells.values.iter().all(|value| value.fract() == 0.0)
+            cells.is_whole()
+                && meaning(self.layout.label(column)).is_some_and(is_named)
                 && !cells.values.is_sorted()
                 && 4 * ids() <= cells.values.len()
         };
@@ -108,7 +109,7 @@ impl Survey<'_> {
             let repeats = || !cells.values.is_sorted_by(|a, b| a < b);
             let varies = || cells.values.iter().any(|&value| value != cells.values[0]);
             meaning(self.layout.label(column)).is_some_and(|meaning| meaning.role <= Role::Kind)
-                && (cells.texts_differ
+                && (cells.texts_recur()
                     || (repeats() && varies())
                     || self.layout.is_trackmate(column))
         })

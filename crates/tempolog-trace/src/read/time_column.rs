@@ -72,6 +72,13 @@ impl Columns<'_, '_> {
         let column = self.repeating(column).unwrap_or(column);
         let column = self.in_a_unit(column).unwrap_or(column);
         let (label, described) = (layout.label(column), layout.described(column));
+        let is_sample = |at| Stamp::parse(layout.label(at)).is_some_and(Stamp::is_unmistakable);
+        if !options.rows && (column..column + 3).all(is_sample) {
+            let cause =
+                format!("the header has times such as {described}, but no names before them");
+            let hint = "start each row with the name of its series, or name a column with {}";
+            return Err(Diagnostic::new(cause).with_hint(Hint::new(hint, ["time_column"])));
+        }
         if time_label(label).is_some() || time_unit(label).is_some() && column != first {
             notes.extend((column != first).then(|| format!("{described} is taken as the time")));
         } else if meaning(label).is_some() && self.repeats(column) && !self.has_stamps(column) {
@@ -156,8 +163,13 @@ impl Columns<'_, '_> {
             let pair = |row: &&Row<'_>| Some([number(row.raw(frames))?, number(row.raw(column))?]);
             let mut pairs: Vec<[f64; 2]> = self.data.iter().filter_map(pair).collect();
             pairs.sort_by(|a, b| a[0].total_cmp(&b[0]));
-            let grows = |pair: &[[f64; 2]]| pair[0][0] == pair[1][0] || pair[0][1] < pair[1][1];
-            2 * pairs.len() > self.data.len() && pairs.windows(2).all(grows)
+            pairs.dedup_by_key(|pair| pair[0]);
+            let slope = |pair: &[[f64; 2]]| (pair[1][1] - pair[0][1]) / (pair[1][0] - pair[0][0]);
+            let slopes = || pairs.windows(2).map(slope);
+            // `h` is also a height, which need not grow evenly.
+            let steepest = slopes().fold(0.0, f64::max);
+            let least = if self.layout.label(column) == "h" { 0.8 * steepest } else { 0.0 };
+            !pairs.is_empty() && slopes().all(|slope| slope > least)
         };
         // `s` and `d` are names of variables, and `Min` is a least value.
         let has_unit = |&column: &usize| {

@@ -148,3 +148,21 @@ fn series_that_share_no_time_are_read_but_not_laid_side_by_side() {
     assert!(table.trace(table.names(), &filling).unwrap_err().is_limit());
     assert!(table.write_csv(std::io::sink()).is_err());
 }
+
+#[test]
+fn a_slip_in_a_label_is_noted() {
+    let table = table("line,t,x\nWT,0,1\nwt,1,2\nWT,2,3\nKO,0,4\nKO,1,5\nKO,2,6\n");
+    assert_eq!(
+        table.notes()[1..],
+        ["`WT` and `wt` name different series", "series of a single row: `wt`"]
+    );
+}
+
+#[test]
+fn the_order_of_the_columns_changes_no_name() {
+    let text = "x,t,cell,genotype\n1,0,1,WT\n2,1,1,WT\n3,0,1,KO\n4,1,1,KO\n5,0,2,KO\n";
+    assert_eq!(
+        measured(text, ReadOptions::default()),
+        "KO 1<KO> 0:3 1:4|KO 2<KO> 0:5|WT 1<WT> 0:1 1:2"
+    );
+}

@@ -67,6 +67,8 @@ fn numbers_name_genes_unless_they_are_the_time() {
         assert_eq!(names(header, ["11865", "12565", "18627"]), "11865 12565 18627", "{header}");
     }
     assert_eq!(names("gene,0,4,8", ["T", "t", "X1"]), "T t X1");
+    assert_eq!(names("gene,0,4,8", ["Per2", "", "Dbp"]), "Per2 Column 3 Dbp");
+    assert!(refusal("ZT0,ZT4,ZT8,gene\n1,2,3,a\n4,5,6,b\n").contains("no names before them"));
     assert_eq!(names("id,1,2,3", ["1", "3", "5"]), "1 2 3");
     assert_eq!(names(",0,10,100", ["0", "1", "5"]), "0 10 100");
     assert_eq!(names("Time,0h,2h,4h", ["1000", "2000", "5000"]), "0h 2h 4h");
