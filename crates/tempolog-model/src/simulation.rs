@@ -64,6 +64,7 @@ impl SimulateJob {
         let began = Instant::now();
         let simulator = Simulator::new(&model, &self.observables(&model)?, &options)?;
         let compiled = Instant::now();
+        simulator.warnings().iter().for_each(|warning| log.warn(warning.clone()));
         let (course, counters) = simulator.run_counting()?;
         let seconds = [compiled - began, compiled.elapsed()].map(|span| span.as_secs_f64());
 

@@ -154,6 +154,13 @@ impl Session<'_> {
             return Err(Error::input("there is no model to simulate")
                 .with_help("load one, or give its rules first"));
         }
+        // Each formula and plot repeats the run, so its warnings are given here, once. Whatever uses
+        // the run reports its errors.
+        if self.state.traces.method == Method::Ssa
+            && let Ok(simulator) = Simulator::new(&model, &[], &options)
+        {
+            simulator.warnings().iter().for_each(|warning| self.warn(warning));
+        }
         self.state.traces.runs += 1;
         self.state.traces.current =
             Some(Current::Simulated(Arc::clone(&model), Box::new(options.clone())));

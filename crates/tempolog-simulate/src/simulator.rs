@@ -6,6 +6,7 @@ use tempolog_reaction::{Model, Symbol};
 use tempolog_text::Diagnostic;
 
 use crate::error::MAX_NUMBERS;
+use crate::methods::rounding_warning;
 use crate::run::Run;
 use crate::system::System;
 use crate::{Counters, Observable, Options, TimeCourse};
@@ -14,6 +15,7 @@ use crate::{Counters, Observable, Options, TimeCourse};
 #[derive(Clone, Debug)]
 pub struct Simulator {
     system: Arc<System>,
+    warnings: Arc<[Diagnostic]>,
 }
 
 impl Simulator {
@@ -24,7 +26,20 @@ impl Simulator {
         options: &Options,
     ) -> Result<Self, Diagnostic> {
         options.check()?;
-        Ok(Self { system: Arc::new(System::new(model, observables, options)?) })
+        let system = Arc::new(System::new(model, observables, options)?);
+        Ok(Self { warnings: rounding_warning(&system, &[]).into_iter().collect(), system })
+    }
+
+    /// What may make its results mislead, such as a start that rounding to molecules changes.
+    ///
+    /// They are about a run without overrides.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The [`warnings`](Self::warnings) about a [run](Runner::run) with these overrides.
+    pub fn warnings_with(&self, overrides: &[(Symbol, f64)]) -> Vec<Diagnostic> {
+        rounding_warning(&self.system, overrides).into_iter().collect()
     }
 
     /// Fresh buffers, for one thread's runs.

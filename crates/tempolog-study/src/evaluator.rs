@@ -9,6 +9,7 @@ use indexmap::IndexSet;
 use tempolog_reaction::{Model, Symbol};
 use tempolog_search::{Objective, Queue, Trial};
 use tempolog_simulate::Options;
+use tempolog_source::job::Remark;
 
 use super::experiment::Experiment;
 use super::{MAX_CONDITIONS, Study, digest, limit};
@@ -164,6 +165,19 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn conditions(&self) -> &[Experiment] {
         &self.experiments
+    }
+
+    /// The study's remarks, and then the [`warnings`](Self::warnings).
+    pub(super) fn remarks(&self) -> Vec<Remark> {
+        [self.setup.study.remarks.clone(), self.warnings()].concat()
+    }
+
+    /// Each warning about the simulations so far, once.
+    pub(super) fn warnings(&self) -> Vec<Remark> {
+        let mut seen = HashSet::new();
+        let warnings = self.experiments.iter().flat_map(Experiment::warnings);
+        let distinct = warnings.filter(|warning| seen.insert(warning.message().to_owned()));
+        distinct.map(Remark::warning).collect()
     }
 
     /// The study's own value of each varied name, or NaN where the model has none.

@@ -8,7 +8,7 @@ use tempolog_reaction::Symbol;
 use tempolog_simulate::{Options, Runner, Simulator};
 use tempolog_solver::Objective;
 use tempolog_syntax::ltl::{Formula, FormulaKind};
-use tempolog_text::{Hint, shortest};
+use tempolog_text::{Diagnostic, Hint, shortest};
 use tempolog_trace::Trace;
 
 use super::Condition;
@@ -36,6 +36,8 @@ pub(super) struct Experiment {
     /// Each quantity that a point moves, with its coordinate.
     moved: Vec<(Symbol, usize)>,
     seed: u64,
+    /// The number of the first point that the simulator warned of, and its warnings.
+    warned: Mutex<Option<(u64, Vec<Diagnostic>)>>,
     /// Buffers that no thread is using.
     spare: Mutex<Vec<Runner>>,
     /// Larger ones are not kept.
@@ -79,6 +81,7 @@ impl Experiment {
             simulator,
             moved,
             seed: mix(mix(setup.seed(), 0), position as u64),
+            warned: Mutex::default(),
             spare: Mutex::default(),
             kept_bytes: KEPT_BYTES / setup.conditions(),
         })
@@ -114,6 +117,7 @@ impl Experiment {
     ) -> Result<T> {
         let values = self.moved.iter().map(|&(symbol, coordinate)| (symbol, point[coordinate]));
         let overrides: Vec<(Symbol, f64)> = values.filter(|pair| !pair.1.is_nan()).collect();
+        self.keep_warnings(&overrides, number);
         // Declared first, so that it is given up last.
         let _turn;
         let spare = self.spare().pop();
@@ -146,6 +150,25 @@ impl Experiment {
         match part.filter(|part| (1..=LONGEST).contains(&part.len()) && !part.contains('\n')) {
             Some(part) => format!("{part}: {}", cause.message()),
             None => cause.message().to_owned(),
+        }
+    }
+
+    /// The simulator's warnings about the study's own values, or else about the first point with any.
+    pub(super) fn warnings(&self) -> Vec<Diagnostic> {
+        let warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
+        match (self.simulator.warnings(), &*warned) {
+            ([], Some((_, warnings))) => warnings.clone(),
+            (warnings, _) => warnings.to_vec(),
+        }
+    }
+
+    fn keep_warnings(&self, overrides: &[(Symbol, f64)], number: u64) {
+        let warnings = self.simulator.warnings_with(overrides);
+        if !warnings.is_empty() {
+            let mut warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
+            if warned.as_ref().is_none_or(|first| number < first.0) {
+                *warned = Some((number, warnings));
+            }
         }
     }
 

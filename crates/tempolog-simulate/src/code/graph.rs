@@ -151,6 +151,14 @@ impl Graph {
         }
     }
 
+    /// The operation and the operands of a node that is computed.
+    pub(crate) fn as_operation(&self, id: Id) -> Option<(Op, [Id; 3])> {
+        match self.node(id) {
+            Node::Apply(op, operands) => Some((op, operands)),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_steady(&self, id: Id) -> bool {
         self.moves[id.index()] == STEADY
     }

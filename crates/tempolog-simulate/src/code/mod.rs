@@ -68,6 +68,7 @@ mod derivative;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod emitter;
 mod graph;
+mod interval;
 mod linker;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod native;
@@ -78,6 +79,7 @@ mod shape;
 mod walkthrough;
 
 pub(crate) use graph::{Graph, Id};
+pub(crate) use interval::Interval;
 pub(crate) use linker::Linker;
 pub(crate) use op::Op;
 pub(crate) use program::Program;

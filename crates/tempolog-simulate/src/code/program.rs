@@ -4,6 +4,7 @@
 //! it. A register thus names one value for a whole run, which lets machine code keep that value in
 //! the processor.
 
+use super::Interval;
 #[cfg(all(target_arch = "x86_64", unix))]
 use super::native::Native;
 use super::op::Instruction;
@@ -59,6 +60,14 @@ impl Program {
             return;
         }
         self.interpret(registers);
+    }
+
+    /// As [`run`](Self::run), on bounds of the registers.
+    pub(crate) fn bound(&self, bounds: &mut [Interval]) {
+        for &Instruction { op, target, operands } in &self.instructions {
+            bounds[target as usize] =
+                Interval::apply(op, operands.map(|slot| bounds[slot as usize]));
+        }
     }
 
     // Out of line, since `run` is inlined into every stage of every integrator.

@@ -17,7 +17,9 @@ mod rk4;
 mod rosenbrock;
 
 use std::fmt::Debug;
+use std::sync::Arc;
 
+pub(crate) use gillespie::rounding_warning;
 pub(crate) use lanes::Lane;
 pub(crate) use machine::Machine;
 pub(crate) use quartic::Quartic;
@@ -78,14 +80,14 @@ pub(crate) trait Integrator: Debug {
 }
 
 /// The integrator that lasts from run to run. `None` for BDF, which must stay on one thread.
-pub(crate) fn lasting(system: &System) -> Option<Box<dyn Integrator + Send + Sync>> {
+pub(crate) fn lasting(system: &Arc<System>) -> Option<Box<dyn Integrator + Send + Sync>> {
     Some(match (system.options.method, system.options.step) {
         (Method::Auto, _) => Box::new(Adaptive::new(auto::Auto::new(system))),
         (Method::Rosenbrock, _) => Box::new(Adaptive::new(rosenbrock::Rosenbrock::new(system))),
         (Method::Explicit, _) => Box::new(Adaptive::new(explicit::Explicit::new(system))),
         (Method::Rk4, None) => Box::new(Adaptive::new(rk4::Rk4::new(system))),
         (Method::Rk4, Some(_)) => Box::new(rk4::Rk4::new(system)),
-        (Method::Ssa, _) => Box::new(gillespie::Gillespie::default()),
+        (Method::Ssa, _) => Box::new(gillespie::Gillespie::new(system)),
         (Method::Bdf, _) => return None,
     })
 }

@@ -38,6 +38,11 @@ impl Quartic {
         self.start + theta * (self.rise + (1.0 - theta) * (b0 + theta * (b1 + theta * b2)))
     }
 
+    /// The course from one θ to another, as a step of its own.
+    pub(crate) fn part(&self, from: f64, to: f64) -> Self {
+        Self::through(Self::NODES.map(|node| self.at(from + node * (to - from))))
+    }
+
     /// A bound on how far the value gets from its start.
     pub(crate) fn reach(&self) -> f64 {
         self.rise.abs() + self.sag()

@@ -204,7 +204,6 @@ fn longest_step(system: &System) -> f64 {
     let options = &system.options;
     let waves = |probe: &Probe| probe.curved && probe.timed;
     let least_steps = match options.method {
-        Method::Ssa if system.forced => 10_000.0,
         Method::Rk4 if options.step.is_some() => 1.0,
         _ if system.noisy => 1000.0,
         _ if system.forced || waves(&system.outputs) || waves(&system.thresholds.probe) => 100.0,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use tempolog_reaction::{Kind, Law, Measure, Model, Reaction, Species, Symbol};
+use tempolog_reaction::{Kind, Law, Measure, Model, Participant, Reaction, Species, Symbol};
 use tempolog_text::Diagnostic;
 
 use super::WIDTH;
@@ -166,8 +166,17 @@ impl<'a> Equations<'a> {
 
     /// The amount by which one unit of `reaction` changes each variable, by its place in the state.
     pub(super) fn changes(&mut self, reaction: &Reaction) -> Vec<(usize, Id)> {
+        self.tally(&[(&reaction.reactants, Id::MINUS_ONE), (&reaction.products, Id::ONE)])
+    }
+
+    /// The amount of each variable on one side of a reaction, by its place in the state.
+    pub(super) fn molecules(&mut self, side: &[Participant]) -> Vec<(usize, Id)> {
+        self.tally(&[(side, Id::ONE)])
+    }
+
+    fn tally(&mut self, sides: &[(&[Participant], Id)]) -> Vec<(usize, Id)> {
         let mut terms = Vec::new();
-        for (side, sign) in [(&reaction.reactants, Id::MINUS_ONE), (&reaction.products, Id::ONE)] {
+        for &(side, sign) in sides {
             for member in side.iter().filter(|member| takes_flux(self.model, member.species)) {
                 let coefficient = self.lowering.lower(&member.coefficient, Purpose::Rate);
                 terms.push((member.species, self.lowering.graph.multiply(sign, coefficient)));

@@ -93,6 +93,26 @@ impl Lowering {
         self.not(is_zero)
     }
 
+    /// Makes `roots` compute each jump in a curved function of time, and not hold it. The search for
+    /// such a switch samples the function, whereas bounds on a root see every pulse.
+    pub(super) fn release_curved_switches(&mut self, roots: &mut [Id]) {
+        let nodes = self.graph.dependencies(roots);
+        let switches = nodes.iter().filter_map(|id| Some((*id, self.switches.get(id)?.gaps[0])));
+        let (held, gaps): (Vec<Id>, Vec<Id>) = switches.unzip();
+        let shapes = self.graph.shapes(&gaps);
+        let is_curved = |id| held.binary_search(&id).is_ok_and(|switch| shapes[switch].curved);
+        let mut released = FxHashMap::default();
+        for id in nodes {
+            let Some((op, old)) = self.graph.as_operation(id) else { continue };
+            let new = old.map(|operand| released.get(&operand).copied().unwrap_or(operand));
+            if new != old || is_curved(id) {
+                released
+                    .insert(id, if op == Op::Hold { new[0] } else { self.graph.apply(op, &new) });
+            }
+        }
+        roots.iter_mut().for_each(|root| *root = released.get(root).copied().unwrap_or(*root));
+    }
+
     fn not(&mut self, truth: Id) -> Id {
         self.graph.apply(Op::Equal, &[truth, Id::ZERO])
     }

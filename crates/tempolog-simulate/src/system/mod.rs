@@ -1,6 +1,7 @@
 //! A model compiled to programs over one array of registers.
 
 mod channels;
+mod directions;
 mod equations;
 mod events;
 mod ladders;
@@ -16,7 +17,7 @@ use std::sync::Arc;
 
 use tempolog_reaction::Model;
 
-pub(crate) use channels::Channels;
+pub(crate) use channels::{Channels, FEW_CHANNELS};
 pub(crate) use events::{EventCode, Events};
 pub(crate) use ladders::Ladders;
 pub(crate) use linear::Linear;
@@ -55,7 +56,7 @@ pub(crate) struct System {
     /// Computes their derivatives, in the registers `slopes`.
     pub(crate) rates: Program,
     pub(crate) slopes: Range<usize>,
-    /// Whether a derivative moves with time itself.
+    /// Whether a derivative that is integrated moves with time itself.
     pub(crate) forced: bool,
     pub(crate) linear: Option<Linear>,
     pub(crate) channels: Option<Channels>,
@@ -81,12 +82,12 @@ impl System {
         let marks = schedule::marks(options, observables.len())?;
         let mut start = Start::new(model, options)?;
         let mut equations = Equations::new(model, &mut start, options)?;
-        let derivatives = equations.derivatives();
+        let mut derivatives = equations.derivatives();
         let outputs: Vec<Id> =
             observables.iter().map(|one| equations.observe(one)).collect::<Result<_>>()?;
         let events = EventsDraft::new(&mut equations);
         let channels = (options.method == Method::Ssa)
-            .then(|| ChannelDraft::new(&mut equations))
+            .then(|| ChannelDraft::new(&mut equations, &derivatives, options.scale))
             .transpose()?;
 
         let watched: Vec<Id> =
@@ -107,10 +108,15 @@ impl System {
         let graph = &mut lowering.graph;
         let outputs = ProbeDraft::new(graph, outputs, &state);
         let slopes = graph.reserve_aligned(derivatives.len(), WIDTH);
-        let forced = derivatives.iter().any(|&id| graph.moves_with_time(id));
+        let mut method = options.method;
+        if let Some(channels) = channels.as_ref().filter(|draft| !draft.ruled.is_empty()) {
+            (derivatives, method) = (channels.between_firings(&derivatives), Method::Auto);
+        }
+        let forced =
+            method != Method::Ssa && derivatives.iter().any(|&id| graph.moves_with_time(id));
         let fits_without_jacobian = !graph.is_full();
-        let linear = matches!(options.method, Method::Auto | Method::Rosenbrock | Method::Bdf)
-            .then(|| LinearDraft::new(graph, &derivatives, &state, options.method))
+        let linear = matches!(method, Method::Auto | Method::Rosenbrock | Method::Bdf)
+            .then(|| LinearDraft::new(graph, &derivatives, &state, method))
             .transpose()?;
         if graph.is_full() {
             let most = Graph::MAX_NODES;

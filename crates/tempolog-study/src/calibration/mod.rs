@@ -178,8 +178,9 @@ impl Study {
         if let Some(path) = &calibration.checkpoint {
             search = search.checkpoint(path, digest::of(self, &names));
         }
-        let mut remarks = [self.remarks.clone(), calibration.remarks()].concat();
         let found = search.run(&evaluator, queue)?;
+        let mut remarks =
+            [self.remarks.clone(), calibration.remarks(), evaluator.warnings()].concat();
 
         let mut warnings = doubts::about_ranges(&names, &space, &wanted, &found);
         if let Some(cause) = &found.first_failure {

@@ -162,6 +162,6 @@ fn average(
         stop,
         satisfactions,
         first_failure,
-        remarks: evaluator.setup.study.remarks.clone(),
+        remarks: evaluator.remarks(),
     })
 }

@@ -74,16 +74,16 @@ impl<'a> ScanJob<'a> {
             figure::check_scan(self.scan)?;
         }
         let (mut taken, mut failures) = (Ok(()), 0_u64);
-        let stop = self.study.scan(self.scan, queue, |columns, row| {
-            failures += u64::from(row.failed);
-            taken = pass_on(columns, &row).and_then(|()| match &mut table {
-                Some(table) => table.push(columns, &row).map_err(unkept),
-                None => Ok(()),
-            });
-            if taken.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?;
+        let (stop, mut remarks) =
+            self.study.scan_with_remarks(self.scan, queue, |columns, row| {
+                failures += u64::from(row.failed);
+                taken = pass_on(columns, &row).and_then(|()| match &mut table {
+                    Some(table) => table.push(columns, &row).map_err(unkept),
+                    None => Ok(()),
+                });
+                if taken.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            })?;
         taken?;
-        let mut remarks = self.study.remarks.clone();
         if failures > 0 {
             let warning = format!("{failures} of the points failed; their notes say why");
             remarks.push(Remark::warning(Diagnostic::new(warning)));

@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 
 use indexmap::IndexSet;
 use tempolog_search::{Axis, Grid, Queue, Stop};
+use tempolog_source::job::Remark;
 
 pub use self::job::{ScanJob, Scanned};
 use self::rows::{Reader, variables};
@@ -113,8 +114,17 @@ impl Study {
         &self,
         scan: &Scan,
         queue: &Queue,
-        mut sink: impl FnMut(&Columns, Row) -> ControlFlow<()>,
+        sink: impl FnMut(&Columns, Row) -> ControlFlow<()>,
     ) -> Result<Stop> {
+        Ok(self.scan_with_remarks(scan, queue, sink)?.0)
+    }
+
+    fn scan_with_remarks(
+        &self,
+        scan: &Scan,
+        queue: &Queue,
+        mut sink: impl FnMut(&Columns, Row) -> ControlFlow<()>,
+    ) -> Result<(Stop, Vec<Remark>)> {
         let parameters = names(&scan.axes, "vary", "lo:hi:n")?;
         let (grids, count) = (scan.grids()?, scan.count()?);
         let degrees =
@@ -131,11 +141,12 @@ impl Study {
             })
         });
         let reader = Reader::new(&evaluator, &columns, scan.separately);
-        Ok(queue.map(
+        let stop = queue.map(
             (0..count).map(|_| points.next().unwrap_or_default()),
             |trial| reader.find(trial),
             |trial, findings| reader.rows(trial, findings, |row| sink(&columns, row)),
-        )?)
+        )?;
+        Ok((stop, evaluator.remarks()))
     }
 }
 

@@ -203,7 +203,7 @@ impl Study {
                     })
             }
         };
-        let table = table.map(|table| Sensitivities { remarks: self.remarks.clone(), ..table });
+        let table = table.map(|table| Sensitivities { remarks: evaluator.remarks(), ..table });
         table.map_err(|error| match error {
             tempolog_search::Error::NoValue { point, cause, .. } => {
                 let pair = |(name, value): (&String, f64)| format!("{name}={}", shortest(value));
