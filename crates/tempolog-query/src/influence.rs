@@ -1,9 +1,9 @@
 //! The influence scores of Fages and Rizk (2007).
 
-use rayon::prelude::*;
 use tempolog_text::Hint;
 use tempolog_trace::{Preparation, Table, Trace};
 
+use crate::parallel::in_parallel;
 use crate::{Error, Result};
 
 /// The most signals of an influence matrix.
@@ -32,11 +32,11 @@ impl Influences {
         }
         let traces = names.iter().map(|name| table.trace([name], preparation));
         let traces = traces.collect::<Result<Vec<Trace>, _>>()?;
-        let row = |cause| {
+        let row = |cause: &Trace| {
             let order = steepest_first(cause);
-            traces.iter().map(move |effect| score(cause, &order, effect))
+            traces.iter().map(|effect| score(cause, &order, effect)).collect::<Vec<_>>()
         };
-        let scores = traces.par_iter().flat_map_iter(row).collect();
+        let scores = in_parallel(&traces, row).concat();
         Ok(Self { names: names.iter().map(|&name| name.to_owned()).collect(), scores })
     }
 

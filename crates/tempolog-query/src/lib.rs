@@ -23,6 +23,7 @@ mod influence;
 mod jitter;
 mod jobs;
 mod options;
+mod parallel;
 mod payoff;
 mod profile;
 mod query;

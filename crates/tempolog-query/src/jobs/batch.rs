@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 
-use rayon::prelude::*;
 #[cfg(feature = "models")]
 use tempolog_model::{SimulationOptions, is_model, load_logged, simulator_for};
 use tempolog_source::job::{Log, Remark, Tally};
@@ -13,6 +12,7 @@ use tempolog_trace::{Preparation, ReadOptions, Table, Trace};
 use super::input::{Input, Opened};
 use super::rows::{Rows, TraceRow};
 use crate::doubts::{Doubt, Kind};
+use crate::parallel::in_parallel;
 use crate::series::column;
 use crate::{Error, Query, Result};
 
@@ -194,7 +194,7 @@ impl Batch {
             }
             let series = self.series(query, &table)?;
             tally.iter().for_each(|tally| tally.grow(series.len() as u64 - 1));
-            Ok(series.par_iter().map(|series| ask_one(&table, Some(series))).collect())
+            Ok(in_parallel(&series, |series| ask_one(&table, Some(series))))
         })
     }
 
@@ -217,7 +217,8 @@ impl Batch {
                     };
                     (rows_of(input, &mut branch).unwrap_or_else(unread), branch.finish())
                 };
-                let (asked, remarks): (Vec<_>, Vec<_>) = inputs.par_iter().map(apart).unzip();
+                let (asked, remarks): (Vec<_>, Vec<_>) =
+                    in_parallel(inputs, apart).into_iter().unzip();
                 log.extend(remarks.into_iter().flatten());
                 asked.into_iter().flatten().collect()
             }

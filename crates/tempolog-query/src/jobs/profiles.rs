@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use rayon::prelude::*;
 use serde_json::json;
 use tempolog_plot::{Chart, Figure};
 use tempolog_source::job::{
@@ -14,6 +13,7 @@ use tempolog_trace::Table;
 use super::batch::{Asked, Batch, first_of_each_kind, preparation_doubts};
 use super::figures::{self, Panel};
 use super::rows::{Layout, Rows, TraceRow};
+use crate::parallel::in_parallel;
 use crate::{Influences, Profile, Profiler, Result};
 
 /// Up to this many signals get a panel each in the figure.
@@ -119,7 +119,7 @@ impl ProfileJob {
             tally.advance(1);
             ((TraceRow::new(table.source(), Some(name), profile, face), doubts), panel)
         };
-        let (rows, drawn): (Vec<_>, Vec<_>) = names.par_iter().map(profile).unzip();
+        let (rows, drawn): (Vec<_>, Vec<_>) = in_parallel(&names, profile).into_iter().unzip();
         asked.extend(rows);
         panels.extend(drawn.into_iter().flatten());
         Ok(())

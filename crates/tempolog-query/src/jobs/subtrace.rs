@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use rayon::prelude::*;
 use serde_json::{Map, json};
 use tempolog_plot::Figure;
 use tempolog_simplify::{Method, Simplifier};
@@ -13,6 +12,7 @@ use tempolog_trace::{Preparation, Signal, Table, Trace};
 use super::batch::Batch;
 use super::figures::Panel;
 use super::input::Input;
+use crate::parallel::in_parallel;
 use crate::{Error, Query, QueryOptions, Result, Source};
 
 /// More panels than this make no legible picture.
@@ -115,20 +115,17 @@ impl SimplifyJob {
         }
         let table = self.batch.table(input, None, log)?;
         let names = self.batch.selection(&table)?;
-        let alone = names.par_iter().map(|name| table.trace([name], &self.preparation));
-        let mut traces = alone.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
+        let alone = in_parallel(&names, |name| table.trace([name], &self.preparation));
+        let mut traces = alone.into_iter().collect::<Result<Vec<_>, _>>()?;
         if traces.iter().all(|trace| trace.times() == traces[0].times()) {
             traces = vec![table.trace(&names, &self.preparation)?];
         }
         log.extend(table.doubts(&names, &self.preparation).into_iter().map(Remark::warning));
-        let part = |trace: Trace| {
+        let part = |trace: &Trace| {
             let simplifier = Simplifier::of_signals(self.method, trace.names());
-            simplified(trace, &simplifier, &table)
+            simplified(trace.clone(), &simplifier, &table)
         };
-        Ok((
-            traces.into_par_iter().map(part).collect(),
-            Simplifier::of_signals(self.method, names).method(),
-        ))
+        Ok((in_parallel(&traces, part), Simplifier::of_signals(self.method, names).method()))
     }
 }
 

@@ -7,7 +7,6 @@ mod groups;
 
 use std::io::{self, Write};
 
-use rayon::prelude::*;
 use tempolog_plot::Figure;
 use tempolog_rhythm::{Options, q_values};
 use tempolog_source::job::{Face, JobResult, Log, Outcome, Remark, ResultTable, Tally};
@@ -20,6 +19,7 @@ use self::groups::Groups;
 use super::batch::{Batch, preparation_doubts};
 use super::rows::{Layout, Rows, TraceRow};
 use crate::Result;
+use crate::parallel::in_parallel;
 
 /// Gives the period, phase and amplitude of each series of a batch, from a fit to all its points,
 /// and tests whether it has a rhythm at all.
@@ -90,7 +90,7 @@ impl RhythmJob {
                 let preparation = self.preparation.clone().interpolate(false);
                 (row, preparation_doubts(&table, &[name], &preparation))
             };
-            Ok(names.par_iter().map(fit).collect())
+            Ok(in_parallel(&names, fit))
         })?;
         if let Some(error) = Fitted::common_obstacle(rows.results()) {
             return Err(error);
