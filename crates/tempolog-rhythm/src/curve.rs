@@ -1,63 +1,83 @@
-//! A waveform that repeats and fades, and its fit by Gauss and Newton's method.
+//! A waveform that repeats and fades.
 
 use std::f64::consts::TAU;
 
-use crate::drift::Drift;
-use crate::least_squares::LeastSquares;
-use crate::series::Points;
+use crate::least_squares::subtract;
+use crate::points::{Points, multiply, unit};
 
-#[derive(Clone, Debug)]
+/// The exponential settling with which many recordings start.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Transient {
+    pub rate: f64,
+    pub height: f64,
+}
+
+/// All of a fit but the drift, with times from 0 to 1.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Curve {
     pub cycles: f64,
     pub decay: f64,
-    /// Of the cosine and the sine of each harmonic.
-    pub coefficients: Vec<f64>,
+    /// The coefficients of each cosine and sine, from the fundamental on.
+    pub harmonics: Vec<[f64; 2]>,
+    pub transient: Option<Transient>,
+    /// By what share of a cycle the rhythm is early, in the middle of equal parts of the
+    /// recording. Empty if it keeps time.
+    pub leads: Vec<f64>,
 }
 
 impl Curve {
-    /// The waveform at a share of the cycle.
-    pub(crate) fn waveform(&self, share: f64) -> f64 {
-        let term = |(h, c): (usize, &[f64])| {
-            let (sin, cos) = (TAU * share * (h + 1) as f64).sin_cos();
-            c[0] * cos + c[1] * sin
-        };
-        self.coefficients.chunks(2).enumerate().map(term).sum()
+    /// The cycles gone by at a time.
+    pub(crate) fn progress(&self, time: f64) -> f64 {
+        self.cycles * time + self.lead(time)
     }
 
-    pub(crate) fn value(&self, time: f64) -> f64 {
-        (-self.decay * time).exp() * self.waveform(self.cycles * time)
+    pub(crate) fn lead(&self, time: f64) -> f64 {
+        let Some(last) = self.leads.len().checked_sub(1) else { return 0.0 };
+        let place = (time * self.leads.len() as f64 - 0.5).clamp(0.0, last as f64);
+        let (before, after) =
+            (self.leads[place as usize], self.leads[last.min(place as usize + 1)]);
+        before + (after - before) * (place - (place as usize) as f64)
     }
 
-    fn solve<'a>(&mut self, points: &Points, drift: &'a Drift) -> LeastSquares<'a> {
-        let mut problem = LeastSquares::new(drift, &points.values);
-        for column in 0..self.coefficients.len() {
-            let (cycles, lag) = (self.cycles * (column / 2 + 1) as f64, (column % 2) as f64 / 4.0);
-            let value = |t: &f64| (-self.decay * t).exp() * (TAU * (cycles * t - lag)).cos();
-            problem.push(points.times.iter().map(value).collect());
+    /// The waveform at a point of the unit circle, and its slope per cycle.
+    pub(crate) fn waveform(&self, turn: [f64; 2]) -> [f64; 2] {
+        let (mut power, mut order, mut value, mut slope) = (turn, TAU, 0.0, 0.0);
+        for [a, b] in &self.harmonics {
+            value += a * power[0] + b * power[1];
+            slope += order * (b * power[0] - a * power[1]);
+            (power, order) = (multiply(power, turn), order + TAU);
         }
-        self.coefficients = problem.coefficients();
-        problem
+        [value, slope]
     }
 
-    /// Moves to the nearest best fit, and gives the variance of `cycles` under unit white noise.
-    pub(crate) fn refine(&mut self, points: &Points, drift: &Drift, range: [f64; 2]) -> f64 {
-        let mut variance = f64::INFINITY;
-        for _ in 0..12 {
-            let mut problem = self.solve(points, drift);
-            let squares = problem.squares();
-            let nudged = Self { cycles: self.cycles + 1e-6, ..self.clone() };
-            problem.push(points.times.iter().map(|&t| -t * self.value(t)).collect());
-            let slope = |&t: &f64| (nudged.value(t) - self.value(t)) * 1e6;
-            problem.push(points.times.iter().map(slope).collect());
-            variance = problem.last_variance();
-            if problem.squares() > (1.0 - 1e-5) * squares {
-                return variance;
-            }
-            let steps = problem.coefficients().split_off(self.coefficients.len());
-            self.decay = (self.decay + steps[0].clamp(-1.0, 1.0)).clamp(-6.0, 2.0 * self.cycles);
-            self.cycles = (self.cycles + steps[1].clamp(-0.2, 0.2)).clamp(range[0], range[1]);
+    /// The fading waveform at a time, and its slope per cycle.
+    pub(crate) fn wave_at(&self, time: f64) -> [f64; 2] {
+        let fading = (-self.decay * time).exp();
+        self.waveform(unit(self.progress(time))).map(|part| part * fading)
+    }
+
+    pub(crate) fn rotation(&self, points: &Points) -> Vec<[f64; 2]> {
+        if self.leads.is_empty() {
+            return points.rotation(self.cycles);
         }
-        self.solve(points, drift);
-        variance
+        points.times.iter().map(|&time| unit(self.progress(time))).collect()
+    }
+
+    /// The fading waveform at each point.
+    pub(crate) fn wave(&self, points: &Points) -> Vec<f64> {
+        let mut wave = points.fading(self.decay);
+        let turns = self.rotation(points);
+        wave.iter_mut().zip(turns).for_each(|(value, turn)| *value *= self.waveform(turn)[0]);
+        wave
+    }
+
+    /// The weighted values less the curve.
+    pub(crate) fn remainder(&self, points: &Points) -> Vec<f64> {
+        let mut values = points.values.clone();
+        subtract(&mut values, 1.0, &self.wave(points));
+        if let Some(Transient { rate, height }) = self.transient {
+            subtract(&mut values, height, &points.fading(rate));
+        }
+        points.weighted(&values)
     }
 }

@@ -1,5 +1,7 @@
 //! The slow part of a recording: a polynomial, or a cubic spline if there are many cycles.
 
+use crate::points::Points;
+
 /// How freely the drift may bend.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Shape {
@@ -9,21 +11,26 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    /// The freest drift that cannot pass for a rhythm of so many cycles.
+    /// A drift too stiff to pass for a rhythm of so many cycles.
     pub(crate) fn under(cycles: f64) -> Self {
         let degree = 1 + usize::from(cycles > 2.4) + usize::from(cycles > 3.4);
         Self { degree, pieces: ((cycles / 2.7) as usize).max(1) }
     }
 
+    /// The number of its coefficients.
+    pub(crate) fn size(self) -> usize {
+        self.degree + self.pieces
+    }
+
     /// The piece at a time, and the values there of the four functions that start with its own.
+    #[inline]
     fn basis(self, time: f64) -> (usize, [f64; 4]) {
         let place = time * self.pieces as f64;
-        let piece = (place as usize).min(self.pieces - 1);
+        let piece = (place as u32 as usize).min(self.pieces - 1);
         let x = place - piece as f64;
         let y = 1.0 - x;
         let middle = |x: f64| 4.0 + x * x * (3.0 * x - 6.0);
         let values = match self.degree {
-            0 => [1.0, 0.0, 0.0, 0.0],
             1 => [y, x, 0.0, 0.0],
             2 => [y * y, x * y, x * x, 0.0],
             _ => [y * y * y, middle(x), middle(y), x * x * x],
@@ -38,6 +45,7 @@ impl Shape {
 }
 
 /// Least squares on the functions of a shape, in time linear in the points and the pieces.
+#[derive(Clone, Debug)]
 pub(crate) struct Drift {
     rows: Vec<[f64; 4]>,
     /// Where the rows of each piece start, and the last ones end.
@@ -47,22 +55,22 @@ pub(crate) struct Drift {
 }
 
 impl Drift {
-    pub(crate) fn new(shape: Shape, times: &[f64]) -> Self {
+    pub(crate) fn new(shape: Shape, points: &Points) -> Self {
         let mut starts = vec![0; shape.pieces + 1];
-        let mut factor = vec![[0.0; 4]; shape.pieces + 3];
-        let mut rows = Vec::with_capacity(times.len());
-        for &time in times {
+        let row = |(&time, weight): (&f64, &f64)| {
             let (piece, row) = shape.basis(time);
             starts[piece + 1] += 1;
-            for i in 0..4 {
-                for k in 0..=i {
-                    factor[piece + i][k] += row[i] * row[i - k];
-                }
-            }
-            rows.push(row);
-        }
+            row.map(|value| value * weight)
+        };
+        let rows: Vec<[f64; 4]> = points.times.iter().zip(&points.weights).map(row).collect();
+        let mut factor = vec![[0.0; 4]; shape.pieces + 3];
         for piece in 0..shape.pieces {
             starts[piece + 1] += starts[piece];
+            let mut sums = [[0.0; 4]; 4];
+            for row in &rows[starts[piece]..starts[piece + 1]] {
+                (0..4).for_each(|i| (0..4).for_each(|j| sums[i][j] += row[i] * row[j]));
+            }
+            (0..4).for_each(|i| (0..=i).for_each(|k| factor[piece + i][k] += sums[i][i - k]));
         }
         for i in 0..factor.len() {
             for k in (1..=i.min(3)).rev() {
@@ -76,7 +84,7 @@ impl Drift {
         Self { rows, starts, factor }
     }
 
-    /// Subtracts the drift that fits a column best, and gives its coefficients.
+    /// Subtracts the drift that fits a weighted column best, and gives its coefficients.
     pub(crate) fn remove(&self, column: &mut [f64]) -> Vec<f64> {
         let mut x = vec![0.0; self.factor.len()];
         for (piece, ends) in self.starts.windows(2).enumerate() {

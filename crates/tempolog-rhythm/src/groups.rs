@@ -1,6 +1,6 @@
 //! Statistics of many series. A NaN counts as missing throughout.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use crate::special::f_tail;
 
@@ -103,8 +103,12 @@ fn resultant(angles: &[f64]) -> [f64; 2] {
 /// the values vary within each.
 pub fn compare_means(groups: &[impl AsRef<[f64]>]) -> Option<f64> {
     let means = groups.iter().filter_map(|group| Mean::of(group.as_ref()));
-    let means: Vec<Mean> = means.filter(|mean| mean.count > 1.0).collect();
-    if means.len() < 2 || !means.iter().all(|mean| mean.variance.is_normal()) {
+    welch(&means.filter(|mean| mean.count > 1.0).collect::<Vec<_>>())
+}
+
+fn welch(means: &[Mean]) -> Option<f64> {
+    // Values that differ only by rounding do not vary.
+    if means.len() < 2 || !means.iter().all(|mean| mean.variance > (1e-12 * mean.value).powi(2)) {
         return None;
     }
     let k = means.len() as f64;
@@ -120,13 +124,23 @@ pub fn compare_means(groups: &[impl AsRef<[f64]>]) -> Option<f64> {
 
 /// The p-value that all groups have the same mean phase, from pairs of a phase and its period.
 ///
-/// The circle is cut open at the widest gap between phases, for [`compare_means`].
+/// This is Watson's test for a common mean direction, which allows unequal spreads, with Welch's
+/// correction for small groups. It has an answer when [`compare_means`] would.
 pub fn compare_phases(groups: &[impl AsRef<[(f64, f64)]>]) -> Option<f64> {
-    let mut groups: Vec<Vec<f64>> = groups.iter().map(|group| angles(group.as_ref())).collect();
-    let mut all = groups.concat();
-    all.sort_by(f64::total_cmp);
-    all.push(all.first()? + TAU);
-    let cut = all.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?[0];
-    groups.iter_mut().flatten().filter(|angle| **angle <= cut).for_each(|angle| *angle += TAU);
-    compare_means(&groups)
+    let direction = |angles: Vec<f64>| {
+        let ([x, y], count) = (resultant(&angles), angles.len() as f64);
+        let value = y.atan2(x);
+        let across = angles.iter().map(|angle| (angle - value).sin().powi(2)).sum::<f64>();
+        // Unbiased for the squared resultant, so scattered phases get no weight.
+        let agreement = (((x * x + y * y) / count - 1.0) / (count - 1.0)).max(1e-9);
+        Mean { value, variance: across / (count - 1.0) / agreement, count }
+    };
+    let groups = groups.iter().map(|group| angles(group.as_ref()));
+    let mut means: Vec<Mean> = groups.filter(|angles| angles.len() > 1).map(direction).collect();
+    let pull = |part: fn(f64) -> f64| -> f64 {
+        means.iter().map(|mean| part(mean.value) * mean.count / mean.variance).sum()
+    };
+    let centre = pull(f64::sin).atan2(pull(f64::cos));
+    means.iter_mut().for_each(|mean| mean.value = (mean.value - centre + PI).rem_euclid(TAU));
+    welch(&means)
 }

@@ -2,6 +2,7 @@
 
 use crate::drift::Drift;
 
+#[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Separate sums let the compiler use vector instructions.
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
@@ -9,10 +10,11 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     for (a, b) in a.iter().zip(b) {
         (0..8).for_each(|k| sums[k] += a[k] * b[k]);
     }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+    let [p, q, r, s] = [0, 1, 2, 3].map(|k| sums[k] + sums[k + 4]);
+    (p + r) + (q + s) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
-fn subtract(from: &mut [f64], times: f64, column: &[f64]) {
+pub(crate) fn subtract(from: &mut [f64], times: f64, column: &[f64]) {
     from.iter_mut().zip(column).for_each(|(from, value)| *from -= times * value);
 }
 
@@ -36,13 +38,13 @@ struct Column {
 }
 
 impl<'a> LeastSquares<'a> {
-    pub(crate) fn new(drift: &'a Drift, values: &[f64]) -> Self {
-        let mut residuals = values.to_vec();
+    pub(crate) fn new(drift: &'a Drift, mut residuals: Vec<f64>) -> Self {
         drift.remove(&mut residuals);
         Self { drift, residuals, columns: Vec::new() }
     }
 
-    pub(crate) fn push(&mut self, mut rest: Vec<f64>) {
+    /// What the drift and the columns so far leave of another one.
+    fn reduce(&self, mut rest: Vec<f64>) -> Column {
         let whole = dot(&rest, &rest);
         self.drift.remove(&mut rest);
         let take = |earlier: &Column| {
@@ -54,8 +56,19 @@ impl<'a> LeastSquares<'a> {
         let left = dot(&rest, &rest);
         let inverse = if left > 1e-9 * whole + 1e-18 { left.recip() } else { 0.0 };
         let coefficient = dot(&rest, &self.residuals) * inverse;
-        subtract(&mut self.residuals, coefficient, &rest);
-        self.columns.push(Column { rest, inverse, shares, coefficient });
+        Column { rest, inverse, shares, coefficient }
+    }
+
+    pub(crate) fn push(&mut self, column: Vec<f64>) {
+        let column = self.reduce(column);
+        subtract(&mut self.residuals, column.coefficient, &column.rest);
+        self.columns.push(column);
+    }
+
+    /// By how much a further column would lower the sum of squares.
+    pub(crate) fn gain(&self, column: Vec<f64>) -> f64 {
+        let column = self.reduce(column);
+        column.coefficient * dot(&column.rest, &self.residuals)
     }
 
     pub(crate) fn squares(&self) -> f64 {

@@ -20,17 +20,28 @@
 //! # Ok::<(), tempolog_rhythm::Error>(())
 //! ```
 
+mod background;
 mod curve;
 mod drift;
 mod error;
+mod fit;
 mod groups;
 mod least_squares;
 mod options;
+mod outline;
+mod periodogram;
+mod points;
+mod refine;
 mod rhythm;
+mod search;
 mod series;
+mod significance;
 mod special;
 mod spectrum;
+mod spikes;
 mod turns;
+mod wander;
+mod window;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;

@@ -21,12 +21,12 @@ impl Options {
     /// The least and the most cycles that the recording may hold.
     pub(crate) fn cycles(&self, series: &Series) -> Result<[f64; 2], Error> {
         let Some([low, high]) = self.periods else {
-            return Ok([1.5, (1.0 / (3.0 * series.step)).max(2.0)]);
+            return Ok([1.5, (1.0 / (3.0 * series.points.step)).max(2.0)]);
         };
         if !(0.0 < low && low < high && high.is_finite()) {
             return Err(Error::BadRange { low, high });
         }
-        let (shortest, longest) = (2.0 * series.step * series.span, series.span);
+        let (shortest, longest) = (2.0 * series.points.step * series.span, series.span);
         if high <= shortest || low >= longest {
             return Err(Error::OutOfReach { shortest, longest });
         }

@@ -1,26 +1,24 @@
 //! The rhythm of one series.
 
-use std::f64::consts::TAU;
-
-use crate::curve::Curve;
-use crate::drift::{Drift, Shape};
+use crate::fit::Fit;
 use crate::least_squares::dot;
-use crate::series::{Series, extent, robust_deviation};
-use crate::special::f_tail;
-use crate::spectrum::strongest;
-use crate::{Error, Options, Turn};
+use crate::outline::Outline;
+use crate::search::{Candidate, search};
+use crate::series::{Series, robust_deviation};
+use crate::significance::Significance;
+use crate::{Error, Options, Turn, turns, wander};
 
 /// The rhythm that fits a series best: a drift, plus a waveform that repeats and fades.
 #[derive(Clone, Debug)]
 pub struct Rhythm {
     series: Series,
-    curve: Curve,
-    shape: Shape,
+    fit: Fit,
     drift: Vec<f64>,
-    p: f64,
+    outline: Outline,
+    significance: Significance,
+    /// Half the width of the interval of the cycles.
     margin: f64,
     explained: f64,
-    noise: f64,
     is_at_limit: bool,
 }
 
@@ -32,81 +30,69 @@ impl Rhythm {
     pub fn fit(times: &[f64], values: &[f64], options: &Options) -> Result<Self, Error> {
         let series = Series::new(times, values)?;
         let range = options.cycles(&series)?;
-        let (times, values) = (&series.points.times, &series.points.values);
-        let count = times.len() as f64;
-        let mut level = values.clone();
-        Drift::new(Shape::under(range[0].max((count / 12.0).min(4.0))), times).remove(&mut level);
-        let cycles = strongest(times, &level, series.step, range);
-        let shape = Shape::under(cycles);
-        let drift = Drift::new(shape, times);
-        let harmonics = ((0.15 / (series.step * cycles)) as usize).clamp(1, 3);
-        let mut curve = Curve { cycles, decay: 0.0, coefficients: vec![0.0; 2 * harmonics] };
-        let variance = curve.refine(&series.points, &drift, range);
-        let wave: Vec<f64> = times.iter().map(|&time| curve.value(time)).collect();
-        let mut residuals: Vec<f64> = values.iter().zip(&wave).map(|(y, w)| y - w).collect();
-        let drift = drift.remove(&mut residuals);
-        let (signal, squares) = (dot(&wave, &wave), dot(&residuals, &residuals) + 1e-24);
-
-        // The power of first-order autoregressive noise at the rhythm's frequency.
-        let rho = (dot(&residuals[1..], &residuals[..times.len() - 1]) / squares).max(0.0);
-        let gain = 1.0 + rho * rho - 2.0 * rho * (TAU * curve.cycles / count).cos();
-        let freedom = (count - (drift.len() + 2 * harmonics) as f64).max(1.0);
-        let power = squares / freedom * (1.0 - rho * rho) / gain;
-        let tail = f_tail(signal / power / 4.0, 4.0, freedom);
+        let Candidate { mut fit, significance } = search(&series.points, range);
+        fit.refine(range, 0.01);
+        let mut variance = fit.variance * significance.noise_power;
+        if significance.p < 0.05 {
+            variance += wander::follow(&mut fit, significance.noise_power, range);
+        }
+        let (residuals, drift) = fit.residuals();
+        let Fit { points, curve, .. } = &fit;
+        let (wave, squares) = (curve.wave(points), dot(&residuals, &residuals));
+        let unweighted = |i: usize| (residuals[i] / points.weights[i], wave[i]);
+        let (left, whole) = (0..points.len())
+            .map(unweighted)
+            .fold((0.0, 1e-30), |sums, (r, w)| (sums.0 + r * r, sums.1 + (r + w) * (r + w)));
+        let envelope = points.weighted(&points.fading(curve.decay));
+        let parameters = 2 * curve.harmonics.len() + fit.shape.size() + 2;
+        let freedom = points.len().saturating_sub(parameters).clamp(1, 30) as f64;
+        // Nearly Student's quantile: the noise near one frequency is known only roughly.
+        let quantile = 1.96 + 2.4 / freedom + 3.0 / freedom.powi(2) + 5.3 / freedom.powi(4);
         Ok(Self {
-            p: (tail * (1.0 + range[1] - range[0])).min(1.0),
-            margin: 2.1 * (variance * power).sqrt(),
-            explained: signal / (signal + squares),
-            noise: robust_deviation(&residuals),
-            is_at_limit: range.contains(&curve.cycles),
+            outline: Outline::of(curve, 2.0 * (squares / dot(&envelope, &envelope)).sqrt()),
+            margin: quantile * variance.sqrt(),
+            explained: (1.0 - left / whole).max(0.0),
+            is_at_limit: range.iter().any(|end| (curve.cycles / end - 1.0).abs() < 1e-9),
             series,
-            curve,
-            shape,
+            fit,
             drift,
+            significance,
         })
     }
 
     /// The chance that drift and noise alone show so clear a rhythm, at any period searched.
     pub fn p(&self) -> f64 {
-        self.p
+        self.significance.p
     }
 
     /// The length of a cycle.
     pub fn period(&self) -> f64 {
-        self.series.span / self.curve.cycles
+        self.series.span / self.fit.curve.cycles
     }
 
     /// The 95% confidence interval of the period.
     pub fn period_interval(&self) -> [f64; 2] {
-        let ratio = 1.0 + (self.margin / self.curve.cycles).min(1e3);
+        let ratio = 1.0 + (self.margin / self.fit.curve.cycles).min(1e3);
         [self.period() / ratio, self.period() * ratio]
-    }
-
-    fn waveform(&self) -> Vec<f64> {
-        (0..256).map(|i| self.curve.waveform(f64::from(i) / 256.0)).collect()
-    }
-
-    /// The share of the cycle at which the waveform is highest, or lowest for a sign of -1.
-    fn top(&self, sign: f64) -> f64 {
-        let wave = self.waveform();
-        let top = (0..wave.len()).max_by(|&a, &b| (sign * wave[a]).total_cmp(&(sign * wave[b])));
-        top.unwrap_or(0) as f64 / wave.len() as f64
     }
 
     /// The time of the waveform's first peak from time 0 on, which is less than a period.
     pub fn phase(&self) -> f64 {
-        (self.series.start + self.top(1.0) * self.period()).rem_euclid(self.period())
+        let Self { fit: Fit { curve, .. }, series, .. } = self;
+        let first = self.outline.peak + (curve.progress(0.0) - self.outline.peak).ceil();
+        let phase = (series.start + turns::time_of(curve, first) * series.span) / self.period();
+        // A peak at time 0 must not become one a period later by a rounding error.
+        ((phase + 1e-6).rem_euclid(1.0) - 1e-6).max(0.0) * self.period()
     }
 
     /// Half the swing from trough to peak, at the start of the recording.
     pub fn amplitude(&self) -> f64 {
-        let [low, high] = extent(&self.waveform());
-        self.series.scale * (high - low) / 2.0
+        self.series.scale * self.outline.amplitude
     }
 
     /// The rate at which the amplitude decays, per unit of time. It is negative for growth.
     pub fn damping(&self) -> f64 {
-        self.curve.decay / self.series.span
+        self.fit.curve.decay / self.series.span
     }
 
     /// The share of the variance about the drift that the rhythm explains.
@@ -116,7 +102,11 @@ impl Rhythm {
 
     /// The standard deviation of the residuals, robust to spikes.
     pub fn noise(&self) -> f64 {
-        self.series.scale * self.noise
+        let residual = |&(time, value): &(f64, f64)| {
+            value - self.baseline(time) - self.fit.curve.wave_at(time)[0]
+        };
+        let residuals: Vec<f64> = self.series.samples.iter().map(residual).collect();
+        self.series.scale * robust_deviation(&residuals)
     }
 
     /// Whether the period is at an end of the range searched, so that the true one may lie beyond.
@@ -127,25 +117,37 @@ impl Rhythm {
     /// The fitted curve, with its drift, at a time within the recording.
     pub fn value_at(&self, time: f64) -> f64 {
         let share = (time - self.series.start) / self.series.span;
-        self.drift_at(time) + self.series.scale * self.curve.value(share)
+        self.drift_at(time) + self.series.scale * self.fit.curve.wave_at(share)[0]
     }
 
     /// The drift alone, at a time within the recording.
     pub fn drift_at(&self, time: f64) -> f64 {
         let share = (time - self.series.start) / self.series.span;
-        self.series.level + self.series.scale * self.shape.value(&self.drift, share)
+        self.series.level + self.series.scale * self.baseline(share)
     }
 
-    /// One peak and one trough for each cycle inside the recording, in turn. Each call finds them.
+    fn baseline(&self, share: f64) -> f64 {
+        let transient = self.fit.curve.transient.map(|it| it.height * (-it.rate * share).exp());
+        self.fit.shape.value(&self.drift, share) + transient.unwrap_or(0.0)
+    }
+
+    /// One peak and one trough for each cycle inside the recording, in turn.
+    ///
+    /// A clean series gets its own extrema, and the middle of a flat top. A noisy one gets those of
+    /// the curve, each moved as far as its cycle's samples justify. Each call finds them anew.
     pub fn turns(&self) -> Vec<Turn> {
-        let mut turns = Vec::new();
-        for (first, is_peak) in [(self.top(1.0), true), (self.top(-1.0), false)] {
-            let places = (0..).map(|cycle| first + f64::from(cycle));
-            let places = places.take_while(|&place| place < self.curve.cycles);
-            let times = places.map(|place| self.series.start + place * self.period());
-            turns.extend(times.map(|time| Turn { time, is_peak }));
+        let Self { fit: Fit { points, curve, .. }, series, .. } = self;
+        let mut turns = turns::expected(curve, self.outline);
+        let residuals = self.fit.residuals().0;
+        turns::follow_jitter(&mut turns, points, curve, &residuals, self.significance.noise_power);
+        if turns::is_clean(&series.points.values, curve.cycles) {
+            let least = 2.0 * self.noise() / self.amplitude();
+            turns::snap(&mut turns, &series.points, |time| (-curve.decay * time).exp() > least);
         }
-        turns.sort_by(|a, b| a.time.total_cmp(&b.time));
+        // A turn at the first or last sample cannot be told from a slope.
+        let edge = series.points.step / 2.0;
+        turns.retain(|turn| edge < turn.time && turn.time < 1.0 - edge);
+        turns.iter_mut().for_each(|turn| turn.time = series.start + turn.time * series.span);
         turns
     }
 }

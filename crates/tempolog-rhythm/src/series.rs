@@ -1,21 +1,17 @@
 //! A recording without its units: times from 0 to 1, and values from -1 to 1.
 
 use crate::Error;
+use crate::points::Points;
+use crate::spikes::spikes;
 
 const FEWEST_TIMES: usize = 6;
 
-/// Samples in the order of time.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Points {
-    pub times: Vec<f64>,
-    pub values: Vec<f64>,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Series {
+    /// With spikes levelled, and with replicates averaged.
     pub points: Points,
-    /// The usual time between samples, as a share of the recording.
-    pub step: f64,
+    /// Every time and value that is not missing.
+    pub samples: Vec<(f64, f64)>,
     pub start: f64,
     pub span: f64,
     pub level: f64,
@@ -49,8 +45,15 @@ impl Series {
         let (level, scale) = (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0);
         times.iter_mut().for_each(|time| *time = (*time - start) / span);
         values.iter_mut().for_each(|value| *value = (*value - level) / scale);
-        let step = (median(&mut steps) / span).max(0.125 / found as f64);
-        Ok(Self { points: Points { times, values }, step, start, span, level, scale })
+        let samples = times.iter().copied().zip(values.iter().copied()).collect();
+        let weights = vec![1.0; times.len()];
+        for (index, usual) in spikes(&times, &values) {
+            values[index] = usual;
+        }
+
+        let step = (median(&mut steps) / span).max(0.25 / found as f64);
+        let points = Points { times, values, weights, step }.merged(0.0);
+        Ok(Self { points, samples, start, span, level, scale })
     }
 }
 
@@ -62,10 +65,15 @@ pub(crate) fn extent(values: &[f64]) -> [f64; 2] {
 
 /// The upper median, or 0 of nothing. It shuffles the values.
 pub(crate) fn median(values: &mut [f64]) -> f64 {
+    quantile(values, 0.5)
+}
+
+/// The value that a share of them, less than 1, lie under. It shuffles the values.
+pub(crate) fn quantile(values: &mut [f64], share: f64) -> f64 {
     if values.is_empty() {
         return 0.0;
     }
-    *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+    *values.select_nth_unstable_by((values.len() as f64 * share) as usize, f64::total_cmp).1
 }
 
 /// The standard deviation about 0 of normal values, whatever a few outliers do.
