@@ -38,11 +38,7 @@ impl Rhythm {
         }
         let (residuals, drift) = fit.residuals();
         let Fit { points, curve, .. } = &fit;
-        let (wave, squares) = (curve.wave(points), dot(&residuals, &residuals));
-        let unweighted = |i: usize| (residuals[i] / points.weights[i], wave[i]);
-        let (left, whole) = (0..points.len())
-            .map(unweighted)
-            .fold((0.0, 1e-30), |sums, (r, w)| (sums.0 + r * r, sums.1 + (r + w) * (r + w)));
+        let squares = dot(&residuals, &residuals);
         let envelope = points.weighted(&points.fading(curve.decay));
         let parameters = 2 * curve.harmonics.len() + fit.shape.size() + 2;
         let freedom = points.len().saturating_sub(parameters).clamp(1, 30) as f64;
@@ -51,7 +47,7 @@ impl Rhythm {
         Ok(Self {
             outline: Outline::of(curve, 2.0 * (squares / dot(&envelope, &envelope)).sqrt()),
             margin: quantile * variance.sqrt(),
-            explained: (1.0 - left / whole).max(0.0),
+            explained: explained(&fit, &residuals),
             is_at_limit: range.iter().any(|end| (curve.cycles / end - 1.0).abs() < 1e-9),
             series,
             fit,
@@ -60,12 +56,13 @@ impl Rhythm {
         })
     }
 
-    /// The chance that drift and noise alone show so clear a rhythm, at any period searched.
+    /// The chance that drift and noise alone, white or correlated, show so clear a rhythm at any
+    /// period searched. Unless it is small, the other figures describe noise.
     pub fn p(&self) -> f64 {
         self.significance.p
     }
 
-    /// The length of a cycle.
+    /// The length of a cycle, or their mean length if the phase wanders.
     pub fn period(&self) -> f64 {
         self.series.span / self.fit.curve.cycles
     }
@@ -150,4 +147,15 @@ impl Rhythm {
         turns.iter_mut().for_each(|turn| turn.time = series.start + turn.time * series.span);
         turns
     }
+}
+
+/// One less the ratio of the unweighted sums of squares about the fit and about its drift.
+fn explained(fit: &Fit, residuals: &[f64]) -> f64 {
+    let (mut left, mut whole) = (0.0, 1e-30);
+    for (i, wave) in fit.curve.wave(&fit.points).into_iter().enumerate() {
+        let residual = residuals[i] / fit.points.weights[i];
+        left += residual * residual;
+        whole += (residual + wave).powi(2);
+    }
+    (1.0 - left / whole).max(0.0)
 }

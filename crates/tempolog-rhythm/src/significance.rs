@@ -92,7 +92,8 @@ fn curve_test(window: &Window<'_>, with: &Reading, without: &Reading) -> (f64, f
     // Enough terms nearby show the noise better than the table does.
     let (nearby, terms) = window.power(with, CENTRE - 1..CENTRE + 2);
     let nearby = if terms > 12.0 { nearby } else { 0.0 };
-    let mut order: Vec<usize> = (0..BACKGROUNDS.len()).collect();
+    let is_possible = |&i: &usize| with.verdicts[i].evidence > with.evidence - 70.0;
+    let mut order: Vec<usize> = (0..BACKGROUNDS.len()).filter(is_possible).collect();
     order
         .sort_unstable_by(|&a, &b| with.verdicts[b].evidence.total_cmp(&with.verdicts[a].evidence));
     let (mut tail, mut noise_power) = (0.0_f64, 0.0);

@@ -22,20 +22,27 @@ const STEPS: [(f64, f64); 9] = [
 /// The variance of a phase of which nothing is known.
 const UNKNOWN: f64 = 1e3;
 
-/// The lead of the rhythm over a steady one in a cycle, and its variance.
+/// The lead of the rhythm over a steady one, and its variance.
 #[derive(Clone, Copy)]
 struct Sighting {
     lead: f64,
     variance: f64,
 }
 
-fn sightings(fit: &Fit, noise_power: f64) -> Vec<Sighting> {
+/// The lead in each of some equal parts of the recording, unless they are too short to show it.
+fn sightings(
+    fit: &Fit,
+    residuals: &[f64],
+    noise_power: f64,
+    parts: usize,
+) -> Option<Vec<Sighting>> {
     let Fit { points, curve, .. } = fit;
-    let parts = (curve.cycles + 0.5) as usize;
+
     let mut sums = vec![([0.0; 2], 0.0); parts];
-    let (residuals, turns) = (fit.residuals().0, curve.rotation(points));
+    let turns = curve.rotation(points);
     for i in 0..points.len() {
-        let (sum, mass) = &mut sums[((points.times[i] * parts as f64) as usize).min(parts - 1)];
+        let (sum, mass) =
+            &mut sums[((points.times[i] * parts as f64 + 1e-6) as usize).min(parts - 1)];
         let pull = 2.0 * residuals[i] * points.weights[i];
         *sum = [sum[0] + pull * turns[i][0], sum[1] - pull * turns[i][1]];
         *mass += points.weights[i] * points.weights[i];
@@ -60,10 +67,14 @@ fn sightings(fit: &Fit, noise_power: f64) -> Vec<Sighting> {
         values.windows(2).map(|pair| (pair[1] - pair[0]).powi(2) / 2.0).sum::<f64>()
     };
     let felt = jumps(&excesses) / (parts as f64 - 2.5).max(0.5);
-    let noise_power = noise_power.min(felt.max(jumps(&residuals) / points.len() as f64));
+    let noise_power = noise_power.min(felt.max(jumps(residuals) / points.len() as f64));
+    let square = |[x, y]: &[f64; 2]| x * x + y * y;
+    let power: f64 = fundamentals.iter().zip(&sums).map(|(z, sum)| square(z) * sum.1).sum();
+    if power < 16.0 * noise_power * parts as f64 {
+        return None;
+    }
     let sighting = |part: usize| {
         let near = &fundamentals[part.max(1) - 1..parts.min(part + 2)];
-        let square = |[x, y]: &[f64; 2]| x * x + y * y;
         let usual = near.iter().map(square).sum::<f64>() / near.len() as f64;
         let noise = 2.0 * noise_power / (sums[part].1 + 1e-30);
         let [x, y] = fundamentals[part];
@@ -71,7 +82,7 @@ fn sightings(fit: &Fit, noise_power: f64) -> Vec<Sighting> {
         let variance = (noise / (signal + 1e-30) / (TAU * TAU)).clamp(1e-12, UNKNOWN);
         Sighting { lead: curve.lead(middle(part)) + y.atan2(x) / TAU, variance }
     };
-    (0..parts).map(sighting).collect()
+    Some((0..parts).map(sighting).collect())
 }
 
 /// A walk with steps of one size, fitted to the sightings.
@@ -120,11 +131,12 @@ impl Walk {
 pub(crate) fn follow(fit: &mut Fit, noise_power: f64, range: [f64; 2]) -> f64 {
     let mut added = 0.0;
     for _ in 0..2 {
-        let sightings = sightings(fit, noise_power);
+        let residuals = fit.residuals().0;
+        let cycles = (fit.curve.cycles + 0.499) as usize;
+        let counts = std::iter::successors(Some(cycles), |parts| Some(parts / 2));
+        let seen = |parts| sightings(fit, &residuals, noise_power, parts);
+        let Some(sightings) = counts.take_while(|&parts| parts >= 3).find_map(seen) else { break };
         let parts = sightings.len() as f64;
-        if sightings.len() < 3 {
-            break;
-        }
         let walks = STEPS.map(|(step, prior)| Walk::new(&sightings, step, prior));
         let total = log_sum(walks.iter().map(|walk| walk.evidence));
         let chance = |walk: &Walk| (walk.evidence - total).exp();

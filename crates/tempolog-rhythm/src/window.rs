@@ -65,9 +65,9 @@ impl<'a> Window<'a> {
         let mut sums =
             Sums { squares: none, products: [none; 2], trend_squares: [none; 2], counts: none };
         for band in 0..BANDS {
-            for k in self.starts[band]..self.starts[band + 1] {
-                sums.squares[band] += terms[k] * terms[k];
-                sums.products[k % 2][band] += terms[k] * self.trend[k];
+            for (k, term) in (self.starts[band]..self.starts[band + 1]).map(|k| (k, terms[k])) {
+                sums.squares[band] += term * term;
+                sums.products[k % 2][band] += term * self.trend[k];
                 sums.trend_squares[k % 2][band] += self.trend[k] * self.trend[k];
                 sums.counts[band] += self.crowding[band].recip();
             }

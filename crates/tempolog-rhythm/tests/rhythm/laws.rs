@@ -62,8 +62,8 @@ proptest! {
         ),
         range in prop::option::of((0.5..30.0, 1.01..9.0)),
     ) {
-        let (mut times, values): (Vec<f64>, Vec<f64>) = samples.into_iter().unzip();
-        (1..times.len()).for_each(|i| times[i] += times[i - 1]);
+        let (steps, values): (Vec<f64>, Vec<f64>) = samples.into_iter().unzip();
+        let times = running_sums(steps);
         let options = range.map(|(low, ratio): (f64, f64)| Options::default().periods(low, low * ratio));
         let Ok(rhythm) = Rhythm::fit(&times, &values, &options.unwrap_or_default()) else {
             return Ok(());

@@ -36,8 +36,11 @@ fn noise(seed: u64, count: usize, correlation: f64) -> Vec<f64> {
 }
 
 fn walk(seed: u64, count: usize) -> Vec<f64> {
-    let mut steps = noise(seed, count, 0.0);
-    (1..count).for_each(|i| steps[i] += steps[i - 1]);
+    running_sums(noise(seed, count, 0.0))
+}
+
+fn running_sums(mut steps: Vec<f64>) -> Vec<f64> {
+    (1..steps.len()).for_each(|i| steps[i] += steps[i - 1]);
     steps
 }
 

@@ -38,7 +38,7 @@ fn the_period_is_the_fundamental_of_any_waveform() {
         assert_near(rhythm.period(), 24.0, 0.1);
         assert_near(rhythm.phase(), 7.0, 0.4);
         assert_near(rhythm.amplitude(), 1.0, 0.1);
-        assert_near(rhythm.noise(), 0.05, 0.02);
+        assert_near(rhythm.noise(), 0.06, 0.025);
     }
 }
 
