@@ -6,7 +6,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from . import models, networks, traces
+from . import models, networks, rhythms, traces
 from .harness import Bench, Result, apart
 from .report import Row, render, rewrite
 
@@ -15,6 +15,7 @@ ROWS = [
     Row(traces.growth, "time for ten times the points", "itself", None, 15),
     Row(traces.dedicated, "relations, a million points", "NumPy finding peaks", "numpy", 0.25),
     Row(traces.monitor, "true or false, 200,000 points", "RTAMT", "rtamt", 100),
+    Row(rhythms.rhythms, "1,000 rhythms of 300 points", "pyBOAT", "pyboat", 10),
     Row(models.scan, "400 simulations", "libRoadRunner", "libroadrunner", 3),
     Row(networks.networks, "CTL and attractors", "AEON", "biodivine_aeon", 3),
     Row(networks.stochastic, "500,000 runs of a network", "MaBoSS", "cmaboss", 10),

@@ -7,6 +7,7 @@ pub mod formulas;
 pub mod gate;
 #[cfg(feature = "simulate")]
 pub mod models;
+pub mod plates;
 #[cfg(feature = "queries")]
 pub mod queries;
 pub mod rules;

@@ -6,6 +6,7 @@ mod oscillation;
 mod polyhedra;
 mod queries;
 mod reaction;
+mod rhythm;
 mod search;
 mod simulate;
 mod solver;
@@ -22,6 +23,7 @@ pub fn all() -> impl Iterator<Item = &'static Workload> {
         polyhedra::ALL,
         queries::ALL,
         reaction::ALL,
+        rhythm::ALL,
         search::ALL,
         solver::ALL,
         simulate::ALL,
