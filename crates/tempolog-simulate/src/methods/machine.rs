@@ -55,8 +55,9 @@ impl Machine {
         if self.ticks_left == 0 { self.read_clock(time) } else { Ok(()) }
     }
 
+    /// The same, for a loop that has just done the work of many ticks.
     #[cold]
-    fn read_clock(&mut self, time: f64) -> Result<()> {
+    pub(super) fn read_clock(&mut self, time: f64) -> Result<()> {
         // A tick of a large model takes long, and one of a small model less than reading the clock.
         self.ticks_left = ((1 << 15) / self.registers.len()).clamp(1, 256);
         let options = &self.system.options;

@@ -22,6 +22,7 @@ const MAX_UPDATES: (usize, usize) = (2_000_000, 20_000);
 pub(crate) struct Channels {
     /// Writes the rate of each channel to `rates`. It is 0 while the channel lacks its reactants.
     pub(crate) program: Program,
+    /// Registers that hold 0 follow them, up to [`FEW_CHANNELS`] in all.
     pub(crate) rates: Range<usize>,
     /// The id of each channel's reaction.
     pub(crate) ids: Vec<String>,
@@ -108,7 +109,8 @@ impl ChannelDraft {
         draft.feeds_back = places(graph, &graph.moving_dependencies(&rules), state).any(is_count);
         draft.drifts = !rules.is_empty() || draft.rates.iter().any(|&id| graph.moves_with_time(id));
         draft.outdated = draft.outdated(graph, state).unwrap_or_default();
-        draft.slots = graph.reserve(draft.rates.len());
+        let first = graph.reserve(draft.rates.len().max(FEW_CHANNELS)).start;
+        draft.slots = first..first + draft.rates.len();
         Ok(draft)
     }
 

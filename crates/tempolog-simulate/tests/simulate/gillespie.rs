@@ -238,7 +238,7 @@ fn many_channels_keep_their_law() {
 
 #[test]
 fn a_grid_only_samples_the_run() {
-    let model = biocham("20 for _ => A. MA(1) for A => _.");
+    let model = biocham("900 for _ => A. MA(1) for A => _.");
     let (full, grid) = (run(&model, "A", &ssa(9.0)), run(&model, "A", &ssa(9.0).step(0.5)));
     let at = |&time: &f64| full.columns()[0][full.times().partition_point(|&t| t <= time) - 1];
     assert_eq!(grid.columns()[0], grid.times().iter().map(at).collect::<Vec<_>>());

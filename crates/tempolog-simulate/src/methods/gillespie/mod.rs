@@ -2,6 +2,7 @@
 //!
 //! Where rates move between firings, their times come from [thinning](drift) instead.
 
+mod burst;
 mod drift;
 mod molecules;
 mod propensities;
@@ -13,12 +14,13 @@ use rand_distr::Exp1;
 
 pub(crate) use self::molecules::rounding_warning;
 
+use self::burst::Burst;
 use self::drift::Drift;
 use self::molecules::Molecules;
 use self::propensities::Propensities;
 use super::{Integrator, Machine, Quartic, Step};
 use crate::error::Result;
-use crate::system::System;
+use crate::system::{FEW_CHANNELS, System};
 
 #[derive(Debug)]
 pub(super) struct Gillespie {
@@ -62,6 +64,10 @@ impl Gillespie {
         let (unwatched, limit) = (self.unwatched_until(step.start), system.options.step_limit());
         let (mut time, mut fired) = (step.start, self.fired.take());
         loop {
+            if time < unwatched && channels.rates.len() <= FEW_CHANNELS {
+                let burst = Burst { channels, until: unwatched.min(until), limit };
+                time = burst.run(&mut self.molecules, machine, time)?;
+            }
             let total = self.propensities.compute(channels, machine, time, fired)?;
             let end = time + machine.random.sample::<f64, _>(Exp1) / (total * system.options.scale);
             let fires = total > 0.0 && end <= until;
@@ -73,7 +79,7 @@ impl Gillespie {
             if fires {
                 let drawn = machine.random.random::<f64>() * total;
                 let channel = self.propensities.choose(channels, &machine.registers, drawn);
-                self.molecules.fire(system, &channels.changes[channel], machine, end)?;
+                self.molecules.fire(system, channel, &mut machine.registers, end)?;
                 fired = Some(channel);
             }
             if is_last {
@@ -116,7 +122,7 @@ impl Integrator for Gillespie {
             return self.fire(machine, step, until);
         };
         if let Some(channel) = drift.wait(channels, &mut self.propensities, machine, step, until)? {
-            self.molecules.fire(&self.system, &channels.changes[channel], machine, step.end)?;
+            self.molecules.fire(&self.system, channel, &mut machine.registers, step.end)?;
             if channels.feeds_back {
                 drift.interrupt();
             }

@@ -4,7 +4,6 @@ use tempolog_reaction::Symbol;
 use tempolog_text::{Diagnostic, Hint, rounded};
 
 use crate::error::{self, Result};
-use crate::methods::Machine;
 use crate::system::System;
 
 /// Counts above this are no longer whole numbers.
@@ -12,13 +11,18 @@ const MAX_COUNT: f64 = 9e15;
 /// Rounding that moves a value by less than this share of it is not worth a warning.
 const SLIGHT: f64 = 1e-3;
 
-/// By place in the state.
 #[derive(Debug, Default)]
-pub(super) struct Molecules(Vec<Stock>);
+pub(super) struct Molecules {
+    /// By slot, as the state's registers are.
+    counts: Vec<f64>,
+    /// What each channel does.
+    changes: Vec<Vec<Change>>,
+}
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Stock {
-    count: f64,
+#[derive(Clone, Copy, Debug)]
+struct Change {
+    slot: usize,
+    gain: f64,
     /// The molecules in one unit of the variable.
     per_unit: f64,
 }
@@ -26,32 +30,46 @@ struct Stock {
 impl Molecules {
     /// Rounds the state in the registers to whole molecules.
     pub(super) fn count(&mut self, system: &System, registers: &mut [f64]) {
-        self.0.resize(system.names.len(), Stock::default());
-        for &(place, unit) in system.channels.iter().flat_map(|channels| &channels.units) {
-            let per_unit = registers[unit] * system.options.scale;
-            let value = &mut registers[system.state.start + place];
-            let count = (*value * per_unit).round();
-            (self.0[place], *value) = (Stock { count, per_unit }, count / per_unit);
+        let Some(channels) = &system.channels else { return };
+        let mut per_unit = vec![0.0; system.names.len()];
+        self.counts.resize(system.state.end, 0.0);
+        for &(place, unit) in &channels.units {
+            let slot = system.state.start + place;
+            per_unit[place] = registers[unit] * system.options.scale;
+            self.counts[slot] = (registers[slot] * per_unit[place]).round();
+            registers[slot] = self.counts[slot] / per_unit[place];
+        }
+        self.changes.resize(channels.changes.len(), Vec::new());
+        for (changes, gains) in self.changes.iter_mut().zip(&channels.changes) {
+            changes.clear();
+            changes.extend(gains.iter().map(|&(place, gain)| Change {
+                slot: system.state.start + place,
+                gain: registers[gain],
+                per_unit: per_unit[place],
+            }));
         }
     }
 
-    /// Makes the `changes` of a channel, in the registers too.
+    /// Makes the changes of a channel, in the registers too.
     #[inline(always)]
     pub(super) fn fire(
         &mut self,
         system: &System,
-        changes: &[(usize, usize)],
-        machine: &mut Machine,
+        channel: usize,
+        registers: &mut [f64],
         time: f64,
     ) -> Result<()> {
-        for &(place, gain) in changes {
-            let Stock { count, per_unit } = &mut self.0[place];
-            *count += machine.registers[gain];
-            // The next rates wait for this value, and a division is slow.
-            let value = if *per_unit == 1.0 { *count } else { *count / *per_unit };
-            machine.registers[system.state.start + place] = value;
-            if *count > MAX_COUNT {
-                return Err(too_many(&system.names[place], time));
+        for &Change { slot, gain, per_unit } in &self.changes[channel] {
+            let count = self.counts[slot] + gain;
+            (self.counts[slot], registers[slot]) = (count, count);
+            // The next rates wait for this value, and a division is slow. The barrier keeps the
+            // compiler from dividing anyway to save the branch.
+            if per_unit.to_bits() != 1_f64.to_bits() {
+                std::hint::black_box(());
+                registers[slot] = count / per_unit;
+            }
+            if count > MAX_COUNT {
+                return Err(too_many(&system.names[slot - system.state.start], time));
             }
         }
         Ok(())
