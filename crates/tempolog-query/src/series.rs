@@ -36,7 +36,10 @@ impl Query {
                 .with_help("write it as in `period([_],[p])`"));
         };
         let mut seen = HashSet::new();
-        let stems = table.names().filter_map(|name| name.strip_suffix(longest));
+        // A long table with one column of values names its series without it, and answers to both.
+        let whole = |name: &'a str| table.contains(&format!("{name}{longest}")).then_some(name);
+        let stems =
+            table.names().filter_map(|name| name.strip_suffix(longest).or_else(|| whole(name)));
         let series: Vec<&str> = stems.filter(|&stem| seen.insert(stem)).collect();
         if series.is_empty() {
             let source = table.source();

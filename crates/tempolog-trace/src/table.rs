@@ -19,6 +19,8 @@ pub struct Table {
     source: String,
     pub(crate) times: Arc<Vec<f64>>,
     pub(crate) time_unit: Option<&'static str>,
+    /// In a long table with one column of values, the `.column` that a series' name may end with.
+    pub(crate) optional_ending: Option<String>,
     pub(crate) columns: Vec<Column>,
     by_name: HashMap<String, usize>,
     pub(crate) places: Places,
@@ -59,7 +61,8 @@ impl Table {
         let by_name = columns.iter().map(|column| column.name.clone()).zip(0..).collect();
         let notes = remarks.iter().map(Diagnostic::one_line).collect();
         let source = source.to_owned();
-        Self { source, times, time_unit: None, columns, by_name, places, remarks, notes }
+        let (time_unit, optional_ending) = (None, None);
+        Self { source, times, time_unit, optional_ending, columns, by_name, places, remarks, notes }
     }
 
     /// The signals of a trace, which are not copied. Slopes follow from the values.
@@ -141,7 +144,9 @@ impl Table {
     }
 
     fn column(&self, name: &str) -> Option<&Column> {
-        let position = self.by_name.get(name).or_else(|| self.by_name.get(&tidy(name)))?;
+        let find = |name: &str| self.by_name.get(name).or_else(|| self.by_name.get(&tidy(name)));
+        let position =
+            find(name).or_else(|| find(name.strip_suffix(self.optional_ending.as_ref()?)?))?;
         self.columns.get(*position)
     }
 

@@ -170,6 +170,15 @@ fn wildcards_pick_series_on_every_command() {
 }
 
 #[test]
+fn one_formula_suits_a_long_table_with_one_column_of_values_or_more() {
+    let one = "track,time,gfp\n1,0,2\n2,0,5\n1,1,3\n2,1,4\n";
+    let two = "track,time,gfp,area\n1,0,2,9.5\n2,0,5,8.5\n1,1,3,7.5\n2,1,4,6.5\n";
+    let maxima = |table| run(table, "domain max([_.gfp],[v]) in.csv --each").stdout;
+    assert_eq!(maxima(one), "series  domain\n1       v = 3\n2       v = 5\n");
+    assert_eq!(maxima(two), maxima(one));
+}
+
+#[test]
 fn a_span_is_cut_and_ragged_series_are_written_whole() {
     let table = "Time,long,short\n0,9,\n1,1,5\n2,2,6\n3,3,\n";
     assert_eq!(run(table, "domain max([long],[v]) in.csv --from 1 --to 2").stdout, "v = 2\n");

@@ -53,6 +53,11 @@ pub(super) fn table(
         times.iter_mut().for_each(|time| *time = scale(*time));
     }
     let sources = columns::sources(&columns, layout, grouping.as_ref(), rows, &mut notes);
+    // One formula then suits an export, however many columns it has.
+    let optional_ending = match (&grouping, &sources[..]) {
+        (Some(grouping), [only]) if grouping.is_long() => Some(format!(".{}", only.name)),
+        _ => None,
+    };
     let (times, columns) = if let Some(grouping) = grouping {
         fold(&survey, &grouping, &sources, &times, &mut notes)?
     } else {
@@ -69,6 +74,7 @@ pub(super) fn table(
     columns::note_oddities(&columns, &mut notes);
     let mut table = Table::new(source, times, columns, places, notes.0);
     table.time_unit = unit.filter(|_| options.dt.is_none());
+    table.optional_ending = optional_ending;
     Ok(table)
 }
 

@@ -81,7 +81,11 @@ impl Moment {
             Ok(number) => [NonZeroU32::new(u32::from(number) + 1); 3],
             Err(_) => Self::date_or_clock(day).filter(|day| day.is_date())?.days,
         };
-        self.is_clock().then_some(Self { days, form: Form::Clock, ..self })
+        (self.is_clock() || self.is_within_a_day()).then_some(Self {
+            days,
+            form: Form::Clock,
+            ..self
+        })
     }
 
     pub(super) fn has_date(self) -> bool {
@@ -94,6 +98,11 @@ impl Moment {
 
     pub(super) fn is_clock(self) -> bool {
         !self.has_date() && self.form != Form::Duration
+    }
+
+    /// Whether it is a duration that could be a time of day, as a spreadsheet's `[h]:mm` shows one.
+    pub(super) fn is_within_a_day(self) -> bool {
+        self.form == Form::Duration && (0..DAY).contains(&self.clock)
     }
 
     pub(super) fn depends_on_order(self) -> bool {

@@ -35,7 +35,7 @@ pub(super) fn choose(
     layout.stamped = layout.stamped || (!layout.across && columns.has_stamps(time));
     layout.time = Some(time);
     let moment = |column| Moment::parse(data.first()?.raw(column));
-    if moment(time).is_some_and(Moment::is_clock) {
+    if moment(time).is_some_and(Moment::is_clock) || restart_daily(data, time) {
         let is_day = |&column: &usize| {
             let label = layout.label(column);
             moment(column).is_some_and(Moment::is_date)
@@ -47,6 +47,14 @@ pub(super) fn choose(
         }));
     }
     Ok(())
+}
+
+/// Whether a column's durations stay under a day and start again, so that they need their days.
+fn restart_daily(data: &[&Row<'_>], column: usize) -> bool {
+    let time_of_day =
+        |row: &&Row<'_>| Moment::parse(row.raw(column)).filter(|at| at.is_within_a_day());
+    let times: Option<Vec<Moment>> = data.iter().map(time_of_day).collect();
+    times.is_some_and(|times| !times.is_sorted_by_key(|time| time.clock))
 }
 
 struct Columns<'a, 't> {

@@ -76,3 +76,11 @@ fn numbered_days_complete_the_clock_and_durations_keep_their_origin() {
     assert_eq!(crate::table("Day,Time,A\n1,08:00,1\n3,09:00,2\n").times(), [0.0, 49.0]);
     assert_eq!(crate::table("Time,A\nZT4,1\nZT8,2\n").times(), [4.0, 8.0]);
 }
+
+#[test]
+fn durations_that_start_again_each_day_take_their_days_and_elapsed_ones_do_not() {
+    let times = |text: &str| crate::table(text).times().to_vec();
+    assert_eq!(times("Date,Time,A\n2024-01-01,12 h,1\n2024-01-02,6 h,2\n"), [0.0, 18.0]);
+    assert_eq!(times("Day,Time,A\n1,12 h,1\n2,6 h,2\n"), [0.0, 18.0]);
+    assert_eq!(times("Date,Time,A\n2024-01-01,2 h,1\n2024-01-02,6 h,2\n"), [2.0, 6.0]);
+}
