@@ -43,22 +43,25 @@ pub(crate) fn jitter(whole: &Trace, seen: &Trace, name: &str, from: f64) -> Opti
     let peak_times: Vec<f64> =
         swings.iter().filter(|swing| !swing.rises).map(|s| s.start).collect();
 
+    let is_narrow = |swing: &Swing| swing.samples <= NARROW;
+    let narrow: Vec<f64> =
+        swings.iter().filter(|s| is_narrow(s)).map(|swing| swing.height).collect();
+    let is_mostly_narrow = 5 * narrow.len() >= 3 * swings.len();
+    // Noise that outweighs any signal has no larger swings for its own to stand between.
+    if is_mostly_narrow && spread(&peak_times) > IRREGULAR {
+        return Jitter::of(&narrow);
+    }
+
     // A rounded signal pauses on its way down, and the end of a pause is a peak.
     let pauses = swings.iter().filter(|swing| swing.height == 0.0).map(|swing| swing.next_step);
     let is_blip = |[before, swing, after]: &&[Swing; 3]| {
-        swing.samples <= NARROW && 2.0 * swing.height < before.height.min(after.height)
+        let is_dwarfed = 2.0 * swing.height < before.height.min(after.height);
+        let is_in_zigzag = !is_mostly_narrow && is_narrow(before) && is_narrow(after);
+        is_narrow(swing) && (is_dwarfed || is_in_zigzag)
     };
     let blips = swings.array_windows().filter(is_blip).map(|[_, swing, _]| swing.height);
     let sizes: Vec<f64> = pauses.chain(blips.filter(|&height| height > 0.0)).collect();
-    if !sizes.is_empty() && 50 * sizes.len() >= peak_times.len() {
-        return Jitter::of(&sizes);
-    }
-
-    // Noise that outweighs any signal has no larger swings for its own to stand between.
-    let narrow = swings.iter().filter(|swing| swing.samples <= NARROW);
-    let heights: Vec<f64> = narrow.map(|swing| swing.height).collect();
-    let is_mostly_narrow = 5 * heights.len() >= 3 * swings.len();
-    Jitter::of(&heights).filter(|_| is_mostly_narrow && spread(&peak_times) > IRREGULAR)
+    Jitter::of(&sizes).filter(|found| 50 * found.count >= peak_times.len())
 }
 
 fn swings(whole: &Trace, seen: &Trace, name: &str, from: f64) -> Option<Vec<Swing>> {

@@ -6,7 +6,7 @@ use tempolog_polyhedra::Number;
 use tempolog_simplify::{Method, Simplifier};
 use tempolog_trace::{Preparation, Table, Trace};
 
-use super::jitter::{Jitter, jitter};
+use super::jitter::jitter;
 use super::summary::median;
 use super::swings::Swings;
 use crate::{Error, Result};
@@ -96,21 +96,20 @@ impl Profiler {
         let range = series(&trace)?.view().amplitude();
         let noise = NOISE_SPREAD * noise_deviation(unsmoothed.signals()[0].values());
         let jitter = jitter(&unsmoothed, &unsmoothed, name, f64::NEG_INFINITY);
-        // A few sharp turns that coarse samples cannot resolve do not make a signal noisy.
-        let matters =
-            |found: &Jitter| found.size > NEGLIGIBLE * range && 100 * found.count >= trace.len();
-        let Some(jitter) = jitter.filter(matters) else {
-            return Ok(through(
-                Method::Prominence(noise.min(range / 4.0).max(range / 100.0)),
-                true,
-            ));
+        let clean = || through(Method::Prominence(noise.min(range / 4.0).max(range / 100.0)), true);
+        let Some(jitter) = jitter.filter(|found| found.size > NEGLIGIBLE * range) else {
+            return Ok(clean());
         };
         let cycles = through(Method::Rhythm, true);
-        if cycles.traces[1].len() > 2 {
-            return Ok(cycles);
-        }
-        // Pulses that come at no steady pace are still peaks, if they stand out.
-        Ok(through(Method::Prominence(noise.max(2.0 * jitter.size)), false))
+        Ok(if cycles.traces[1].len() > 2 {
+            cycles
+        } else if 100 * jitter.count < trace.len() {
+            // A few sharp turns that coarse samples cannot resolve are no sign that all is noise.
+            clean()
+        } else {
+            // Pulses that come at no steady pace are still peaks, if they stand out.
+            through(Method::Prominence(noise.max(2.0 * jitter.size)), false)
+        })
     }
 
     /// The profile of the series of this name.

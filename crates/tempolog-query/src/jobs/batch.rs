@@ -108,6 +108,7 @@ impl Batch {
                     .map_err(|error| query.locate(error))?,
                 None => simulator_for(&model, &[], &options)?,
             };
+            log.extend(simulator.warnings().iter().cloned().map(Remark::warning));
             return Ok(Cow::Owned(Table::from_trace(name, &simulator.run()?.to_trace()?)));
         } else if !self.simulation.is_empty() {
             let idle =
