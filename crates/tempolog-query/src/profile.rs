@@ -17,7 +17,9 @@ const MAX_OSCILLATIONS: usize = 100;
 /// How many standard deviations noise alone seldom spans between two real peaks.
 const NOISE_SPREAD: f64 = 6.0;
 
-/// Noise under this share of a signal's range, as from writing it with few digits, leaves it clean.
+/// Ripples under this share of a signal's range come from its digits, or from an integrator.
+const DIGITS: f64 = 2e-5;
+/// Noise under this share of a signal's range hardly moves its peaks.
 const NEGLIGIBLE: f64 = 0.003;
 
 /// A prepared series and what the filter leaves of it.
@@ -97,19 +99,24 @@ impl Profiler {
         let noise = NOISE_SPREAD * noise_deviation(unsmoothed.signals()[0].values());
         let jitter = jitter(&unsmoothed, &unsmoothed, name, f64::NEG_INFINITY);
         let clean = || through(Method::Prominence(noise.min(range / 4.0).max(range / 100.0)), true);
-        let Some(jitter) = jitter.filter(|found| found.size > NEGLIGIBLE * range) else {
+        let cycles =
+            || Some(through(Method::Rhythm, true)).filter(|found| found.traces[1].len() > 2);
+        let Some(jitter) = jitter.filter(|found| found.size > DIGITS * range) else {
             return Ok(clean());
         };
-        let cycles = through(Method::Rhythm, true);
-        Ok(if cycles.traces[1].len() > 2 {
-            cycles
-        } else if 100 * jitter.count < trace.len() {
-            // A few sharp turns that coarse samples cannot resolve are no sign that all is noise.
-            clean()
-        } else {
+        // A few sharp turns that coarse samples cannot resolve are no sign that all is noise.
+        let is_everywhere = 100 * jitter.count >= trace.len();
+        if jitter.size <= NEGLIGIBLE * range {
+            // A burst or a drift may make the range so wide that the rhythm is negligible too.
+            let peaks = clean();
+            let is_lost = is_everywhere && series(&peaks.traces[1])?.view().peaks().len() < 3;
+            return Ok(is_lost.then(cycles).flatten().unwrap_or(peaks));
+        }
+        Ok(cycles().unwrap_or_else(|| {
             // Pulses that come at no steady pace are still peaks, if they stand out.
-            through(Method::Prominence(noise.max(2.0 * jitter.size)), false)
-        })
+            let pulses = Method::Prominence(noise.max(2.0 * jitter.size));
+            if is_everywhere { through(pulses, false) } else { clean() }
+        }))
     }
 
     /// The profile of the series of this name.

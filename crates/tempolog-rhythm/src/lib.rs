@@ -22,6 +22,7 @@
 
 mod background;
 mod curve;
+mod disturbance;
 mod drift;
 mod error;
 mod fit;

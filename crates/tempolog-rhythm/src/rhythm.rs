@@ -1,5 +1,6 @@
 //! The rhythm of one series.
 
+use crate::disturbance::Disturbances;
 use crate::fit::Fit;
 use crate::least_squares::dot;
 use crate::outline::Outline;
@@ -14,6 +15,7 @@ pub struct Rhythm {
     series: Series,
     fit: Fit,
     drift: Vec<f64>,
+    disturbances: Disturbances,
     outline: Outline,
     significance: Significance,
     /// Half the width of the interval of the cycles.
@@ -28,9 +30,16 @@ impl Rhythm {
     /// # Errors
     /// If the series is malformed, too short or constant, or can show no period of the range.
     pub fn fit(times: &[f64], values: &[f64], options: &Options) -> Result<Self, Error> {
-        let series = Series::new(times, values)?;
+        let mut series = Series::new(times, values)?;
         let range = options.cycles(&series)?;
-        let Candidate { mut fit, significance } = search(&series.points, range);
+        let (mut best, mut disturbances) = (search(&series.points, range), Disturbances::default());
+        if let Some((found, mended)) = Disturbances::find(&series.points) {
+            let again = search(&mended, range);
+            if again.replaces(&best, found.jumps()) {
+                (best, disturbances, series.points) = (again, found, mended);
+            }
+        }
+        let Candidate { mut fit, significance } = best;
         fit.refine(range, 0.01);
         let mut variance = fit.variance * significance.noise_power;
         if significance.p < 0.05 {
@@ -52,6 +61,7 @@ impl Rhythm {
             series,
             fit,
             drift,
+            disturbances,
             significance,
         })
     }
@@ -124,8 +134,12 @@ impl Rhythm {
     }
 
     fn baseline(&self, share: f64) -> f64 {
-        let transient = self.fit.curve.transient.map(|it| it.height * (-it.rate * share).exp());
-        self.fit.shape.value(&self.drift, share) + transient.unwrap_or(0.0)
+        // Under a burst that was left out, the drift is not known, and is taken to be level.
+        let known = share.max(self.series.points.times[0]);
+        let transient = self.fit.curve.transient.map(|it| it.height * (-it.rate * known).exp());
+        self.fit.shape.value(&self.drift, known)
+            + transient.unwrap_or(0.0)
+            + self.disturbances.at(share)
     }
 
     /// One peak and one trough for each cycle inside the recording, in turn.

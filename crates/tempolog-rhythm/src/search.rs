@@ -13,10 +13,25 @@ const CLEAR: f64 = 1e-3;
 /// Fewer cycles than this may be what is left of a drift.
 const FEW_CYCLES: f64 = 3.0;
 
+/// What a p-value is multiplied by if it comes from looking at a series again in another way.
+const PRICE_OF_A_SECOND_LOOK: f64 = 4.0;
+
 /// A fit, and how far it stands out from noise.
 pub(crate) struct Candidate {
     pub fit: Fit,
     pub significance: Significance,
+}
+
+impl Candidate {
+    /// Whether this fit, of a series without its disturbances, is better than that of the whole.
+    ///
+    /// A disturbance makes doubtful rhythms, and one jump a clear one of few cycles. Any other clear
+    /// rhythm stays unless this is clearer, since the supposed jumps may be its edges.
+    pub(crate) fn replaces(&self, whole: &Self, jumps: usize) -> bool {
+        let is_suspect =
+            whole.significance.p > CLEAR || (jumps == 1 && whole.fit.curve.cycles < FEW_CYCLES);
+        is_suspect || PRICE_OF_A_SECOND_LOOK * self.significance.p < whole.significance.p
+    }
 }
 
 /// The strongest clear rhythm with its cycles in a range, or else the least doubtful.
@@ -67,7 +82,6 @@ impl Search {
         let Curve { cycles, transient, .. } = fit.curve;
         let is_promising = transient.is_some() || significance.p < 0.5;
         if significance.p > CLEAR && is_promising && cycles > 4.5 {
-            const PRICE_OF_A_SECOND_LOOK: f64 = 4.0;
             let settled = points.after(cycles.recip().max(0.2));
             if settled.len() >= MANY_POINTS {
                 let start = Curve { transient: None, ..fit.curve.clone() };

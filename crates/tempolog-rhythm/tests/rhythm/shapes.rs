@@ -117,3 +117,36 @@ fn peaks_that_sink_into_noise_keep_the_period() {
     found.windows(2).for_each(|pair| assert_near(pair[1] - pair[0], 24.0, 0.5));
     assert!(found.len() >= 8);
 }
+
+#[test]
+fn a_burst_a_hundred_times_the_rhythm_does_not_hide_it() {
+    let times = hours(1008, 1.0 / 6.0);
+    let bursts: [fn(f64) -> f64; 2] =
+        [|t| 3000.0 * (-t / 3.0).exp(), |t| 3000.0 / (1.0 + t).powi(2)];
+    for (burst, level) in bursts.into_iter().flat_map(|burst| [(burst, 0.5), (burst, 3.0)]) {
+        let signal =
+            |t: f64| burst(t) + 80.0 * (-t / 70.0).exp() + 25.0 * (-t / 45.0).exp() * daily(t);
+        let is_found = |seed: u64| {
+            let rhythm = fit(
+                &times,
+                &noisy(&times, seed, level, |t| signal(t) + 10.0 * (-t / 90.0).exp() * seed as f64),
+            );
+            rhythm.p() < 0.01 && (rhythm.period() - 24.0).abs() < 0.5
+        };
+        assert_eq!(share(10, is_found), 1.0, "{} with noise {level}", burst(1.0));
+    }
+}
+
+#[test]
+fn a_jump_of_the_baseline_neither_hides_a_rhythm_nor_makes_one() {
+    let times = hours(289, 0.5);
+    let baseline = |t: f64| if t > 80.0 { 5.0 } else { 0.0 };
+    let rhythm = fit(&times, &noisy(&times, 1, 0.2, |t| baseline(t) + daily(t)));
+    assert!(rhythm.p() < 1e-6);
+    assert_near(rhythm.period(), 24.0, 0.2);
+    assert_near(rhythm.drift_at(82.0) - rhythm.drift_at(78.0), 5.0, 0.6);
+    assert!(share(100, |seed| fit(&times, &noisy(&times, seed, 0.2, baseline)).p() < 0.05) <= 0.05);
+
+    let sawtooth = |t: f64| (t / 44.0).fract();
+    assert_near(fit(&times, &noisy(&times, 1, 0.02, sawtooth)).period(), 44.0, 0.5);
+}
