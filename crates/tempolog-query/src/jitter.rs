@@ -5,6 +5,8 @@
 
 use tempolog_trace::Trace;
 
+use crate::summary::median;
+
 /// A swing over at most this many samples is not resolved.
 const NARROW: usize = 2;
 /// The least spread of the intervals between peaks, over their mean, that coarse samples of a
@@ -25,13 +27,15 @@ struct Swing {
 /// The swings of a signal that look like noise.
 pub(crate) struct Jitter {
     pub(crate) count: usize,
-    /// The height of the largest.
+    /// The height of the largest, and the median height.
     pub(crate) size: f64,
+    pub(crate) usual_size: f64,
 }
 
 impl Jitter {
-    fn of(heights: &[f64]) -> Option<Self> {
-        Some(Self { count: heights.len(), size: heights.iter().copied().reduce(f64::max)? })
+    fn of(mut heights: Vec<f64>) -> Option<Self> {
+        heights.sort_by(f64::total_cmp);
+        Some(Self { count: heights.len(), size: *heights.last()?, usual_size: median(&heights)? })
     }
 }
 
@@ -49,7 +53,7 @@ pub(crate) fn jitter(whole: &Trace, seen: &Trace, name: &str, from: f64) -> Opti
     let is_mostly_narrow = 5 * narrow.len() >= 3 * swings.len();
     // Noise that outweighs any signal has no larger swings for its own to stand between.
     if is_mostly_narrow && spread(&peak_times) > IRREGULAR {
-        return Jitter::of(&narrow);
+        return Jitter::of(narrow);
     }
 
     // A rounded signal pauses on its way down, and the end of a pause is a peak.
@@ -61,7 +65,7 @@ pub(crate) fn jitter(whole: &Trace, seen: &Trace, name: &str, from: f64) -> Opti
     };
     let blips = swings.array_windows().filter(is_blip).map(|[_, swing, _]| swing.height);
     let sizes: Vec<f64> = pauses.chain(blips.filter(|&height| height > 0.0)).collect();
-    Jitter::of(&sizes).filter(|found| 50 * found.count >= peak_times.len())
+    Jitter::of(sizes).filter(|found| 50 * found.count >= peak_times.len())
 }
 
 fn swings(whole: &Trace, seen: &Trace, name: &str, from: f64) -> Option<Vec<Swing>> {

@@ -101,7 +101,7 @@ impl Profiler {
         let clean = || through(Method::Prominence(noise.min(range / 4.0).max(range / 100.0)), true);
         let cycles =
             || Some(through(Method::Rhythm, true)).filter(|found| found.traces[1].len() > 2);
-        let Some(jitter) = jitter.filter(|found| found.size > DIGITS * range) else {
+        let Some(jitter) = jitter.filter(|found| found.usual_size > DIGITS * range) else {
             return Ok(clean());
         };
         // A few sharp turns that coarse samples cannot resolve are no sign that all is noise.

@@ -14,6 +14,8 @@ const MOST_JUMPS: usize = 3;
 const MOST_LEFT_OUT: f64 = 0.2;
 /// How many samples on each side of a jump give the level there.
 const SIDE: usize = 3;
+/// How many changes on each side it must dwarf.
+const NEIGHBOURS: usize = 12;
 
 /// The disturbances of one series. They are guesses: the two drops of a sawtooth look like jumps.
 #[derive(Clone, Debug, Default)]
@@ -106,10 +108,15 @@ fn jumps(points: &Points) -> Vec<(f64, f64)> {
         let mean = |side: &[f64]| side.iter().sum::<f64>() / SIDE as f64;
         let rise = mean(&values[after..after + SIDE]) - mean(&values[after - SIDE..after]);
         let size = rise - SIDE as f64 * median(&mut around);
-        let is_abrupt = around.iter().all(|other| other.abs() < change.abs() / 2.0);
+        // The noise may be larger here than elsewhere.
+        let mut near = after.saturating_sub(NEIGHBOURS + 1)..changes.len().min(after + NEIGHBOURS);
+        let is_abrupt = near.all(|at| at == after - 1 || changes[at].abs() < change.abs() / 2.5);
         if is_abrupt && size / change > 0.5 {
             jumps.push((times[after], size));
         }
     }
-    if jumps.len() > MOST_JUMPS { Vec::new() } else { jumps }
+    // Jumps of one sign and like size are a relaxation oscillator's.
+    let recur =
+        jumps.array_windows().any(|[a, b]: &[(f64, f64); 2]| (0.7..1.4).contains(&(a.1 / b.1)));
+    if recur || jumps.len() > MOST_JUMPS { Vec::new() } else { jumps }
 }
