@@ -42,9 +42,15 @@ impl Points {
 
     /// The points from a time on.
     pub(crate) fn after(&self, start: f64) -> Self {
+        self.between(start, f64::INFINITY)
+    }
+
+    /// The points from one time to another.
+    pub(crate) fn between(&self, start: f64, end: f64) -> Self {
         let first = self.times.partition_point(|&time| time < start - 1e-9);
+        let last = self.times.partition_point(|&time| time <= end + 1e-9).max(first);
         let [times, values, weights] =
-            [&self.times, &self.values, &self.weights].map(|all| all[first..].to_vec());
+            [&self.times, &self.values, &self.weights].map(|all| all[first..last].to_vec());
         Self { times, values, weights, step: self.step }
     }
 

@@ -13,6 +13,10 @@ const CLEAR: f64 = 1e-3;
 /// Fewer cycles than this may be what is left of a drift.
 const FEW_CYCLES: f64 = 3.0;
 
+/// The logarithm of the fading in a cycle, beyond which the first cycle makes nearly the whole fit.
+const STEEPEST_FADING: f64 = 1.0;
+/// The same for the last cycle. It is less, since the fit bounds growth more tightly.
+const STEEPEST_GROWTH: f64 = 0.5;
 /// What a p-value is multiplied by if it comes from looking at a series again in another way.
 const PRICE_OF_A_SECOND_LOOK: f64 = 4.0;
 
@@ -52,10 +56,30 @@ pub(crate) fn search(points: &Points, range: [f64; 2]) -> Candidate {
     }
     let fundamental = (2..=8).rev().find_map(|order| search.fundamental(points, &best, order));
     let mut best = fundamental.unwrap_or(best);
+    if best.significance.p < 0.5 {
+        best.significance.p =
+            best.significance.p.max(doubt_that_it_repeats(points, &best.fit.curve));
+    }
     // Even the narrowest range is a search over one cycle more or less.
     let breadth = (range[1] / range[0]).ln() + best.fit.curve.cycles.recip();
     best.significance.p = (best.significance.p * breadth).min(1.0);
     best
+}
+
+/// One rise and fall fits a rhythm that fades at once, so such a rhythm must also show without its
+/// strongest cycle. This is the p-value there, or 0 for any other rhythm.
+fn doubt_that_it_repeats(points: &Points, curve: &Curve) -> f64 {
+    let (cycles, strongest) = (curve.cycles, 1.6 / curve.cycles);
+    let rest = match curve.decay / cycles {
+        fading if fading > STEEPEST_FADING => points.after(strongest),
+        fading if fading < -STEEPEST_GROWTH => points.between(0.0, 1.0 - strongest),
+        _ => return 0.0,
+    };
+    if cycles < FEW_CYCLES || rest.len() < MANY_POINTS {
+        return 0.0;
+    }
+    let start = Curve { transient: None, ..curve.clone() };
+    test(&Fit::near(&rest, start, [0.8 * cycles, 1.25 * cycles]), None).p
 }
 
 struct Search {

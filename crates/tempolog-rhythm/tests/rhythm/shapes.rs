@@ -150,3 +150,20 @@ fn a_jump_of_the_baseline_neither_hides_a_rhythm_nor_makes_one() {
     let sawtooth = |t: f64| (t / 44.0).fract();
     assert_near(fit(&times, &noisy(&times, 1, 0.02, sawtooth)).period(), 44.0, 0.5);
 }
+
+#[test]
+fn one_rise_and_fall_is_no_rhythm_but_a_ringing_is() {
+    let times = hours(401, 0.5);
+    let swing =
+        |t: f64| if (2.0..14.0).contains(&t) { (TAU * (t - 2.0) / 12.0).sin() } else { 0.0 };
+    let ringing = |t: f64| (-1.1 * t / 24.0).exp() * daily(t);
+    for level in [1e-6, 0.01] {
+        for event in [&swing as &dyn Fn(f64) -> f64, &|t| swing(200.0 - t)] {
+            let rhythmic =
+                share(20, |seed| fit(&times, &noisy(&times, seed, level, event)).p() < 0.01);
+            assert!(rhythmic <= 0.1, "{rhythmic} with noise {level}");
+        }
+        let rhythm = fit(&times, &noisy(&times, 1, level, ringing));
+        assert!(rhythm.p() < 0.01 && (rhythm.period() - 24.0).abs() < 0.3, "noise {level}");
+    }
+}
