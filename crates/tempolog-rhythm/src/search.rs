@@ -17,6 +17,8 @@ const FEW_CYCLES: f64 = 3.0;
 const STEEPEST_FADING: f64 = 1.0;
 /// The same for the last cycle. It is less, since the fit bounds growth more tightly.
 const STEEPEST_GROWTH: f64 = 0.5;
+/// The same over a whole recording, where the bounds of the fit would hide a steeper change.
+const STEEPEST_IN_ALL: f64 = 11.0;
 /// What a p-value is multiplied by if it comes from looking at a series again in another way.
 const PRICE_OF_A_SECOND_LOOK: f64 = 4.0;
 
@@ -70,10 +72,13 @@ pub(crate) fn search(points: &Points, range: [f64; 2]) -> Candidate {
 /// strongest cycle. This is the p-value there, or 0 for any other rhythm.
 fn doubt_that_it_repeats(points: &Points, curve: &Curve) -> f64 {
     let (cycles, strongest) = (curve.cycles, 1.6 / curve.cycles);
-    let rest = match curve.decay / cycles {
-        fading if fading > STEEPEST_FADING => points.after(strongest),
-        fading if fading < -STEEPEST_GROWTH => points.between(0.0, 1.0 - strongest),
-        _ => return 0.0,
+    let exceeds = |change: f64, per_cycle: f64| change > (per_cycle * cycles).min(STEEPEST_IN_ALL);
+    let rest = if exceeds(curve.decay, STEEPEST_FADING) {
+        points.after(strongest)
+    } else if exceeds(-curve.decay, STEEPEST_GROWTH) {
+        points.between(0.0, 1.0 - strongest)
+    } else {
+        return 0.0;
     };
     if cycles < FEW_CYCLES || rest.len() < MANY_POINTS {
         return 0.0;

@@ -153,12 +153,12 @@ fn a_jump_of_the_baseline_neither_hides_a_rhythm_nor_makes_one() {
 
 #[test]
 fn one_rise_and_fall_is_no_rhythm_but_a_ringing_is() {
-    let times = hours(401, 0.5);
+    let times = hours(1201, 0.5);
     let swing =
         |t: f64| if (2.0..14.0).contains(&t) { (TAU * (t - 2.0) / 12.0).sin() } else { 0.0 };
     let ringing = |t: f64| (-1.1 * t / 24.0).exp() * daily(t);
     for level in [1e-6, 0.01] {
-        for event in [&swing as &dyn Fn(f64) -> f64, &|t| swing(200.0 - t)] {
+        for event in [&swing as &dyn Fn(f64) -> f64, &|t| swing(600.0 - t)] {
             let rhythmic =
                 share(20, |seed| fit(&times, &noisy(&times, seed, level, event)).p() < 0.01);
             assert!(rhythmic <= 0.1, "{rhythmic} with noise {level}");
