@@ -48,7 +48,9 @@ pub(crate) fn command() -> Result<Breaks> {
     command::check(&match std::env::var_os("TEMPOLOG") {
         Some(binary) => std::path::absolute(binary)?,
         // The tests' own build, so that after them nothing is compiled again.
-        None => build("test --workspace --release --locked --no-run --quiet", "tempolog")?,
+        None => {
+            build("test --workspace --release --locked --no-run --quiet", "tempolog-under-test")?
+        }
     })
 }
 
