@@ -12,14 +12,21 @@
 mod condition;
 mod diagram;
 mod formats;
+mod list;
+mod names;
 mod network;
+mod overlap;
 mod perturbation;
+mod priorities;
 mod rule;
 mod stochastic;
+mod stored;
+mod wording;
 
 pub use condition::Condition;
 pub use formats::{Format, Written};
 pub use network::{Network, Node};
+pub use priorities::{Direction, Priorities, PriorityClass};
 pub use rule::Rule;
 pub use stochastic::{Means, Rates, Simulation};
 pub use tempolog_syntax as syntax;

@@ -1,19 +1,23 @@
 //! Nodes, and the network that they form.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use tempolog_syntax::ctl::{Atom, Formula};
-use tempolog_text::{Diagnostic, did_you_mean};
+use tempolog_text::Diagnostic;
 
-use crate::diagram::{Diagram, MAX_WORK};
+use crate::overlap::{Overlap, Separator};
 use crate::perturbation::Mutation;
-use crate::{Condition, Level, Rule};
+use crate::stored::Stored;
+use crate::{Condition, Level, Priorities, Rule, names};
 
 /// A node: its levels, and the rule that moves it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Node {
     name: String,
+    title: Option<Arc<str>>,
+    pub(crate) shows_title: bool,
     max: Level,
     pub(crate) levels: RangeInclusive<Level>,
     pub(crate) rule: Option<Rule>,
@@ -22,12 +26,30 @@ pub struct Node {
 impl Node {
     /// A node with the levels `0..=max`. Without a rule it is an input, and keeps its level.
     pub fn new(name: impl Into<String>, max: Level, rule: Option<Rule>) -> Self {
-        Self { name: name.into(), max, levels: 0..=max, rule }
+        Self { name: name.into(), title: None, shows_title: false, max, levels: 0..=max, rule }
     }
 
-    /// The name.
+    /// Gives it a title, such as `ERK` for the id `S_17`.
+    #[must_use]
+    pub fn titled(self, title: &str) -> Self {
+        let words = title.split(|c: char| c.is_whitespace() || c.is_control());
+        let title = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+        Self { title: (!title.is_empty() && title != self.name).then(|| title.into()), ..self }
+    }
+
+    /// The id, which no other node of a network has.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The name that its file gives it beside the id. Several nodes may share one.
+    pub fn title(&self) -> Option<&str> {
+        self.title.as_deref()
+    }
+
+    /// The name to show people: the title if that is short and names no other node, or else the id.
+    pub fn label(&self) -> &str {
+        self.title().filter(|_| self.shows_title).unwrap_or(&self.name)
     }
 
     /// The highest level, whatever the perturbation.
@@ -56,7 +78,7 @@ impl Node {
     }
 
     pub(crate) fn checked_level(&self, level: u32) -> Result<Level, Diagnostic> {
-        let Self { name, max, .. } = self;
+        let (name, max) = (self.label(), &self.max);
         Level::try_from(level).ok().filter(|level| level <= max).ok_or_else(|| {
             Diagnostic::new(format!("level {level} is above the maximum of `{name}`, {max}"))
         })
@@ -72,12 +94,16 @@ impl Node {
     }
 }
 
+/// The nodes whose cases overlap, by index.
+type Overlaps = Vec<(usize, Overlap)>;
+
 /// A logical network. Every threshold in its rules splits the levels of its node in two.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Network {
     pub(crate) nodes: Vec<Node>,
-    indices: HashMap<String, usize>,
-    pub(crate) stored_perturbations: Vec<(String, String)>,
+    pub(crate) indices: Arc<HashMap<String, usize>>,
+    pub(crate) stored: Arc<Stored>,
+    pub(crate) priorities: Option<Arc<Priorities>>,
     pub(crate) mutation: Option<Mutation>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
@@ -87,11 +113,17 @@ impl Network {
     ///
     /// A repeated name, a level above a maximum and cases that contradict each other are errors.
     pub fn new(nodes: Vec<Node>) -> Result<Self, Diagnostic> {
-        Self::checked(nodes).map_err(|(_, error)| error)
+        let (network, overlaps) = Self::checked(nodes).map_err(|(_, error)| error)?;
+        match overlaps.first() {
+            Some((index, overlap)) => Err(overlap.told(&network.nodes[*index], "contradict")),
+            None => Ok(network),
+        }
     }
 
     /// As [`Network::new`], with the index of the faulty node for a reader to point at.
-    pub(crate) fn checked(nodes: Vec<Node>) -> Result<Self, (usize, Diagnostic)> {
+    ///
+    /// Where cases overlap the highest level prevails, and the node is listed.
+    pub(crate) fn checked(nodes: Vec<Node>) -> Result<(Self, Overlaps), (usize, Diagnostic)> {
         if nodes.is_empty() {
             return Err((0, Diagnostic::new("the network has no nodes")));
         }
@@ -104,34 +136,39 @@ impl Network {
             check_rule(node, &network.nodes).map_err(|error| (index, error))?;
         }
         network.fold_thresholds();
-        let mut budget = 5 * MAX_WORK;
-        for (index, node) in network.nodes.iter().enumerate() {
-            check_cases(node, &network.nodes, &mut budget).map_err(|error| (index, error))?;
+        let (mut separator, mut overlaps) = (Separator::default(), Vec::new());
+        for index in 0..network.nodes.len() {
+            let overlap = separate_cases(&mut network.nodes, index, &mut separator);
+            overlaps.extend(overlap.map_err(|error| (index, error))?.map(|found| (index, found)));
         }
-        // A case that gives the default level mattered only to that check.
-        for node in &mut network.nodes {
-            node.rule = node.rule.take().map(|rule| rule.clamped(0, node.max));
-        }
-        Ok(network)
+        Ok((network, overlaps))
     }
 
-    pub(crate) fn unchecked(nodes: Vec<Node>) -> Self {
-        let indices = nodes.iter().map(|node| node.name.clone()).zip(0..).collect();
-        Self {
-            nodes,
-            indices,
-            stored_perturbations: Vec::new(),
-            mutation: None,
-            warnings: Vec::new(),
-        }
+    pub(crate) fn unchecked(mut nodes: Vec<Node>) -> Self {
+        let indices = Arc::new(names::index(&mut nodes));
+        let (stored, priorities, mutation, warnings) = Default::default();
+        Self { nodes, indices, stored, priorities, mutation, warnings }
+    }
+
+    /// A copy in which the node at `index` has another rule. Perturbations apply to the new rule.
+    ///
+    /// Where its cases overlap, the highest level prevails.
+    ///
+    /// # Errors
+    ///
+    /// There is no such node, or the rule has a node or a level that the network lacks.
+    pub fn with_rule(&self, index: usize, rule: Rule) -> Result<Self, Diagnostic> {
+        self.with_wild_type(|nodes| {
+            let missing = || Diagnostic::new(format!("there is no node with the index {index}"));
+            nodes.get_mut(index).ok_or_else(missing)?.rule = Some(rule);
+            check_rule(&nodes[index], nodes)?;
+            fold_thresholds(nodes, index);
+            separate_cases(nodes, index, &mut Separator::default()).map(drop)
+        })
     }
 
     pub(crate) fn fold_thresholds(&mut self) {
-        for index in 0..self.nodes.len() {
-            let fold = |node: usize, level| self.nodes[node].at_least(node, level);
-            let rule = self.nodes[index].rule.as_ref().map(|rule| rule.substituted(&fold));
-            self.nodes[index].rule = rule;
-        }
+        (0..self.nodes.len()).for_each(|index| fold_thresholds(&mut self.nodes, index));
     }
 
     /// The nodes, in the order of a state's levels.
@@ -144,14 +181,6 @@ impl Network {
         &self.warnings
     }
 
-    /// The index of a node, or an error that suggests the nearest names.
-    pub fn index_of(&self, name: &str) -> Result<usize, Diagnostic> {
-        self.indices.get(name).copied().ok_or_else(|| {
-            let help = did_you_mean(name, self.nodes.iter().map(Node::name));
-            Diagnostic::new(format!("unknown node `{name}`")).with_optional_help(help)
-        })
-    }
-
     /// The level that the node at `index` moves toward in `state`.
     pub fn target(&self, index: usize, state: &[Level]) -> Level {
         match self.nodes.get(index).and_then(Node::rule) {
@@ -160,10 +189,14 @@ impl Network {
         }
     }
 
-    /// The meaning of an atom. An unknown node or a level above its maximum is an error.
+    /// The meaning of an atom, which names a node or else a [stored state](Self::stored_states).
+    ///
+    /// An unknown name or a level above a node's maximum is an error.
     pub fn atom(&self, atom: &Atom) -> Result<Condition, Diagnostic> {
         let placed = |error: Diagnostic| error.at(atom.span());
-        let index = self.index_of(atom.name()).map_err(placed)?;
+        let Some(index) = self.find(atom.name()) else {
+            return self.state_atom(atom).map_err(placed);
+        };
         let node = &self.nodes[index];
         node.checked_level(atom.level()).map_err(placed)?;
         let condition = Condition::levels(index, node.max, |level| atom.holds_at(level.into()));
@@ -201,37 +234,25 @@ fn check_rule(node: &Node, nodes: &[Node]) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// Refuses a rule that gives two targets in one state, and names that state.
-fn check_cases(node: &Node, nodes: &[Node], budget: &mut usize) -> Result<(), Diagnostic> {
-    let (name, cases) = (node.name(), node.rule().map_or(&[][..], Rule::cases));
-    for (index, (high, first)) in cases.iter().enumerate() {
-        for (low, second) in &cases[..index] {
-            if excludes(first, second) || excludes(second, first) {
-                continue;
-            }
-            let both = Condition::all([first.clone(), second.clone()]);
-            let both = Diagram::new(both, |other| nodes[other].levels().collect(), budget)
-                .ok_or_else(|| {
-                    Diagnostic::limit(format!("the cases of `{name}` are too large to check"))
-                })?;
-            if !both.is_empty() {
-                let level =
-                    |(other, level): (usize, Level)| format!("{}={level}", nodes[other].name);
-                let state: BTreeMap<_, _> = both.path(|| 0.0).collect();
-                let state = state.into_iter().map(level).collect::<Vec<_>>().join(" & ");
-                let cause = format!("the cases of `{name}` for levels {low} and {high} contradict");
-                let help = (!state.is_empty()).then(|| format!("both hold when {state}"));
-                return Err(Diagnostic::new(cause).with_optional_help(help));
-            }
-        }
-    }
-    Ok(())
+fn fold_thresholds(nodes: &mut [Node], index: usize) {
+    let fold = |node: usize, level| nodes[node].at_least(node, level);
+    nodes[index].rule = nodes[index].rule.as_ref().map(|rule| rule.substituted(&fold));
 }
 
-/// Whether `case` is written as `… & !other`, the usual way to keep cases apart.
-fn excludes(case: &Condition, other: &Condition) -> bool {
-    let negates =
-        |a: &Condition, b: &Condition| matches!(a, Condition::Not(inner) if **inner == *b);
-    let opposite = |part: &Condition| negates(part, other) || negates(other, part);
-    opposite(case) || matches!(case, Condition::And(parts) if parts.iter().any(opposite))
+/// Lets the highest level prevail where the cases of one node overlap.
+fn separate_cases(
+    nodes: &mut [Node],
+    index: usize,
+    separator: &mut Separator,
+) -> Result<Option<Overlap>, Diagnostic> {
+    let Some(mut rule) = nodes[index].rule.take() else { return Ok(None) };
+    let mut overlap = None;
+    if rule.cases().len() > 1 {
+        let mut cases: Vec<_> = rule.cases().iter().rev().cloned().collect();
+        overlap = separator.separate(&nodes[index], &mut cases, nodes)?;
+        rule = Rule::new(cases, rule.default_level());
+    }
+    // A case that gives the default level mattered only while it could overlap.
+    nodes[index].rule = Some(rule.clamped(0, nodes[index].max));
+    Ok(overlap)
 }

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use tempolog_text::{Diagnostic, Span, did_you_mean, plain_char};
 
+use crate::list::{items, split_once, unquoted};
+use crate::stored::pairs;
 use crate::{Condition, Level, Network, Node};
 
 /// What a mutant was made from. Its own rules have lost the thresholds that its levels decide, so
@@ -44,7 +46,7 @@ impl Network {
         let mut changes = BTreeMap::new();
         for (change, span) in self.changes(list, true)? {
             if changes.insert(change.subject(), change).is_some() {
-                let name = self.nodes[change.subject().0].name();
+                let name = self.nodes[change.subject().0].label();
                 return Err(Diagnostic::new(format!("`{name}` is perturbed twice")).at(span));
             }
         }
@@ -65,6 +67,19 @@ impl Network {
         Ok(self.changed(changes))
     }
 
+    /// The network with its wild type edited, under the same perturbations.
+    pub(crate) fn with_wild_type(
+        &self,
+        edit: impl FnOnce(&mut [Node]) -> Result<(), Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let mut network = self.clone();
+        let Some(mutation) = &mut network.mutation else {
+            return edit(&mut network.nodes).map(|()| network);
+        };
+        edit(Arc::make_mut(&mut mutation.wild_type))?;
+        Ok(network.changed([]))
+    }
+
     fn changed(&self, changes: impl IntoIterator<Item = Change>) -> Self {
         let fresh =
             || Mutation { wild_type: self.nodes.as_slice().into(), changes: BTreeMap::new() };
@@ -80,11 +95,12 @@ impl Network {
 
     /// The perturbations that came with the network's file: each name, and the list it stands for.
     pub fn stored_perturbations(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.stored_perturbations.iter().map(|(name, list)| (name.as_str(), list.as_str()))
+        pairs(&self.stored.perturbations)
     }
 
     fn stored(&self, name: &str) -> Option<&str> {
-        self.stored_perturbations().find(|stored| stored.0 == name.trim()).map(|stored| stored.1)
+        let named = |stored: &(&str, &str)| stored.0 == name.trim() || stored.0 == unquoted(name);
+        self.stored_perturbations().find(named).map(|stored| stored.1)
     }
 
     pub(crate) fn changes(
@@ -94,15 +110,12 @@ impl Network {
     ) -> Result<Vec<(Change, Span)>, Diagnostic> {
         // A stored name may itself hold commas.
         let whole = by_user && self.stored(list).is_some();
-        let (mut changes, mut start) = (Vec::new(), 0);
-        for item in list.splitn(if whole { 1 } else { usize::MAX }, ',') {
-            let from = start + item.len() - item.trim_start().len();
-            let span = Span::new(from, from + item.trim().len());
-            start += item.len() + 1;
+        let mut changes = Vec::new();
+        for (item, span) in items(list, if whole { "\0" } else { "," }, 0) {
             if let Some(stored) = self.stored(item).filter(|_| by_user) {
                 let inner = self.changes(stored, false).map_err(|error| error.at(span))?;
                 changes.extend(inner.into_iter().map(|(change, _)| (change, span)));
-            } else if !item.trim().is_empty() {
+            } else {
                 let item: String = item.chars().map(plain_char).collect();
                 changes.push((
                     self.change(item.trim(), by_user).map_err(|error| error.at(span))?,
@@ -114,13 +127,13 @@ impl Network {
     }
 
     fn change(&self, item: &str, by_user: bool) -> Result<Change, Diagnostic> {
-        let edge = item.strip_suffix(']').and_then(|item| item.split_once('['));
+        let edge = item.strip_suffix(']').and_then(|item| split_once(item, "["));
         if let Some((target, (regulator, level))) =
-            edge.and_then(|(target, inside)| Some((target, inside.split_once('@')?)))
+            edge.and_then(|(target, inside)| Some((target, split_once(inside, "@")?)))
         {
             return self.edge(target.trim(), regulator.trim(), level, by_user);
         }
-        let Some((name, levels)) = item.split_once('=') else {
+        let Some((name, levels)) = split_once(item, "=") else {
             let help = did_you_mean(item, self.stored_perturbations().map(|stored| stored.0))
                 .unwrap_or_else(|| "write `CycE=0`, `Rb=1..2` or `E2F[Rb@0]`".to_owned());
             return Err(Diagnostic::new(format!("`{item}` is no perturbation")).with_help(help));
@@ -150,7 +163,7 @@ impl Network {
         if read || !by_user { Ok(Change::Edge { target, regulator, level }) } else { Err(absent) }
     }
 
-    fn level(&self, node: usize, text: &str) -> Result<Level, Diagnostic> {
+    pub(crate) fn level(&self, node: usize, text: &str) -> Result<Level, Diagnostic> {
         let text = text.trim();
         if text == "max" {
             return Ok(self.nodes[node].max());

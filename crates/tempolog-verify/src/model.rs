@@ -134,6 +134,14 @@ impl LogicalModel {
         in_text(list, |list| self.mutant(list))
     }
 
+    /// The model under priority classes, as for [`Network::prioritised`].
+    pub fn prioritised(&self, classes: &Source) -> Result<Self> {
+        let network = self.rules().map_err(|_| {
+            crate::Error::input(format!("{} is a reaction model, and has no priorities", self.name))
+        })?;
+        Ok(Self::new(&self.name, in_text(classes, |text| network.prioritised(text))?))
+    }
+
     /// The states that satisfy a formula without temporal operators, for a stochastic run.
     pub fn condition(&self, formula: &Source) -> Result<Condition> {
         in_text(formula, |text| self.network().condition(&self.resolve(&Formula::parse(text)?)))
@@ -164,12 +172,12 @@ impl LogicalModel {
         Ok(Self { name: self.name.clone(), kind: Arc::new(kind) })
     }
 
-    /// The formula with its atoms spelt as the nodes are.
+    /// The formula with its atoms spelt as the nodes are, and with `others=0` written out.
     pub(super) fn resolve(&self, formula: &Formula) -> Formula {
         match &*self.kind {
-            Kind::Network(_) => formula.clone(),
+            Kind::Network(network) => network.written_out(formula),
             #[cfg(feature = "models")]
-            Kind::Reactions(boolean) => boolean.resolve(formula),
+            Kind::Reactions(boolean) => boolean.network().written_out(&boolean.resolve(formula)),
         }
     }
 

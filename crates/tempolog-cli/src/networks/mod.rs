@@ -28,6 +28,10 @@ struct ModelArgs {
     /// Hold levels or cut edges: CycE=0, Rb=1..2, E2F[Rb@0], or a name stored in a .zginml
     #[arg(long, value_name = "LIST")]
     perturb: Vec<String>,
+
+    /// Rank the moves: a name stored in a .zginml, or a list such as 'A,B[+]:C/D'
+    #[arg(long, value_name = "CLASSES")]
+    priorities: Option<String>,
 }
 
 /// The settings of the symbolic checker.
@@ -61,8 +65,13 @@ impl ModelArgs {
             Some(file) if file.starts_with('@') => Some(console.formula(file)?),
             text => text.map(|text| Source::new("--init", text)),
         };
+        let network = network.priorities(priorities(self.priorities.as_deref()));
         Ok(network.perturb(list_source("--perturb", &self.perturb)).init(init))
     }
+}
+
+fn priorities(classes: Option<&str>) -> Option<Source> {
+    classes.map(|text| Source::new("--priorities", text))
 }
 
 impl CheckerArgs {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use tempolog::job::JobResult;
 use tempolog::networks::{NetworkInput, Suite, VerifyJob};
 
-use super::CheckerArgs;
+use super::{CheckerArgs, priorities};
 use crate::arguments::list_source;
 use crate::console::Console;
 use crate::outcome::Outcome;
@@ -34,6 +34,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "LIST")]
     perturb: Vec<String>,
 
+    /// Rank the moves: a name stored in a .zginml, or a list such as 'A,B[+]:C/D'
+    #[arg(long, value_name = "CLASSES")]
+    priorities: Option<String>,
+
     #[command(flatten)]
     checker: CheckerArgs,
 
@@ -51,7 +55,8 @@ impl Args {
         let (suite, html) = (Suite::read(&console.open(&self.suite)?)?, self.html.as_deref());
         let mut networks = Vec::new();
         for path in &self.networks {
-            let network = NetworkInput::from(console.open(path)?);
+            let network = NetworkInput::from(console.open(path)?)
+                .priorities(priorities(self.priorities.as_deref()));
             networks.push(network.perturb(list_source("--perturb", &self.perturb)));
         }
         html.map_or(Ok(()), |path| console.check_output(path))?;

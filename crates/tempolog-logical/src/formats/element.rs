@@ -100,7 +100,9 @@ impl<'a> Declared<'a> {
             if indices.insert(id, nodes.len()).is_some() {
                 return Err(fault(element, format!("there are two nodes named `{id}`")));
             }
-            nodes.push(Node::new(id, max(element)?, None));
+            nodes.push(
+                Node::new(id, max(element)?, None).titled(optional(element, "name").unwrap_or("")),
+            );
         }
         Ok(Self { nodes, places, indices })
     }
@@ -126,9 +128,16 @@ impl<'a> Declared<'a> {
     }
 
     pub(super) fn into_network(self) -> Result<Network, Diagnostic> {
-        Network::checked(self.nodes).map_err(|(index, error)| match self.places.get(index) {
+        let placed = |index: usize, error: Diagnostic| match self.places.get(index) {
             Some(&place) => error.at(xml::span(place)),
             None => error,
-        })
+        };
+        let (mut network, overlaps) =
+            Network::checked(self.nodes).map_err(|(index, error)| placed(index, error))?;
+        for (index, overlap) in overlaps {
+            let warning = overlap.told(&network.nodes[index], "overlap, so the higher prevails");
+            network.warnings.push(placed(index, warning));
+        }
+        Ok(network)
     }
 }

@@ -96,7 +96,7 @@ impl Network {
     /// A perturbed node is written with all its levels, and a rule that takes it into its range.
     pub fn write(&self, format: Format) -> Result<Written, Diagnostic> {
         let mut warnings = Vec::new();
-        let stored = self.stored_perturbations.len();
+        let stored = self.stored.perturbations.len();
         if stored > 0 && format != Format::Zginml {
             warnings.push(format!("the {stored} stored perturbations are kept in .zginml only"));
         }

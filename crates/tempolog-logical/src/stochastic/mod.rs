@@ -120,7 +120,7 @@ impl Simulation {
         Self { time_limit, ..self }
     }
 
-    /// Simulates. An empty initial set is an error.
+    /// Simulates. An empty initial set is an error, and so are priority classes.
     pub fn run(&self, network: &Network) -> Result<Means, Diagnostic> {
         self.run_with_progress(network, &|_| {})
     }
@@ -131,6 +131,11 @@ impl Simulation {
         network: &Network,
         progress: &(dyn Fn(u64) + Sync),
     ) -> Result<Means, Diagnostic> {
+        if network.priorities().is_some() {
+            let refusal = Diagnostic::new("a stochastic run cannot keep to priority classes");
+            let help = "give the fast moves high rates instead";
+            return Err(refusal.with_kind(ErrorKind::Unsupported).with_help(help));
+        }
         let nodes = network.nodes().len();
         let times = self.times(nodes)?;
         self.rates.check(nodes)?;

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use tempolog_text::{Diagnostic, Span, plain_char};
+use tempolog_text::{Diagnostic, plain_char};
 
 use crate::Network;
+use crate::list::{items, split_once};
 
 /// Rates above this could add up to infinity.
 const MAX_RATE: f64 = 1e100;
@@ -16,14 +17,10 @@ pub struct Rates(BTreeMap<usize, [f64; 2]>);
 impl Rates {
     /// Reads a list such as `CycE=2,Rb=0.5:3`: one rate for both directions, or `up:down`.
     pub fn parse(list: &str, network: &Network) -> Result<Self, Diagnostic> {
-        let (mut rates, mut start) = (Self::default(), 0);
-        for item in list.split(',') {
-            let span = Span::new(start, start + item.len());
-            start += item.len() + 1;
+        let mut rates = Self::default();
+        for (item, span) in items(list, ",", 0) {
             let item: String = item.chars().map(plain_char).collect();
-            if !item.trim().is_empty() {
-                rates = rates.with_item(item.trim(), network).map_err(|error| error.at(span))?;
-            }
+            rates = rates.with_item(&item, network).map_err(|error| error.at(span))?;
         }
         Ok(rates)
     }
@@ -33,7 +30,7 @@ impl Rates {
             Diagnostic::new(format!("`{item}` gives no rates"))
                 .with_help("write `CycE=2`, or `CycE=2:0.5` for up and down")
         };
-        let (name, values) = item.split_once('=').ok_or_else(malformed)?;
+        let (name, values) = split_once(item, "=").ok_or_else(malformed)?;
         let node = network.index_of(name.trim())?;
         if self.0.contains_key(&node) {
             return Err(Diagnostic::new(format!("`{}` has rates already", name.trim())));

@@ -5,4 +5,5 @@ mod conversion;
 mod perturbation;
 mod reading;
 mod stochastic;
+mod stored;
 mod support;

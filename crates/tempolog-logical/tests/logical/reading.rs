@@ -195,10 +195,22 @@ fn an_interaction_ends_at_the_next_threshold_whatever_its_maxvalue() {
 }
 
 #[test]
+fn where_cases_overlap_a_parameter_prevails_and_else_the_highest_level() {
+    let either = "<value val='2'><exp str='b | !b'/></value>";
+    for (text, expected, warning) in [
+        (qual(&[(1, "<ci>a</ci>"), (2, "<ci>b</ci>")]), "021212", "both hold when a=1 & b=1"),
+        (ginml("basevalue='1'", "<parameter val='2'/>"), "200000", "the higher prevails"),
+        (ginml("", &format!("{either}<parameter val='0'/>")), "022222", "parameter's 0 prevails"),
+    ] {
+        assert_eq!(table(&text), expected);
+        assert!(read(&text).warnings()[0].to_string().contains(warning), "{text}");
+    }
+}
+
+#[test]
 fn faults_in_xml_formats_are_named() {
     let on = "<ci>b</ci>";
     for (text, cause) in [
-        (qual(&[(1, "<ci>a</ci>"), (2, on)]), "both hold when a=1 & b=1"),
         (qual(&[(3, on)]), "level 3 is above the maximum of `x`, 2"),
         (qual(&[(1, "<apply><eq/><ci>b</ci><cn>2</cn></apply>")]), "above the maximum of `b`"),
         (qual(&[(1, "<ci>B</ci>")]), "did you mean `b`"),
@@ -206,7 +218,6 @@ fn faults_in_xml_formats_are_named() {
         (qual(&[(1, "<cn>0.5</cn>")]), "expected a whole number"),
         (qual(&[]).replace("'none'", "'consumption'"), "not Petri nets"),
         (qual(&[]).replace("<defaultTerm resultLevel='0'/>", ""), "exactly one `defaultTerm`"),
-        (ginml("basevalue='1'", "<parameter val='2'/>"), "levels 1 and 2 contradict"),
         (
             ginml("", "<parameter idActiveInteractions='x:a' val='1'/>"),
             "`x:a` is not one interaction",

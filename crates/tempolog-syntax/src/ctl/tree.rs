@@ -138,6 +138,12 @@ impl Formula {
         Ok(self.with_operands(parts))
     }
 
+    /// The same operator over what `replace` makes of each direct subformula.
+    #[must_use]
+    pub fn map_operands(&self, replace: impl FnMut(&Self) -> Self) -> Self {
+        self.with_operands(self.operands().into_iter().map(replace).collect())
+    }
+
     fn with_operands(&self, parts: Vec<Self>) -> Self {
         let mut parts = parts.into_iter();
         let mut next = || Box::new(parts.next().unwrap_or(Self::Constant(false)));

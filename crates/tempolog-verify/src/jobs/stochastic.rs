@@ -4,10 +4,10 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use serde_json::{Map, json};
-use tempolog_logical::{Means, Node, Simulation};
+use tempolog_logical::{Means, Simulation};
 use tempolog_plot::{Chart, Figure};
 use tempolog_source::job::{Face, JobResult, Log, Remark, ResultTable, Tally, write_json_line};
-use tempolog_text::{Diagnostic, Hint, csv_cell, selected, shortest};
+use tempolog_text::{Diagnostic, Hint, csv_cell, shortest};
 
 use super::input::NetworkInput;
 use crate::{LogicalModel, Result, Source};
@@ -92,10 +92,7 @@ impl StochasticJob {
         let model = self.input.model(&mut log)?;
         let network = model.rules()?;
         let selected: Vec<usize> = match &self.selection {
-            Some(patterns) => {
-                let names = selected(patterns, network.nodes().iter().map(Node::name))?;
-                names.into_iter().map(|name| network.index_of(name)).collect::<Result<_, _>>()?
-            }
+            Some(patterns) => network.select(patterns)?,
             None => (0..network.nodes().len()).collect(),
         };
         let mut simulation = Simulation::new(self.time, self.step.unwrap_or(self.time / 100.0))

@@ -6,7 +6,7 @@ use serde::Serialize;
 use tempolog_ctl::{Options, Update};
 use tempolog_source::job::{self, Face, JobResult, Log, Remark, ResultTable, write_json_line};
 
-use super::input::NetworkInput;
+use super::input::{NetworkInput, unused_priorities};
 use super::json;
 use crate::{Error, ErrorKind, LogicalModel, Outcome, Report, Result, Status, Suite};
 
@@ -78,7 +78,9 @@ impl<'a> VerifyJob<'a> {
             if input.initial(&mut log)?.is_some() {
                 return Err(Error::input("a suite gives each property its own initial states"));
             }
-            models.push(input.model(&mut log)?);
+            let model = input.read(&mut log)?;
+            log.extend(unused_priorities(&model).map(Remark::note));
+            models.push(model);
         }
         let check = if self.paths || self.evidence { Suite::explain } else { Suite::verify };
         let report = check(self.suite, &models, &options)?;

@@ -1,17 +1,20 @@
-//! The zip archive in which GINsim keeps a graph and its perturbations.
+//! The zip archive in which GINsim keeps a graph and what is stored with it.
 
 use std::io::{Cursor, Read, Write};
+use std::sync::Arc;
 
 use tempolog_text::{Diagnostic, decode, escape_markup, xml};
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
+use super::stored::{read_priorities, read_states, write_priorities, write_states};
 use crate::Network;
 use crate::formats::element::{Element, required, unsupported, with_plain_links};
 use crate::formats::limits::MAX_BYTES;
 use crate::formats::outline::identifiers;
 use crate::formats::read_text;
 use crate::perturbation::Change;
+use crate::stored::Stored;
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
@@ -57,25 +60,28 @@ pub(in crate::formats) fn read_archive(bytes: &[u8], name: &str) -> Result<Netwo
     let absent = || Diagnostic::new("the archive holds no regulatory graph").in_file(name);
     let graph = graph_entry(&archive).ok_or_else(absent)?;
     let mut network = read_text(&decode(&unpack(&mut archive, graph).map_err(named)?), name)?;
-    if let Some(index) = entry(&archive, |name| name == "mutant") {
-        match unpack(&mut archive, index).and_then(|bytes| perturbations(&decode(&bytes))) {
-            Ok(stored) => network.stored_perturbations = stored,
-            Err(error) => {
-                let cause = error.message();
-                let warning = format!("the stored perturbations are left out: {cause}");
-                network.warnings.push(Diagnostic::new(warning).in_file(name));
-            }
-        }
-    }
+    let mut part = |file: &str, what: &str, read: fn(Element<'_>) -> Result<Vec<_>, _>| {
+        let Some(index) = entry(&archive, |name| name == file) else { return Vec::new() };
+        let lists = unpack(&mut archive, index)
+            .and_then(|bytes| read(xml::parse(&with_plain_links(&decode(&bytes)))?.root_element()));
+        lists.unwrap_or_else(|error| {
+            let warning = format!("the stored {what} are left out: {}", error.message());
+            network.warnings.push(Diagnostic::new(warning).in_file(name));
+            Vec::new()
+        })
+    };
+    network.stored = Arc::new(Stored {
+        perturbations: part("mutant", "perturbations", perturbations),
+        states: part("initialstate", "states", read_states),
+        priorities: part("reg2dyn_parameters", "priority classes", read_priorities),
+    });
     Ok(network)
 }
 
-/// Each mutant's name and changes. They are checked when they are used, as stale ones are common.
-fn perturbations(text: &str) -> Result<Vec<(String, String)>, Diagnostic> {
-    let text = with_plain_links(text);
-    let document = xml::parse(&text)?;
+/// Each mutant's name and changes.
+fn perturbations(root: Element<'_>) -> Result<Vec<(String, String)>, Diagnostic> {
     let mut stored = Vec::new();
-    for mutant in document.descendants().filter(|element| element.has_tag_name("mutant")) {
+    for mutant in root.descendants().filter(|element| element.has_tag_name("mutant")) {
         let changes = mutant.children().filter(|e| e.is_element() && !e.has_tag_name("annotation"));
         let changes = changes.map(change).collect::<Result<Vec<_>, _>>()?;
         stored.push((required(mutant, "name")?.to_owned(), changes.join(",")));
@@ -104,8 +110,15 @@ pub(in crate::formats) fn write_archive(
     let ids = identifiers(network, warnings);
     let mut entries =
         vec![("regulatoryGraph.ginml", super::write::graph(network, &ids, warnings)?)];
-    if !network.stored_perturbations.is_empty() {
-        entries.push(("mutant", mutants(network, &ids, warnings)));
+    let Stored { perturbations, states, priorities } = &*network.stored;
+    let parts: [(_, _, fn(_, _, &mut _) -> String); 3] = [
+        ("mutant", perturbations, mutants),
+        ("initialState", states, write_states),
+        ("reg2dyn_parameters", priorities, write_priorities),
+    ];
+    for (file, _, write) in parts.into_iter().filter(|part| !part.1.is_empty()) {
+        let text = write(network, &ids[..], warnings);
+        entries.push((file, format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{text}")));
     }
     let pack = || -> zip::result::ZipResult<_> {
         let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
@@ -119,8 +132,7 @@ pub(in crate::formats) fn write_archive(
 }
 
 fn mutants(network: &Network, ids: &[String], warnings: &mut Vec<String>) -> String {
-    let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    text += "<perturbationConfig>\n  <listOfPerturbations>\n";
+    let mut text = String::from("<perturbationConfig>\n  <listOfPerturbations>\n");
     for (name, list) in network.stored_perturbations() {
         let changes = match network.changes(list, false) {
             // GINsim cannot load a mutant without changes.

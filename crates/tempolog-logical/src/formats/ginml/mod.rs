@@ -2,6 +2,7 @@
 
 mod archive;
 mod read;
+mod stored;
 mod write;
 
 pub(super) use archive::{holds_graph, is_archive, read_archive, write_archive};

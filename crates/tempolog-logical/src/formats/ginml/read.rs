@@ -11,6 +11,7 @@ use crate::formats::element::{
 };
 use crate::formats::infix;
 use crate::formats::limits::Terms;
+use crate::overlap::Separator;
 use crate::{Condition, Level, Network, Rule};
 
 /// A regulator and a threshold. It is active from there up to the regulator's next threshold.
@@ -49,18 +50,36 @@ pub(in crate::formats) fn read(root: Element<'_>) -> Result<Network, Diagnostic>
         let max = declared.nodes[interaction.0].max();
         last < incoming[target].next(interaction).map_or(max, |next| next - 1)
     });
+    let (mut separator, mut warnings) = (Separator::default(), Vec::new());
     for (index, incoming) in incoming.into_iter().enumerate() {
         let node = declared.places[index];
         if !flag(node, "input")? {
-            declared.nodes[index].rule = Some(incoming.rule(node, &declared, &terms)?);
+            let parameters = incoming.parameters(node, &terms)?;
+            let mut functions = incoming.functions(node, &declared, &terms)?.cases().to_vec();
+            let (nodes, mut first) = (&declared.nodes, None);
+            for function in &mut functions {
+                let overlap = separator.cut(&nodes[index], function, parameters.cases(), nodes);
+                first = first.or(overlap.map_err(|error| error.at(xml::span(node)))?);
+            }
+            warnings.extend(first.map(|overlap| {
+                let verb = format!("overlap, so the parameter's {} prevails", overlap.prevails);
+                overlap.told(&nodes[index], &verb).at(xml::span(node))
+            }));
+            let cases = parameters.cases().iter().cloned().chain(functions);
+            declared.nodes[index].rule = Some(Rule::new(cases, 0));
         }
     }
     let mut network = declared.into_network()?;
+    network.warnings.extend(warnings);
     network.warnings.extend(gap.map(|(edge, ..)| {
         fault(edge, "an edge's `maxvalue` is ignored, as GINsim ignores it")
             .with_help("an interaction ends only at the next threshold of its regulator")
     }));
     Ok(network)
+}
+
+fn target(element: Element<'_>) -> Result<Level, Diagnostic> {
+    Ok(optional_level(element, "val")?.unwrap_or(0))
 }
 
 fn ordered_nodes(graph: Element<'_>) -> Vec<Element<'_>> {
@@ -119,13 +138,7 @@ impl<'a> Incoming<'a> {
         Condition::all(self.thresholds.keys().map(state_of))
     }
 
-    fn rule(
-        &self,
-        node: Element<'_>,
-        declared: &Declared<'_>,
-        terms: &Terms,
-    ) -> Result<Rule, Diagnostic> {
-        let target = |element| optional_level(element, "val").map(|level| level.unwrap_or(0));
+    fn parameters(&self, node: Element<'_>, terms: &Terms) -> Result<Rule, Diagnostic> {
         let mut cases = Vec::new();
         if let Some(base) = optional_level(node, "basevalue")?.filter(|&base| base > 0) {
             cases.push((base, self.exactly(&HashMap::new())));
@@ -134,6 +147,16 @@ impl<'a> Incoming<'a> {
             terms.add(self.thresholds.len()).map_err(|error| error.at(xml::span(parameter)))?;
             cases.push((target(parameter)?, self.exactly(&self.parameter(parameter)?)));
         }
+        Ok(Rule::new(cases, 0))
+    }
+
+    fn functions(
+        &self,
+        node: Element<'_>,
+        declared: &Declared<'_>,
+        terms: &Terms,
+    ) -> Result<Rule, Diagnostic> {
+        let mut cases = Vec::new();
         for value in children(node, "value") {
             for function in children(value, "exp") {
                 let text = optional(function, "str").unwrap_or_default();

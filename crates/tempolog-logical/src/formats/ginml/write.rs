@@ -28,7 +28,7 @@ pub(super) fn graph(
         }
         let rule = node.standalone_rule(index);
         let input = if rule.is_none() { " input=\"true\"" } else { "" };
-        let (name, max) = (escape_markup(node.name()), node.max());
+        let (name, max) = (escape_markup(node.title().unwrap_or(node.name())), node.max());
         nodes += &format!("    <node id=\"{id}\" name=\"{name}\" maxvalue=\"{max}\"{input}>\n");
         if let Some(rule) = rule {
             let edges = edges(&rule);

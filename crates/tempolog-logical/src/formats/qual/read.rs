@@ -1,6 +1,7 @@
 //! Species and transitions.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use tempolog_text::{Diagnostic, xml};
 
@@ -10,6 +11,8 @@ use crate::formats::element::{
     required_level, unsupported,
 };
 use crate::formats::limits::Terms;
+use crate::list::quoted;
+use crate::stored::INITIAL;
 use crate::{Level, Network, Rule};
 
 pub(in crate::formats) fn read(root: Element<'_>) -> Result<Network, Diagnostic> {
@@ -51,7 +54,15 @@ pub(in crate::formats) fn read(root: Element<'_>) -> Result<Network, Diagnostic>
         }
     }
     let mut network = declared.into_network()?;
-    network.warnings = warnings;
+    network.warnings.extend(warnings);
+    let mut levels = Vec::new();
+    for (node, &species) in network.nodes().iter().zip(&species) {
+        let initial = optional_level(species, "initialLevel")?;
+        levels.extend(initial.map(|level| format!("{}={level}", quoted(node.name()))));
+    }
+    if !levels.is_empty() {
+        Arc::make_mut(&mut network.stored).states.push((INITIAL.to_owned(), levels.join(",")));
+    }
     Ok(network)
 }
 

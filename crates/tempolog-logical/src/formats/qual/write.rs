@@ -1,6 +1,6 @@
 //! From a network to SBML-qual.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use tempolog_text::{Diagnostic, escape_markup};
 
@@ -17,15 +17,18 @@ pub(in crate::formats) fn write(
     let mut taken: HashSet<String> = ids.iter().cloned().collect();
     let (model, cell) = (fresh("network", &mut taken), fresh("cell", &mut taken));
     let (mut species, mut transitions) = (String::new(), String::new());
+    let initial: HashMap<_, _> = network.initial_levels().into_iter().collect();
     let writer = Writer { network, ids: &ids };
     for (index, (node, id)) in network.nodes().iter().zip(&ids).enumerate() {
         let rule = node.standalone_rule(index);
+        let initial = initial.get(&index).map(|level| format!(" qual:initialLevel=\"{level}\""));
         species += &format!(
             "      <qual:qualitativeSpecies qual:id=\"{id}\" qual:name=\"{}\" \
-             qual:compartment=\"{cell}\" qual:maxLevel=\"{}\" qual:constant=\"{}\"/>\n",
-            escape_markup(node.name()),
+             qual:compartment=\"{cell}\" qual:maxLevel=\"{}\" qual:constant=\"{}\"{}/>\n",
+            escape_markup(node.title().unwrap_or(node.name())),
             node.max(),
             rule.is_none(),
+            initial.unwrap_or_default(),
         );
         if let Some(rule) = rule {
             transitions +=
