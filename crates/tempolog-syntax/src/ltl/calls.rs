@@ -6,17 +6,26 @@ use super::expression::{Expression, Level};
 use super::lexer::Token;
 use super::macros::{self, PATTERNS, Pattern};
 use super::parser::{Parser, variable};
-use super::{Formula, FormulaKind, Function, Relation, RelationCall, Term, TermKind};
+use super::series::Series;
+use super::{Derivative, Formula, FormulaKind, Function, Relation, RelationCall, Term, TermKind};
 
 const FUNCTIONS: [Function; 6] =
     [Function::Abs, Function::Min, Function::Max, Function::Exp, Function::Log, Function::Sqrt];
 
-const OTHER_NAMES: [&str; 7] =
-    ["Exists", "Forall", "localMax", "increasingSwitch", "curve_fit", "curve_fit_error", "at"];
+const OTHER_NAMES: [&str; 8] = [
+    "Exists",
+    "Forall",
+    "localMax",
+    "increasingSwitch",
+    "curve_fit",
+    "curve_fit_error",
+    "at",
+    "integral",
+];
 
 /// The arguments of `name([signals], [arguments], transient)`.
 struct Lists {
-    signals: Vec<(String, Span)>,
+    series: Vec<Series>,
     arguments: Vec<Term>,
     transient: Option<f64>,
 }
@@ -29,7 +38,10 @@ impl Parser<'_> {
             return self.function_or_relation(function, start, opening);
         }
         if is("at") {
-            return self.signal_at(start, opening).map(Expression::Term);
+            return self.value_at(start, opening).map(Expression::Term);
+        }
+        if is("integral") {
+            return self.integral(start, opening).map(Expression::Term);
         }
         let kind = if is("Exists") || is("Forall") {
             self.quantifier(if is("Exists") { FormulaKind::Exists } else { FormulaKind::Forall })?
@@ -69,11 +81,27 @@ impl Parser<'_> {
         start: Span,
         opening: Span,
     ) -> Result<Expression, Diagnostic> {
-        let before = self.lexer;
+        let (before, depth) = (self.lexer, self.depth);
         let relation = Relation::named(function.name());
-        let lists = relation.and_then(|_| self.lists().ok()).filter(|_| self.lexer.eat(')'));
-        let after = std::mem::replace(&mut self.lexer, before);
-        let term = self.function(function, start, opening);
+        // The first argument is read once for both meanings, or nested calls would double the work.
+        let first = self.expression(Level::Whole).and_then(Expression::into_term);
+        let after_first = self.lexer;
+        let lists = match first.as_ref().map(Term::kind) {
+            _ if relation.is_none() => None,
+            Err(_) | Ok(TermKind::Signal(_, Derivative::None)) => {
+                (self.lexer, self.depth) = (before, depth);
+                let is_list = first.is_ok() || self.at_nested_list();
+                is_list.then(|| self.lists().ok()).flatten()
+            }
+            Ok(_) => {
+                self.lists_after(Vec::new()).ok().zip(first.as_ref().ok()).map(|(lists, first)| {
+                    Lists { series: vec![Series::of_term(first.clone())], ..lists }
+                })
+            }
+        };
+        let lists = lists.filter(|_| self.lexer.eat(')'));
+        let after = std::mem::replace(&mut self.lexer, after_first);
+        let term = first.and_then(|first| self.function(function, first, start, opening));
         let Some((relation, lists)) = relation.zip(lists) else {
             return term.map(Expression::Term);
         };
@@ -86,10 +114,14 @@ impl Parser<'_> {
     fn function(
         &mut self,
         function: Function,
+        first: Term,
         start: Span,
         opening: Span,
     ) -> Result<Term, Diagnostic> {
-        let arguments = self.separated(|parser| parser.expression(Level::Whole)?.into_term())?;
+        let mut arguments = vec![first];
+        while self.lexer.eat(',') {
+            arguments.push(self.expression(Level::Whole)?.into_term()?);
+        }
         self.close(opening)?;
         let (name, span) = (function.name(), self.lexer.since(start));
         match (matches!(function, Function::Min | Function::Max), arguments.len()) {
@@ -101,14 +133,6 @@ impl Parser<'_> {
         }
     }
 
-    fn signal_at(&mut self, start: Span, opening: Span) -> Result<Term, Diagnostic> {
-        let (name, _) = self.molecule()?;
-        self.lexer.expect(',')?;
-        let (time, _) = self.number()?;
-        self.close(opening)?;
-        Ok(Term::new(TermKind::SignalAt(name, time), self.lexer.since(start)))
-    }
-
     /// A relation, or a macro that is written like one.
     #[inline(never)]
     fn predicate(&mut self, name: &str, start: Span) -> Result<FormulaKind, Diagnostic> {
@@ -118,7 +142,7 @@ impl Parser<'_> {
             "increasingswitch" => {
                 let lists = self.lists().map_err(|error| error.with_help(macros::SWITCH_USAGE))?;
                 return macros::increasing_switch(
-                    &lists.signals,
+                    &lists.series,
                     lists.arguments,
                     lists.transient,
                     self.lexer.since(start),
@@ -136,6 +160,12 @@ impl Parser<'_> {
         checked(relation, lists, self.lexer.since(start))
     }
 
+    /// Whether `[[` comes next, or a list whose first item is quoted or an expression.
+    fn at_nested_list(&self) -> bool {
+        let mut ahead = self.lexer;
+        ahead.eat('[') && (ahead.signal_name(&[]).is_err() || !ahead.eat(']'))
+    }
+
     fn at_molecule_and_number(&mut self) -> bool {
         let before = self.lexer;
         let found = self.molecule().is_ok() && self.lexer.eat(',') && self.number().is_ok();
@@ -144,17 +174,21 @@ impl Parser<'_> {
     }
 
     fn lists(&mut self) -> Result<Lists, Diagnostic> {
-        let signals = self.list(|parser| parser.signal_before(&[',']))?;
+        let series = self.list_of_series()?;
+        self.lists_after(series)
+    }
+
+    fn lists_after(&mut self, series: Vec<Series>) -> Result<Lists, Diagnostic> {
         self.lexer.expect(',')?;
         let arguments = self.list(Self::argument)?;
         let transient = if self.lexer.eat(',') { Some(self.number()?.0) } else { None };
-        Ok(Lists { signals, arguments, transient })
+        Ok(Lists { series, arguments, transient })
     }
 
     fn abbreviation(&mut self, relation: Relation) -> Result<Lists, Diagnostic> {
-        let mut signals = Vec::new();
+        let mut series = Vec::new();
         for _ in 0..if matches!(relation, Relation::Cross | Relation::PhaseShift) { 2 } else { 1 } {
-            signals.push(self.molecule()?);
+            series.push(Series::signal(self.molecule()?));
             self.lexer.expect(',')?;
         }
         let numbers = self.separated(Self::number)?;
@@ -164,7 +198,7 @@ impl Parser<'_> {
             return Err(self.lexer.unexpected("a whole number", span));
         }
         let number = |(value, span)| Term::new(TermKind::Number(value), span);
-        Ok(Lists { signals, arguments: numbers.into_iter().map(number).collect(), transient: None })
+        Ok(Lists { series, arguments: numbers.into_iter().map(number).collect(), transient: None })
     }
 
     fn curve_fit(&mut self, with_targets: bool, start: Span) -> Result<FormulaKind, Diagnostic> {
@@ -185,7 +219,7 @@ impl Parser<'_> {
         self.signal_before(&[',', ')'])
     }
 
-    fn signal_before(&mut self, ends: &[char]) -> Result<(String, Span), Diagnostic> {
+    pub(super) fn signal_before(&mut self, ends: &[char]) -> Result<(String, Span), Diagnostic> {
         if !self.at_list() {
             return self.lexer.signal_name(ends);
         }
@@ -206,7 +240,7 @@ impl Parser<'_> {
         Ok(term)
     }
 
-    fn number(&mut self) -> Result<(f64, Span), Diagnostic> {
+    pub(super) fn number(&mut self) -> Result<(f64, Span), Diagnostic> {
         self.signed("a number")
     }
 
@@ -222,11 +256,11 @@ impl Parser<'_> {
         }
     }
 
-    fn at_list(&self) -> bool {
+    pub(super) fn at_list(&self) -> bool {
         self.lexer.peek() == Some(Token::Sign('['))
     }
 
-    fn list<T>(
+    pub(super) fn list<T>(
         &mut self,
         item: impl Fn(&mut Self) -> Result<T, Diagnostic>,
     ) -> Result<Vec<T>, Diagnostic> {
@@ -250,7 +284,9 @@ impl Parser<'_> {
 }
 
 fn checked(relation: Relation, lists: Lists, span: Span) -> Result<FormulaKind, Diagnostic> {
-    let Lists { signals, arguments, transient } = lists;
+    let Lists { series, arguments, transient } = lists;
+    let (signals, expressions): (Vec<_>, _) =
+        series.into_iter().map(|series| (series.name, series.expression)).unzip();
     if !relation.takes(signals.len(), arguments.len()) {
         let count = |number: usize, noun: &str| {
             format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
@@ -260,7 +296,13 @@ fn checked(relation: Relation, lists: Lists, span: Span) -> Result<FormulaKind, 
             .at(span)
             .with_help(relation.usage()));
     }
-    Ok(FormulaKind::Relation(Box::new(RelationCall { relation, signals, arguments, transient })))
+    Ok(FormulaKind::Relation(Box::new(RelationCall {
+        relation,
+        signals,
+        expressions,
+        arguments,
+        transient,
+    })))
 }
 
 fn unknown(name: &str, span: Span) -> Diagnostic {

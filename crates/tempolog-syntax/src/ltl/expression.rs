@@ -3,7 +3,7 @@
 use tempolog_text::{Diagnostic, Span};
 
 use super::lexer::Token;
-use super::{Formula, FormulaKind, Term, TermKind};
+use super::{Formula, FormulaKind, Term, TermKind, Window};
 
 /// Longer chains of binary operators are regrouped, so that length never becomes depth.
 const LONG_CHAIN: usize = 16;
@@ -76,12 +76,14 @@ impl Level {
 /// The operators and operands that follow the first operand of a chain.
 pub(super) type Links<'a, T> = Vec<(Token<'a>, T)>;
 
-/// Joins operands with operators that all have the same `level`.
+/// Joins operands with operators that all have the same `level`. In a chain of `U` and `W`, each
+/// has its entry in `windows`.
 #[inline(never)]
 pub(super) fn join(
     level: Level,
     first: Expression,
     links: Links<'_, Expression>,
+    windows: Vec<Option<Box<Window>>>,
 ) -> Result<Expression, Diagnostic> {
     fn convert<T>(
         links: Links<'_, Expression>,
@@ -92,7 +94,7 @@ pub(super) fn join(
     if level < Level::Compare {
         let first = first.into_formula()?;
         let links = convert(links, Expression::into_formula)?;
-        return Ok(Expression::Formula(connect(level, first, links)));
+        return Ok(Expression::Formula(connect(level, first, links, windows)));
     }
     let first = first.into_term()?;
     let links = convert(links, Expression::into_term)?;
@@ -106,7 +108,12 @@ pub(super) fn join(
     })
 }
 
-fn connect(level: Level, first: Formula, links: Links<'_, Formula>) -> Formula {
+fn connect(
+    level: Level,
+    first: Formula,
+    links: Links<'_, Formula>,
+    mut windows: Vec<Option<Box<Window>>>,
+) -> Formula {
     let span = links.iter().fold(first.span(), |span, link| span.to(link.1.span()));
     let operators: Vec<Token<'_>> = links.iter().map(|link| link.0).collect();
     let mut parts: Vec<Formula> =
@@ -126,10 +133,15 @@ fn connect(level: Level, first: Formula, links: Links<'_, Formula>) -> Formula {
             if level == Level::Implies && parts.len() > LONG_CHAIN {
                 return formulas(FormulaKind::Implies, all(parts, span), last);
             }
-            parts.into_iter().zip(operators).rfold(last, |right, (left, operator)| match operator {
-                Token::Name("U") => formulas(FormulaKind::Until, left, right),
-                Token::Name(_) => formulas(FormulaKind::WeakUntil, left, right),
-                _ => formulas(FormulaKind::Implies, left, right),
+            parts.into_iter().zip(operators).rfold(last, |right, (left, operator)| {
+                match (operator, windows.pop().flatten()) {
+                    (_, Some(window)) => {
+                        formulas(|a, b| FormulaKind::UntilWithin(window, a, b), left, right)
+                    }
+                    (Token::Name("U"), _) => formulas(FormulaKind::Until, left, right),
+                    (Token::Name(_), _) => formulas(FormulaKind::WeakUntil, left, right),
+                    _ => formulas(FormulaKind::Implies, left, right),
+                }
             })
         }
     }
@@ -203,7 +215,7 @@ pub(super) fn negate(span: Span, term: Term) -> Term {
 }
 
 fn formulas(
-    kind: fn(Box<Formula>, Box<Formula>) -> FormulaKind,
+    kind: impl FnOnce(Box<Formula>, Box<Formula>) -> FormulaKind,
     a: Formula,
     b: Formula,
 ) -> Formula {

@@ -2,14 +2,35 @@
 
 use tempolog_text::Diagnostic;
 
-use super::{Formula, Function, Term, TermKind};
+use super::{Formula, FormulaKind, Function, Term, TermKind};
+
+const BRACKETS: &str = "a bare name is a variable; a signal or a parameter goes in brackets";
 
 pub(super) fn check(formula: &Formula) -> Result<(), Diagnostic> {
-    formula.subformulas().flat_map(Formula::terms).try_for_each(|term| variable_in(term).map(drop))
+    for part in formula.subformulas() {
+        if let FormulaKind::Relation(call) = part.kind() {
+            call.expressions.iter().flatten().try_for_each(check_series)?;
+        }
+        part.terms().try_for_each(|term| variable_in(term).map(drop))?;
+    }
+    Ok(())
+}
+
+/// A term that is read as a series of numbers has no variable at all.
+fn check_series(series: &Term) -> Result<(), Diagnostic> {
+    let Some(name) = variable_in(series)? else { return Ok(()) };
+    Err(Diagnostic::new(format!(
+        "this must be a term of signals alone, and `{name}` is a variable"
+    ))
+    .at(series.span())
+    .with_help(BRACKETS))
 }
 
 /// The first variable of a linear term.
 fn variable_in(term: &Term) -> Result<Option<&str>, Diagnostic> {
+    if let TermKind::At(series, _) | TermKind::Integral(series, ..) = term.kind() {
+        return check_series(series).map(|()| None);
+    }
     let mut variables = Vec::new();
     for operand in term.operands() {
         variables.push(variable_in(operand)?);
@@ -35,7 +56,7 @@ fn variable_in(term: &Term) -> Result<Option<&str>, Diagnostic> {
         TermKind::Call(Function::Min | Function::Max, _) => {
             "the relation takes lists, as in `max([A],[v])`"
         }
-        _ => "a bare name is a variable; a signal or a parameter goes in brackets",
+        _ => BRACKETS,
     };
     Err(Diagnostic::new(format!("this term is not linear: {fault}"))
         .at(term.span())

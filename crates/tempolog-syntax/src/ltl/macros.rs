@@ -6,7 +6,8 @@ use super::Comparator::{self, AtLeast, AtMost, Equal, Greater, Less};
 use super::FormulaKind::{Always, And, Eventually, Exists, Implies, Next, Not, Until};
 use super::expression::{all, negate};
 use super::parser::MAX_BYTES;
-use super::{Derivative, Formula, FormulaKind, Term, TermKind};
+use super::series::Series;
+use super::{Formula, FormulaKind, Term, TermKind};
 
 pub(super) const SWITCH_USAGE: &str = "write `increasingSwitch([A],[t,v1,v2])`";
 
@@ -66,19 +67,18 @@ impl Pattern {
 
 /// The signal is under `v1` until some time, and over `v2` from `t` later.
 pub(super) fn increasing_switch(
-    signals: &[(String, Span)],
+    series: &[Series],
     arguments: Vec<Term>,
     transient: Option<f64>,
     span: Span,
 ) -> Result<FormulaKind, Diagnostic> {
     let at = At(span);
     let [start, end] = ["t1", "t2"].map(|name| fresh(name, &arguments));
-    let ([(name, place)], Ok([delay, low, high])) = (signals, <[Term; 3]>::try_from(arguments))
-    else {
+    let ([series], Ok([delay, low, high])) = (series, <[Term; 3]>::try_from(arguments)) else {
         let error = Diagnostic::new("`increasingSwitch` takes one signal and three values");
         return Err(error.at(span).with_help(SWITCH_USAGE));
     };
-    let signal = || Term::new(TermKind::Signal(name.clone(), Derivative::None), *place);
+    let signal = || series.to_term();
     let variable = |name: &String| at.term(TermKind::Variable(name.clone()));
     let time = |comparator, bound| at.compare(at.term(TermKind::Time), comparator, bound);
     let implies = |a: Formula, b: Formula| at.formula(Implies(a.into(), b.into()));

@@ -19,9 +19,11 @@ mod printer;
 mod queries;
 mod relations;
 mod rewrite;
+mod series;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod windows;
 
 pub use lexer::flat_precedence_conflict;
 pub use parser::{parse, parse_with_signals};

@@ -53,7 +53,7 @@ fn read(text: &str) -> Result<Formula, Diagnostic> {
 pub(super) struct Parser<'a> {
     pub(super) lexer: Lexer<'a>,
     /// The number of expressions that are open.
-    depth: usize,
+    pub(super) depth: usize,
     /// The level that the tree of the innermost open expression reaches down to.
     deepest: usize,
 }
@@ -92,9 +92,16 @@ impl<'a> Parser<'a> {
     #[inline(never)]
     fn chain(&mut self, level: Level, first: Expression) -> Result<Expression, Diagnostic> {
         self.sink(1)?;
-        let mut links = Vec::new();
+        let (mut links, mut windows) = (Vec::new(), Vec::new());
         while self.infix() == Some(level) {
             let operator = self.lexer.next()?.0;
+            if level == Level::Until {
+                windows.push(self.window_of(if operator == Token::Name("U") {
+                    "U"
+                } else {
+                    "W"
+                })?);
+            }
             // An exponent takes the rest of its chain, which groups `^` from the right.
             let outer = if level == Level::Power { Level::Product } else { level };
             links.push((operator, self.expression(outer)?));
@@ -104,7 +111,7 @@ impl<'a> Parser<'a> {
             Level::Iff | Level::Implies | Level::Product => links.len().min(32) - 1,
             _ => 0,
         })?;
-        join(level, first, links)
+        join(level, first, links, windows)
     }
 
     fn operand(&mut self) -> Result<Expression, Diagnostic> {
@@ -177,6 +184,7 @@ impl<'a> Parser<'a> {
 
     #[inline(never)]
     fn prefixed(&mut self, operators: &str, start: Span) -> Result<Expression, Diagnostic> {
+        let mut window = self.window_of(&operators[operators.len() - 1..])?;
         // `F(…)` is one level, not one for the operator and one for its parentheses.
         let shared = usize::from(self.lexer.peek() == Some(Token::Sign('(')));
         let outside = self.depth;
@@ -186,13 +194,16 @@ impl<'a> Parser<'a> {
         self.depth = outside;
         let span = self.lexer.since(start);
         Ok(Expression::Formula(operators.bytes().rfold(operand, |operand, operator| {
-            let kind = match operator {
-                b'X' => FormulaKind::Next,
-                b'F' => FormulaKind::Eventually,
-                b'G' => FormulaKind::Always,
-                _ => FormulaKind::Not,
+            let operand = Box::new(operand);
+            let kind = match (operator, window.take()) {
+                (b'X', _) => FormulaKind::Next(operand),
+                (b'F', None) => FormulaKind::Eventually(operand),
+                (b'F', Some(window)) => FormulaKind::EventuallyWithin(window, operand),
+                (b'G', None) => FormulaKind::Always(operand),
+                (b'G', Some(window)) => FormulaKind::AlwaysWithin(window, operand),
+                _ => FormulaKind::Not(operand),
             };
-            Formula::new(kind(Box::new(operand)), span)
+            Formula::new(kind, span)
         })))
     }
 

@@ -5,7 +5,9 @@ use std::fmt::{self, Display, Formatter};
 use tempolog_text::{plain_char, shortest};
 
 use super::expression::Level;
-use super::{Comparator, Derivative, Formula, FormulaKind, Function, RelationCall, Term, TermKind};
+use super::{
+    Comparator, Derivative, Formula, FormulaKind, Function, RelationCall, Term, TermKind, Window,
+};
 
 impl Display for Formula {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -39,6 +41,9 @@ impl Display for Formula {
             Next(operand) => prefix(f, "X", operand),
             Eventually(operand) => prefix(f, "F", operand),
             Always(operand) => prefix(f, "G", operand),
+            EventuallyWithin(window, operand) => prefix(f, &format!("F{window}"), operand),
+            AlwaysWithin(window, operand) => prefix(f, &format!("G{window}"), operand),
+            UntilWithin(window, ..) => infix(f, &format!(" U{window} ")),
             Exists(names, body) => write!(f, "Exists([{}], {body})", names.join(",")),
             Forall(names, body) => write!(f, "Forall([{}], {body})", names.join(",")),
         }
@@ -52,7 +57,9 @@ impl Formula {
             FormulaKind::Implies(..) => Level::Implies,
             FormulaKind::Or(_) => Level::Or,
             FormulaKind::And(_) => Level::And,
-            FormulaKind::Until(..) | FormulaKind::WeakUntil(..) => Level::Until,
+            FormulaKind::Until(..) | FormulaKind::WeakUntil(..) | FormulaKind::UntilWithin(..) => {
+                Level::Until
+            }
             FormulaKind::Compare(..) => Level::Compare,
             _ => Level::Atom,
         }
@@ -74,6 +81,11 @@ impl Display for Term {
             TermKind::Signal(name, Derivative::Second) => write!(f, "d2([{}])/dt2", Name(name)),
             TermKind::SignalAt(name, time) => {
                 write!(f, "at([{}], {})", Name(name), shortest(*time))
+            }
+            TermKind::At(series, time) => write!(f, "at({series}, {})", shortest(*time)),
+            TermKind::Integral(series, from, to) => {
+                let to = if to.is_finite() { shortest(*to) } else { "inf".to_owned() };
+                write!(f, "integral({series}, {}, {to})", shortest(*from))
             }
             TermKind::Variable(name) => f.write_str(name),
             TermKind::Negate(operand) => {
@@ -130,9 +142,25 @@ impl Display for RelationCall {
         if self.relation.is_abbreviation() {
             return write!(f, "{name}([{}],{arguments})", listed(signals, "],["));
         }
-        write!(f, "{name}([{}],[{arguments}]", listed(signals, ","))?;
+        let series = signals.zip(&self.expressions).map(|(signal, expression)| match expression {
+            Some(expression) => expression.to_string(),
+            None => signal.to_string(),
+        });
+        match &self.expressions[..] {
+            [Some(only)] => write!(f, "{name}({only},[{arguments}]")?,
+            _ => write!(f, "{name}([{}],[{arguments}]", listed(series, ","))?,
+        }
         self.transient.iter().try_for_each(|&time| write!(f, ",{}", shortest(time)))?;
         f.write_str(")")
+    }
+}
+
+impl Display for Window {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match &self.end {
+            Some(end) => write!(f, "[{},{end}]", self.start),
+            None => write!(f, "[{},inf]", self.start),
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use tempolog_text::Span;
 
-use super::{Comparator, Formula, FormulaKind, Term, TermKind};
+use super::{Comparator, Formula, FormulaKind, Term, TermKind, Window};
 
 impl Formula {
     /// The formulas directly under the outermost operator, from left to right.
@@ -13,10 +13,17 @@ impl Formula {
         let (many, pair): (&[Formula], _) = match self.kind() {
             Constant(_) | Compare(..) | Relation(_) => (&[], None),
             And(parts) | Or(parts) => (parts, None),
-            Not(a) | Next(a) | Eventually(a) | Always(a) | Exists(_, a) | Forall(_, a) => {
-                (std::slice::from_ref(a), None)
+            Not(a)
+            | Next(a)
+            | Eventually(a)
+            | Always(a)
+            | Exists(_, a)
+            | Forall(_, a)
+            | EventuallyWithin(_, a)
+            | AlwaysWithin(_, a) => (std::slice::from_ref(a), None),
+            Implies(a, b) | Iff(a, b) | Until(a, b) | WeakUntil(a, b) | UntilWithin(_, a, b) => {
+                (&[], Some([&**a, &**b]))
             }
-            Implies(a, b) | Iff(a, b) | Until(a, b) | WeakUntil(a, b) => (&[], Some([&**a, &**b])),
         };
         many.iter().chain(pair.into_iter().flatten())
     }
@@ -26,14 +33,28 @@ impl Formula {
         preorder(self, Formula::operands)
     }
 
-    /// The sides of a comparison or the arguments of a relation; nothing for an operator.
+    /// The window of the outermost operator, if that is `F[a,b]`, `G[a,b]` or `U[a,b]`.
+    pub fn window(&self) -> Option<&Window> {
+        use FormulaKind::*;
+        match self.kind() {
+            EventuallyWithin(window, _) | AlwaysWithin(window, _) | UntilWithin(window, ..) => {
+                Some(window)
+            }
+            _ => None,
+        }
+    }
+
+    /// The sides of a comparison, the expressions and arguments of a relation, or the ends of a
+    /// window; nothing for another operator.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        let (arguments, sides): (&[Term], _) = match self.kind() {
-            FormulaKind::Compare(left, _, right) => (&[], Some([&**left, &**right])),
-            FormulaKind::Relation(call) => (&call.arguments, None),
-            _ => (&[], None),
+        let (expressions, arguments, pair): (&[Option<Term>], &[Term], _) = match self.kind() {
+            FormulaKind::Compare(left, _, right) => (&[], &[], [Some(&**left), Some(&**right)]),
+            FormulaKind::Relation(call) => (&call.expressions, &call.arguments, [None; 2]),
+            _ => {
+                (&[], &[], [self.window().map(Window::start), self.window().and_then(Window::end)])
+            }
         };
-        arguments.iter().chain(sides.into_iter().flatten())
+        expressions.iter().flatten().chain(arguments).chain(pair.into_iter().flatten())
     }
 
     /// The free variables, in the order in which the text first names them.
@@ -57,7 +78,8 @@ impl Formula {
         let mut signals = Vec::new();
         for formula in self.subformulas() {
             if let FormulaKind::Relation(call) = formula.kind() {
-                signals.extend(call.signals.iter().map(|(name, span)| (name.as_str(), *span)));
+                let named = call.signals.iter().zip(&call.expressions).filter(|it| it.1.is_none());
+                signals.extend(named.map(|((name, span), _)| (name.as_str(), *span)));
             }
             for term in formula.terms().flat_map(Term::subterms) {
                 if let TermKind::Signal(name, _) | TermKind::SignalAt(name, _) = term.kind() {
@@ -130,7 +152,7 @@ impl Term {
         use TermKind::*;
         let (many, pair): (&[Term], _) = match self.kind() {
             Number(_) | Time | Signal(..) | SignalAt(..) | Variable(_) => (&[], None),
-            Negate(a) => (std::slice::from_ref(a), None),
+            Negate(a) | At(a, _) | Integral(a, ..) => (std::slice::from_ref(a), None),
             Sum(parts) | Call(_, parts) => (parts, None),
             Multiply(a, b) | Divide(a, b) | Power(a, b) => (&[], Some([&**a, &**b])),
         };

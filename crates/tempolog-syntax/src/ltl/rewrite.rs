@@ -57,22 +57,41 @@ impl Formula {
         match &mut self.kind {
             Constant(_) | Compare(..) | Relation(_) => Vec::new(),
             And(parts) | Or(parts) => parts.iter_mut().collect(),
-            Not(a) | Next(a) | Eventually(a) | Always(a) | Exists(_, a) | Forall(_, a) => vec![a],
-            Implies(a, b) | Iff(a, b) | Until(a, b) | WeakUntil(a, b) => vec![a, b],
+            Not(a)
+            | Next(a)
+            | Eventually(a)
+            | Always(a)
+            | Exists(_, a)
+            | Forall(_, a)
+            | EventuallyWithin(_, a)
+            | AlwaysWithin(_, a) => vec![a],
+            Implies(a, b) | Iff(a, b) | Until(a, b) | WeakUntil(a, b) | UntilWithin(_, a, b) => {
+                vec![a, b]
+            }
         }
     }
 
-    /// Edits the numbers, signals and variables of a comparison.
+    /// Edits the numbers, signals and variables of a comparison, or of a relation's expressions.
     fn edit_leaves(&mut self, edit: impl Fn(&mut TermKind)) {
         use TermKind::*;
-        let FormulaKind::Compare(left, _, right) = &mut self.kind else { return };
-        let mut waiting: Vec<&mut Term> = vec![left, right];
+        let mut waiting: Vec<&mut Term> = match &mut self.kind {
+            FormulaKind::Compare(left, _, right) => vec![left, right],
+            FormulaKind::Relation(call) => call.expressions.iter_mut().flatten().collect(),
+            _ => return,
+        };
         while let Some(term) = waiting.pop() {
             match &mut term.kind {
-                Negate(a) => waiting.push(a),
+                Negate(a) | At(a, _) | Integral(a, ..) => waiting.push(a),
                 Sum(parts) | Call(_, parts) => waiting.extend(parts),
                 Multiply(a, b) | Divide(a, b) | Power(a, b) => waiting.extend([&mut **a, &mut **b]),
                 leaf => edit(leaf),
+            }
+        }
+        if let FormulaKind::Relation(call) = &mut self.kind {
+            for ((name, _), expression) in call.signals.iter_mut().zip(&call.expressions) {
+                if let Some(expression) = expression {
+                    *name = expression.to_string();
+                }
             }
         }
     }

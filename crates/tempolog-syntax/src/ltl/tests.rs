@@ -40,6 +40,15 @@ fn each_form_means_its_plain_spelling() {
         ),
         ("oscil((A-B)~{p1,p2}, 3, 0.1)", "oscil([(A-B)~{p1,p2}],3,0.1)"),
         ("period(A,24) & cross(A,B,2)", "period([A],24) & cross([A],[B],2)"),
+        ("F[0,5] a<1 & G [d, 2*d+1] !b<1", "F[0,5](a<1) & G[d,2*d + 1](!(b<1))"),
+        ("FG[1,INF] [A]>1 U[0,2] b<1 U c<1", "(F(G[1,inf]([A]>1))) U[0,2] ((b<1) U (c<1))"),
+        ("F[0,5] > 2 & G[0,5] - 1 < 2", "F([\"0,5\"] > 2) & G([\"0,5\"] - 1 < 2)"),
+        ("a<1 U[0,5] > 2", "a<1 U ([\"0,5\"] > 2)"),
+        ("max([[A]/[B]],[v]) & min(([A]),[w])", "max([A]/[B],[v]) & min([A],[w])"),
+        ("period(log([A]),[p],9) & max(2*[A],[v])", "period([log([A])],[p],9) & max([2*[A]],[v])"),
+        ("phase([[A]+[B], [C]],[p])", "phase([[A] + [B],C],[p])"),
+        ("max([A]/[B],[C]) > at([A]-[B], 2)", "max([A]/[B], [C]) > at([A] - [B], 2)"),
+        ("INTEGRAL([A]^2, 1, inf) = x", "integral([A]^2, 1, inf) = x"),
         ("curve_fit(A,[1,2],[x,y])", "x = at([A],1) & y = at([A],2)"),
         ("curve_fit_error(A,[5],[1],[e])", "e >= 5 - at([A],1) & e >= at([A],1) - 5"),
     ];
@@ -60,6 +69,10 @@ fn names_of_functions_and_relations_are_free_for_variables() {
 #[test]
 fn queries_follow_the_text() {
     assert_eq!(parsed("increasingSwitch([A],[t,lo,hi])").free_variables(), ["t", "lo", "hi"]);
+    assert_eq!(parsed("(x<1) U[a,b] G[0,d](y<1)").free_variables(), ["x", "a", "b", "d", "y"]);
+    let ratio = parsed("max([_]/[B],[v])").rename_signals(|name| (name == "_").then(|| "A".into()));
+    assert_eq!(ratio, parsed("max([A]/[B],[v])"));
+    assert!(ratio.signals().iter().map(|signal| signal.0).eq(["A", "B"]));
     assert_eq!(parsed("Exists([x], x<y) & x<1").free_variables(), ["y", "x"]);
     assert_eq!(parsed("F(Time=3) & F(1=Time) & Time=3 & Time>7").time_points(), [1.0, 3.0]);
     let renamed = parsed("phase([_,B{1,2}],[p]) & d[_]/dt > at(_,1)")
@@ -109,6 +122,13 @@ fn errors_underline_their_place() {
         "Sequence([A] > 1)",
         "curve_fit(A,[1,2],[x])",
         "Exists([Time], true)",
+        "F[0,[k]] ([A] > 1)",
+        "F[0,x*y] ([A] > 1)",
+        "G[inf,5] ([A] > 1)",
+        "a<1 W[0,5] b<1",
+        "max([A]/k,[v])",
+        "integral([A], 5) > 1",
+        "integral([A], 5, 2) > 1",
     ];
     let shown = |text| parse(text).unwrap_err().in_source("formula", text).to_string();
     insta::assert_snapshot!(faulty.map(shown).join("\n\n"));
@@ -144,6 +164,7 @@ fn nesting_has_a_limit() {
         ("!", "x<1", ""),
         ("-", "x<1", ""),
         ("2^", "2<1", ""),
+        ("F[0,1](", "x<1", ")"),
         ("x<1 U ", "x<1", ""),
         ("F(x<1 & ", "x<1", ")"),
         ("Exists([x],", "x<1", ")"),
@@ -180,9 +201,10 @@ fn formula_text() -> impl Strategy<Value = String> {
     ];
     atom.prop_recursive(4, 12, 2, |inner| {
         prop_oneof![
-            (inner.clone(), "&|\\||->|<->|U|W", inner.clone())
+            (inner.clone(), "&|\\||->|<->|U|W|U\\[1,x\\]", inner.clone())
                 .prop_map(|(a, op, b)| format!("({a}) {op} ({b})")),
-            ("[!XFG]\\(|Forall\\(x,", inner).prop_map(|(op, a)| format!("{op}{a})")),
+            ("[!XFG]\\(|[FG]\\[-x,inf\\]\\(|Forall\\(x,", inner)
+                .prop_map(|(op, a)| format!("{op}{a})")),
         ]
     })
 }

@@ -43,6 +43,38 @@ pub enum FormulaKind {
     Exists(Vec<String>, Box<Formula>),
     /// `Forall([x,y], φ)`.
     Forall(Vec<String>, Box<Formula>),
+    /// `F[a,b] φ`.
+    EventuallyWithin(Box<Window>, Box<Formula>),
+    /// `G[a,b] φ`.
+    AlwaysWithin(Box<Window>, Box<Formula>),
+    /// `φ U[a,b] ψ`.
+    UntilWithin(Box<Window>, Box<Formula>, Box<Formula>),
+}
+
+/// The `[a,b]` of a bounded operator: the points that come from `a` to `b` after the current one.
+///
+/// Both ends are included. They are terms without signals, linear in the variables.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Window {
+    pub(super) start: Term,
+    pub(super) end: Option<Term>,
+}
+
+impl Window {
+    /// The window from `start` to `end`, or else to the end of the trace.
+    pub fn new(start: Term, end: Option<Term>) -> Self {
+        Self { start, end }
+    }
+
+    /// The least delay.
+    pub fn start(&self) -> &Term {
+        &self.start
+    }
+
+    /// The greatest delay, unless it is `inf`.
+    pub fn end(&self) -> Option<&Term> {
+        self.end.as_ref()
+    }
 }
 
 /// The sign between the two sides of a comparison.
@@ -97,6 +129,11 @@ pub enum TermKind {
     Power(Box<Term>, Box<Term>),
     /// A function of terms without variables.
     Call(Function, Vec<Term>),
+    /// `at([A]/[B], t)`: a term without variables, interpolated linearly at a fixed time.
+    At(Box<Term>, f64),
+    /// `integral([A], from, to)`: the area under a term without variables, by trapezoids. An
+    /// infinite `to` is the end of the trace.
+    Integral(Box<Term>, f64, f64),
 }
 
 /// How many times a signal is differentiated.
@@ -134,8 +171,10 @@ pub enum Function {
 pub struct RelationCall {
     /// Which relation.
     pub relation: Relation,
-    /// The signals' names, each with its place.
+    /// The signals' names, each with its place. An expression is named by its text.
     pub signals: Vec<(String, Span)>,
+    /// For each of `signals`, the expression that it stands for, such as `[A]/[B]`, if any.
+    pub expressions: Vec<Option<Term>>,
     /// Each is a [`TermKind::Variable`] or a [`TermKind::Number`].
     pub arguments: Vec<Term>,
     /// The relation starts at the first point after this time.
@@ -241,6 +280,7 @@ impl PartialEq for RelationCall {
     fn eq(&self, other: &Self) -> bool {
         self.relation == other.relation
             && self.signals.iter().map(|s| &s.0).eq(other.signals.iter().map(|s| &s.0))
+            && self.expressions == other.expressions
             && self.arguments == other.arguments
             && self.transient == other.transient
     }
