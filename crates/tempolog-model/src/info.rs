@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use tempolog_plot::Figure;
 use tempolog_reaction::{Kind, Law, Model, Quantity};
 use tempolog_source::job::{
     Cell, Face, JobResult, Log, Remark, ResultTable, write_aligned, write_json_line,
@@ -10,7 +11,7 @@ use tempolog_text::shortest;
 #[cfg(feature = "networks")]
 use tempolog_verify::Outline;
 
-use crate::{Result, Source, Summary, load_logged};
+use crate::{Error, Result, Source, Summary, load_logged};
 
 /// Describes a reaction model or a logical network.
 #[derive(Clone, Debug)]
@@ -85,6 +86,16 @@ impl JobResult for Info {
             Content::Reactions(model, list) => describe(model, *list, out),
             #[cfg(feature = "networks")]
             Content::Network(outline) => outline.write_text(out),
+        }
+    }
+
+    fn figure(&self) -> Result<Option<Figure>> {
+        match &self.content {
+            Content::Reactions(..) => {
+                Err(Error::input("only a logical network is drawn as a graph"))
+            }
+            #[cfg(feature = "networks")]
+            Content::Network(outline) => outline.figure().map(Some),
         }
     }
 

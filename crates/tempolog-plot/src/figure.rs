@@ -23,6 +23,9 @@ pub enum Error {
     /// The file could not be written.
     #[error("cannot write {}: {}", .0.display(), .1)]
     Write(PathBuf, io::Error),
+    /// A graph has too many nodes or edges for one picture.
+    #[error("the graph is too large to draw")]
+    TooLarge,
 }
 
 /// A file format for pictures.
@@ -31,7 +34,7 @@ pub enum Error {
 pub enum Format {
     /// Vector graphics, whose text stays text.
     Svg,
-    /// Pixels, 1,600 across, or 960 for each column of a grid.
+    /// Pixels, 1,600 across, or 960 for each column of a grid, or as many as a graph needs.
     Png,
 }
 
@@ -56,6 +59,8 @@ pub(crate) trait Panel: fmt::Debug + Send + Sync + RefUnwindSafe {
 pub struct Figure {
     rows: Vec<Arc<dyn Panel>>,
     width: f64,
+    /// Its panels cannot be drawn any narrower.
+    least_width: f64,
 }
 
 /// Figures side by side, each under its letter.
@@ -89,15 +94,20 @@ fn letters(rank: usize) -> String {
 
 impl Figure {
     pub(crate) fn of(panel: impl Panel + 'static) -> Self {
-        Self { rows: vec![Arc::new(panel)], width: WIDTH }
+        Self { rows: vec![Arc::new(panel)], width: WIDTH, least_width: 0.0 }
+    }
+
+    pub(crate) fn needing(self, width: f64) -> Self {
+        Self { width, least_width: width, ..self }
     }
 
     /// The figures one under another.
     pub fn stack(figures: impl IntoIterator<Item = Self>) -> Self {
-        let mut stack = Self { rows: Vec::new(), width: WIDTH };
+        let mut stack = Self { rows: Vec::new(), width: WIDTH, least_width: 0.0 };
         for figure in figures {
             stack.rows.extend(figure.rows);
             stack.width = stack.width.max(figure.width);
+            stack.least_width = stack.least_width.max(figure.least_width);
         }
         stack
     }
@@ -108,8 +118,13 @@ impl Figure {
     pub fn grid(columns: usize, figures: impl IntoIterator<Item = Self>) -> Self {
         let cells: Vec<_> = (0..).map(letters).zip(figures).collect();
         Self::stack(cells.chunks(columns.clamp(1, MOST_COLUMNS)).map(|cells| {
-            let needed =
-                |figure: &Self| if figure.width > WIDTH { figure.width } else { COLUMN_WIDTH };
+            let needed = |figure: &Self| {
+                if figure.width > WIDTH {
+                    figure.width
+                } else {
+                    figure.least_width.max(COLUMN_WIDTH)
+                }
+            };
             let widest = cells.iter().map(|cell| needed(&cell.1)).fold(0.0, f64::max);
             let row = GridRow { cells: cells.to_vec() };
             Self { width: widest * cells.len() as f64, ..Self::of(row) }

@@ -27,6 +27,7 @@
 //! | phases by group | [`Circle`]`::new(title, period).unit("h").radius_label(label).group(name, &phases, &radii)` |
 //! | many series over time | [`Heatmap::series`]`((x_label, &times), names, value_label, &values)` |
 //! | a value for each well | [`Heatmap::plate`]`(wells, value_label, &values)`, if the names are wells |
+//! | who acts on whom, or the moves between states | [`Graph`] |
 //! | several panels | [`Figure::stack`]`(figures)`, or with letters [`Figure::grid`]`(columns, figures)` |
 //!
 //! Groups and names take their colours in the order in which they come, so panels that list them
@@ -41,6 +42,7 @@ mod colour;
 mod figure;
 mod font;
 mod frame;
+mod graph;
 mod heatmap;
 mod histogram;
 mod png;
@@ -53,6 +55,7 @@ pub use bars::Bars;
 pub use chart::{Chart, Marker};
 pub use circle::Circle;
 pub use figure::{Error, Figure, Format};
+pub use graph::{Graph, Link};
 pub use heatmap::Heatmap;
 pub use histogram::bins;
 pub use region::{Constraint, Region, Relation};

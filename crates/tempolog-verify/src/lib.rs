@@ -22,6 +22,7 @@ mod analysis;
 mod boolean;
 mod jobs;
 mod model;
+mod pictures;
 mod suite;
 mod summary;
 mod sweep;

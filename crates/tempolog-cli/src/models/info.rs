@@ -12,7 +12,8 @@ use crate::show::format;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tempolog info example:tyson.bc
-  tempolog info example:tyson.bc --list")]
+  tempolog info example:tyson.bc --list
+  tempolog info example:faure-2006 --plot graph.svg")]
 pub(crate) struct Args {
     /// A reaction model (.bc, SBML) or a logical network
     model: PathBuf,
@@ -21,6 +22,10 @@ pub(crate) struct Args {
     #[arg(long, conflicts_with = "json")]
     list: bool,
 
+    /// Draw a logical network's regulatory graph, as .svg or .png
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
     /// Print the counts as JSON
     #[arg(long)]
     json: bool,
@@ -28,7 +33,8 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
+        console.check_plot(self.plot.as_deref())?;
         let info = InfoJob::new(console.open(&self.model)?).list(self.list).run(console)?;
-        console.show(&info, format(self.json, false), None)
+        console.show(&info, format(self.json, false), self.plot.as_deref())
     }
 }

@@ -68,7 +68,7 @@ impl Args {
             .run(console)?;
         console.deliver(&verified, None, || {
             if let Some(path) = html {
-                console.save(path, verified.report().to_html().as_bytes())?;
+                console.save(path, verified.to_html().as_bytes())?;
             }
             if html == Some(Path::new("-")) && !self.json {
                 return Ok(());

@@ -1,8 +1,8 @@
-//! What every writer needs to know of a network: safe identifiers, rules and signed edges.
+//! What every writer needs to know of a network: safe identifiers.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
-use crate::{Condition, Level, Network, Rule};
+use crate::Network;
 
 /// An identifier for each node: ASCII letters, digits and `_`, with no digit first.
 pub(super) fn identifiers(network: &Network, warnings: &mut Vec<String>) -> Vec<String> {
@@ -32,66 +32,4 @@ pub(super) fn fresh(wanted: &str, taken: &mut HashSet<String>) -> String {
         number += 1;
     }
     id
-}
-
-/// How crossing a threshold moves a target, as far as the rule's form shows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sign {
-    Positive,
-    Negative,
-    Unknown,
-}
-
-impl Sign {
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Positive => "positive",
-            Self::Negative => "negative",
-            Self::Unknown => "unknown",
-        }
-    }
-
-    pub(super) fn merged(self, other: Self) -> Self {
-        if self == other { self } else { Self::Unknown }
-    }
-
-    fn opposite(self) -> Self {
-        match self {
-            Self::Positive => Self::Negative,
-            Self::Negative => Self::Positive,
-            Self::Unknown => Self::Unknown,
-        }
-    }
-}
-
-/// For each regulator, the sign at each threshold that a rule reads.
-pub(super) type Edges = BTreeMap<usize, BTreeMap<Level, Sign>>;
-
-pub(super) fn edges(rule: &Rule) -> Edges {
-    let mut edges = Edges::new();
-    let levels = rule.cases().iter().map(|case| case.0).chain([rule.default_level()]);
-    for level in levels {
-        note_signs(&rule.at_least(level), Sign::Positive, &mut edges);
-    }
-    for (node, level) in rule.thresholds() {
-        edges.entry(node).or_default().entry(level).or_insert(Sign::Unknown);
-    }
-    edges
-}
-
-fn note_signs(condition: &Condition, sign: Sign, edges: &mut Edges) {
-    match condition {
-        Condition::Constant(_) => {}
-        Condition::AtLeast(node, level) => {
-            let known = edges.entry(*node).or_default().entry(*level).or_insert(sign);
-            *known = known.merged(sign);
-        }
-        Condition::Not(inner) => note_signs(inner, sign.opposite(), edges),
-        Condition::And(parts) | Condition::Or(parts) => {
-            parts.iter().for_each(|part| note_signs(part, sign, edges));
-        }
-        Condition::Xor(parts) => {
-            parts.iter().for_each(|part| note_signs(part, Sign::Unknown, edges));
-        }
-    }
 }

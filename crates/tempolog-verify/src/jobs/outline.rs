@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use serde::Serialize;
 use tempolog_ctl::Count;
 use tempolog_logical::Node;
+use tempolog_plot::Figure;
 use tempolog_source::job::{Log, Remark, ResultTable, write_aligned};
 
-use crate::{LogicalModel, Result, Source};
+use crate::{LogicalModel, Result, Source, pictures};
 
 /// A network's size and nodes. It serialises as the JSON of the job that describes it.
 #[derive(Clone, Debug, Serialize)]
@@ -20,11 +21,16 @@ pub struct Outline {
     states: String,
     list: Vec<Entry>,
     perturbations: Vec<Stored>,
+    stored_states: Vec<Stored>,
+    priorities: Vec<Stored>,
+    #[serde(skip)]
+    model: LogicalModel,
 }
 
 #[derive(Clone, Debug, Serialize)]
 struct Entry {
     name: String,
+    label: String,
     max: u8,
     /// `None` for an input.
     regulators: Option<Vec<String>>,
@@ -47,7 +53,12 @@ impl Outline {
         let names = |read: Vec<usize>| read.into_iter().map(|at| nodes[at].name().into()).collect();
         let entry = |node: &Node| {
             let regulators = node.rule().map(|rule| names(rule.regulators()));
-            Entry { name: node.name().into(), max: node.max(), regulators }
+            Entry {
+                name: node.name().into(),
+                label: node.label().into(),
+                max: node.max(),
+                regulators,
+            }
         };
         let list: Vec<_> = nodes.iter().map(entry).collect();
         let stored = |(name, list): (&str, &str)| Stored { name: name.into(), list: list.into() };
@@ -60,29 +71,52 @@ impl Outline {
             states: Count::of_states(network).to_string(),
             list,
             perturbations: network.stored_perturbations().map(stored).collect(),
+            stored_states: network.stored_states().map(stored).collect(),
+            priorities: network.stored_priorities().map(stored).collect(),
+            model: model.clone(),
         }))
     }
 
-    /// A row for each node.
+    /// A row for each node, with its id if some node is shown by another name.
     pub fn table(&self) -> ResultTable {
-        let mut table = ResultTable::new(["node", "levels", "regulators"]);
-        for Entry { name, max, regulators } in &self.list {
-            let read = regulators.as_ref().map_or("(input)".to_owned(), |names| names.join(" "));
-            table.push([name.clone(), format!("0..{max}"), read]);
+        let nodes = self.model.network().nodes();
+        let ids = nodes.iter().any(|node| node.label() != node.name());
+        let header = ["node"].into_iter().chain(ids.then_some("id"));
+        let mut table = ResultTable::new(header.chain(["levels", "regulators"]));
+        for node in nodes {
+            let read = node.rule().map_or("(input)".to_owned(), |rule| {
+                let labels = rule.regulators().into_iter().map(|at| match nodes[at].label() {
+                    words if words.contains(' ') => format!("\"{words}\""),
+                    word => word.to_owned(),
+                });
+                labels.collect::<Vec<_>>().join(" ")
+            });
+            let names = [node.label()].into_iter().chain(ids.then(|| node.name()));
+            table.push(names.map(String::from).chain([format!("0..{}", node.max()), read]));
         }
         table
     }
 
+    /// The regulatory graph.
+    pub fn figure(&self) -> Result<Figure> {
+        pictures::regulatory_graph(&self.source, self.model.network())
+    }
+
     /// Writes it for people.
     pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Self { source, format, nodes, inputs, edges, states, perturbations, .. } = self;
+        let Self { source, format, nodes, inputs, edges, states, .. } = self;
         writeln!(out, "{source}: a logical network in {format}")?;
         writeln!(out, "nodes: {nodes}, inputs: {inputs}, edges: {edges}, states: {states}\n")?;
         self.table().write_text(out)?;
-        if !perturbations.is_empty() {
+        let kinds = [
+            ("perturbations", &self.perturbations),
+            ("states", &self.stored_states),
+            ("priorities", &self.priorities),
+        ];
+        for (kind, lists) in kinds.into_iter().filter(|kind| !kind.1.is_empty()) {
             let row = |stored: &Stored| vec![stored.name.clone(), stored.list.clone()];
-            writeln!(out, "\nstored perturbations:")?;
-            write_aligned(out, &perturbations.iter().map(row).collect::<Vec<_>>())?;
+            writeln!(out, "\nstored {kind}:")?;
+            write_aligned(out, &lists.iter().map(row).collect::<Vec<_>>())?;
         }
         Ok(())
     }

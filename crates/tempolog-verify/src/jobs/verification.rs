@@ -1,14 +1,21 @@
 //! The job that checks a suite on several networks.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
 use serde::Serialize;
-use tempolog_ctl::{Options, Update};
+use tempolog_ctl::{Count, Options, Update};
+use tempolog_plot::Figure;
 use tempolog_source::job::{self, Face, JobResult, Log, Remark, ResultTable, write_json_line};
 
 use super::input::{NetworkInput, unused_priorities};
 use super::json;
-use crate::{Error, ErrorKind, LogicalModel, Outcome, Report, Result, Status, Suite};
+use crate::{
+    Error, ErrorKind, LogicalModel, Outcome, Property, Report, Result, Status, Suite, pictures,
+};
+
+/// The sizes of the attractors that a page draws.
+const DRAWN_SIZES: RangeInclusive<u64> = 2..=64;
 
 /// Checks a suite's properties on some networks, side by side.
 #[derive(Clone, Debug)]
@@ -26,6 +33,8 @@ pub struct VerifyJob<'a> {
 #[derive(Clone, Debug)]
 pub struct Verification<'a> {
     report: Report<'a>,
+    /// Those that the properties were checked under.
+    options: Options,
     paths: bool,
     remarks: Vec<Remark>,
 }
@@ -47,7 +56,7 @@ impl<'a> VerifyJob<'a> {
         Self { update: update.into(), ..self }
     }
 
-    /// Finds a path for each finding that one can show, for [`Report::to_html`].
+    /// Finds a path for each finding that one can show, for [`Verification::to_html`].
     pub fn evidence(self, evidence: bool) -> Self {
         Self { evidence, ..self }
     }
@@ -84,7 +93,10 @@ impl<'a> VerifyJob<'a> {
         }
         let check = if self.paths || self.evidence { Suite::explain } else { Suite::verify };
         let report = check(self.suite, &models, &options)?;
-        Ok(Verification { report, paths: self.paths, remarks: log.finish() })
+        if let Some(update) = self.suite.update() {
+            options = options.update(update);
+        }
+        Ok(Verification { report, options, paths: self.paths, remarks: log.finish() })
     }
 }
 
@@ -94,15 +106,52 @@ impl<'a> Verification<'a> {
         &self.report
     }
 
+    /// As [`Report::to_html`], with a graph of each small attractor in which a path ends.
+    pub fn to_html(&self) -> String {
+        self.report.page(&|property, model, finding| self.attractor(property, model, finding))
+    }
+
+    /// A picture that hits a limit is left out, as the verdict does not rest on it.
+    fn attractor(
+        &self,
+        property: &Property,
+        model: &LogicalModel,
+        finding: &crate::Finding,
+    ) -> Option<Figure> {
+        let small = |size: &Count| size.to_u64().is_some_and(|size| DRAWN_SIZES.contains(&size));
+        finding.attractors.as_ref()?.list.iter().find(|listed| small(&listed.size))?;
+        let end = finding.path.as_ref()?.states().last()?;
+        let mutant = model.mutant(property.perturbation().unwrap_or_default()).ok()?;
+        let (mut checker, _) = mutant.checker(&self.options).ok()?;
+        let end = checker.states(&pictures::exactly(end, mutant.network().nodes())).ok()?;
+        let states = checker.reachable(&end).ok()?;
+        checker.count(&states).ok().filter(small)?;
+        pictures::attractor("", &mut checker, &states).ok()
+    }
+
+    /// The group and the perturbation have a column if some property has one.
     fn table_of(&self, cell: impl Fn(&Outcome) -> String) -> ResultTable {
+        let columns = self.columns();
         let models = self.report.models().iter().map(LogicalModel::name);
-        let mut table = ResultTable::new(["property"].into_iter().chain(models));
+        let mut table = ResultTable::new(columns.iter().map(|column| column.0).chain(models));
         for (property, outcomes) in self.report.rows() {
-            table.push([property.name().to_owned()].into_iter().chain(outcomes.iter().map(&cell)));
+            let about = columns.iter().map(|column| column.1(property).unwrap_or("").to_owned());
+            table.push(about.chain(outcomes.iter().map(&cell)));
         }
         table
     }
+
+    fn columns(&self) -> Vec<Column> {
+        let optional: [Column; 2] =
+            [("group", Property::group), ("perturbation", Property::perturbation)];
+        let used = |column: &Column| self.report.rows().any(|row| column.1(row.0).is_some());
+        let name: Column = ("property", |property| Some(property.name()));
+        [name].into_iter().chain(optional.into_iter().filter(used)).collect()
+    }
 }
+
+/// A heading, and what it says of a property.
+type Column = (&'static str, fn(&Property) -> Option<&str>);
 
 impl JobResult for Verification<'_> {
     fn table(&self) -> Result<ResultTable> {
@@ -152,7 +201,8 @@ impl JobResult for Verification<'_> {
         });
         let scores = (0..count).map(|index| self.report.score(index));
         let scores = scores.map(|(passed, all)| format!("{passed} of {all}"));
-        table.push(["as expected".to_owned()].into_iter().chain(scores));
+        let blanks = self.columns().into_iter().skip(1).map(|_| String::new());
+        table.push(["as expected".to_owned()].into_iter().chain(blanks).chain(scores));
         table.write_text(out)
     }
 

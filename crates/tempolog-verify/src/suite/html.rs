@@ -2,22 +2,33 @@
 
 use tempolog_ctl::Path;
 use tempolog_logical::{Level, Network};
+use tempolog_plot::Figure;
 use tempolog_syntax::ctl::Formula;
 use tempolog_text::escape_markup as escape;
 
 use super::file::{Fate, Kind};
 use super::read::Placed;
 use super::{Claim, Definition, Finding, Outcome, Phenotype, Property, Report, Set, Status};
-use crate::{AttractorSummary, LogicalModel};
+use crate::{AttractorSummary, LogicalModel, pictures};
 
 const STYLE: &str = include_str!("report.css");
 
 /// A table of more nodes than this leaves out those that are 0 throughout.
 const NARROW: usize = 24;
 
+/// A longer path is shown as a table alone, which keeps the page small.
+const MAX_DRAWN_PATH: usize = 40;
+
+/// Draws the attractor in which a finding's path ends, if it can.
+type Painter<'a> = &'a dyn Fn(&Property, &LogicalModel, &Finding) -> Option<Figure>;
+
 impl Report<'_> {
     /// The report as a self-contained HTML page, with each verdict's evidence folded under it.
     pub fn to_html(&self) -> String {
+        self.page(&|_, _, _| None)
+    }
+
+    pub(crate) fn page(&self, painter: Painter<'_>) -> String {
         let title = escape(self.suite.title());
         let mut table = String::from("<thead><tr><th>Property</th><th>Expected</th>");
         for (index, model) in self.models.iter().enumerate() {
@@ -31,7 +42,7 @@ impl Report<'_> {
                 let (width, name) = (self.models.len() + 2, escape(group.unwrap_or("Other")));
                 table += &format!("<tr class=\"group\"><th colspan=\"{width}\">{name}</th></tr>\n");
             }
-            table += &row(property, outcomes, &self.models);
+            table += &row(property, outcomes, &self.models, painter);
         }
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -39,8 +50,9 @@ impl Report<'_> {
              <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n\
              <p>Open a verdict to see its evidence. In a path each row is a state, and a frame marks \
              what has just changed. In an attractor, * marks a level that varies.</p>\n\
-             <table class=\"report\">\n{table}</tbody>\n</table>\n{}</body>\n</html>\n",
-            sets(&self.suite.sets)
+             <table class=\"report\">\n{table}</tbody>\n</table>\n{}{}</body>\n</html>\n",
+            sets(&self.suite.sets),
+            graphs(&self.models)
         )
     }
 }
@@ -53,7 +65,12 @@ fn clause(word: &str, formula: Option<&Placed<Formula>>) -> String {
     formula.map(|formula| format!(" {word} {}", code(&formula.text))).unwrap_or_default()
 }
 
-fn row(property: &Property, outcomes: &[Outcome], models: &[LogicalModel]) -> String {
+fn row(
+    property: &Property,
+    outcomes: &[Outcome],
+    models: &[LogicalModel],
+    painter: Painter<'_>,
+) -> String {
     let mut about = format!("<b>{}</b>", escape(property.name()));
     about.extend(
         property
@@ -78,8 +95,12 @@ fn row(property: &Property, outcomes: &[Outcome], models: &[LogicalModel]) -> St
         }
         Claim::Phenotype(parts) => parts.iter().map(expectation).collect(),
     };
-    let cells: String =
-        outcomes.iter().zip(models).map(|(o, model)| cell(o, model.network())).collect();
+    let cells = outcomes.iter().zip(models).map(|(outcome, model)| {
+        cell(outcome, &|finding| {
+            evidence(finding, model.network(), painter(property, model, finding))
+        })
+    });
+    let cells: String = cells.collect();
     format!("<tr><td>{about}</td><td>{expected}</td>{cells}</tr>\n")
 }
 
@@ -98,7 +119,7 @@ fn expectation(part: &Phenotype) -> String {
     )
 }
 
-fn cell(outcome: &Outcome, network: &Network) -> String {
+fn cell(outcome: &Outcome, evidence: &dyn Fn(&Finding) -> String) -> String {
     let verdict = match outcome.status {
         Status::Passed => "OK",
         Status::Failed => "Disagrees",
@@ -108,8 +129,7 @@ fn cell(outcome: &Outcome, network: &Network) -> String {
     let lines =
         outcome.findings.iter().map(|finding| format!("<small>{}</small>", escape(&finding.text)));
     let head = format!("<b>{verdict}</b>{}", lines.collect::<String>());
-    let evidence: String =
-        outcome.findings.iter().map(|finding| evidence(finding, network)).collect();
+    let evidence: String = outcome.findings.iter().map(evidence).collect();
     let content = match evidence.as_str() {
         "" => head,
         _ => format!("<details><summary>{head}</summary>{evidence}</details>"),
@@ -117,13 +137,28 @@ fn cell(outcome: &Outcome, network: &Network) -> String {
     format!("<td class=\"{}\">{content}</td>", outcome.status.name())
 }
 
-fn evidence(finding: &Finding, network: &Network) -> String {
+fn evidence(finding: &Finding, network: &Network, attractor: Option<Figure>) -> String {
     let attractors =
         finding.attractors.iter().map(|summary| attractors(&finding.text, summary, network));
     // A path that only repeats the one fixed point adds nothing.
     let alone = finding.attractors.as_ref().is_some_and(|summary| summary.list.len() == 1);
     let path = finding.path.iter().filter(|path| !alone || path.states().len() > 1);
-    attractors.chain(path.map(|path| steps(path, network))).collect()
+    let attractor = attractor.map(|figure| picture("The attractor as a graph", &figure));
+    attractors.chain(attractor).chain(path.map(|path| steps(path, network))).collect()
+}
+
+fn picture(summary: &str, figure: &Figure) -> String {
+    format!("<details><summary>{summary}</summary><figure>{}</figure></details>", figure.to_svg())
+}
+
+/// The regulatory graph of each model that has rules, and is not too large to draw.
+fn graphs(models: &[LogicalModel]) -> String {
+    let graph = |model: &LogicalModel| {
+        let figure = pictures::regulatory_graph("", model.rules().ok()?).ok()?;
+        Some(picture(&escape(model.name()), &figure) + "\n")
+    };
+    let graphs: String = models.iter().filter_map(graph).collect();
+    if graphs.is_empty() { graphs } else { format!("<h2>Regulatory graphs</h2>\n{graphs}") }
 }
 
 /// A node's level unless it varies, and whether it has just changed.
@@ -150,7 +185,10 @@ fn steps(path: &Path, network: &Network) -> String {
         Some(start) => format!("A path that returns to state {start}"),
         None => "A path".into(),
     };
-    levels(&caption, "state", &rows.collect::<Vec<_>>(), network)
+    let drawn = (2..=MAX_DRAWN_PATH).contains(&states.len());
+    let figure = drawn.then(|| pictures::path("", path, network).ok()).flatten();
+    let graph = figure.map(|figure| picture("The path as a graph", &figure)).unwrap_or_default();
+    levels(&caption, "state", &rows.collect::<Vec<_>>(), network) + &graph
 }
 
 fn levels(caption: &str, corner: &str, rows: &[(String, Vec<Cell>)], network: &Network) -> String {
@@ -162,7 +200,9 @@ fn levels(caption: &str, corner: &str, rows: &[(String, Vec<Cell>)], network: &N
     let mut html =
         format!("<figure><figcaption>{caption}{rest}</figcaption><table><tr><th>{corner}</th>");
     html.extend(
-        columns.iter().map(|&node| format!("<th><span>{}</span></th>", escape(nodes[node].name()))),
+        columns
+            .iter()
+            .map(|&node| format!("<th><span>{}</span></th>", escape(nodes[node].label()))),
     );
     for (label, cells) in rows {
         html += &format!("</tr>\n<tr><th>{label}</th>");

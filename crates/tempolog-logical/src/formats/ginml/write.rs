@@ -4,7 +4,8 @@ use tempolog_text::{Diagnostic, escape_markup};
 
 use crate::formats::infix;
 use crate::formats::limits::check_written;
-use crate::formats::outline::{Edges, edges, identifiers};
+use crate::formats::outline::identifiers;
+use crate::signs::{Edges, edges};
 use crate::{Condition, Level, Network, Rule};
 
 pub(in crate::formats) fn write(

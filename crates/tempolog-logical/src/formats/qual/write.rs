@@ -6,7 +6,8 @@ use tempolog_text::{Diagnostic, escape_markup};
 
 use super::NAMESPACE;
 use crate::formats::limits::check_written;
-use crate::formats::outline::{Sign, edges, fresh, identifiers};
+use crate::formats::outline::{fresh, identifiers};
+use crate::signs::{Sign, edges};
 use crate::{Condition, Network, Rule};
 
 pub(in crate::formats) fn write(
