@@ -33,7 +33,7 @@ enum Content {
     /// With whether the text lists the names.
     Reactions(Box<Model>, bool),
     #[cfg(feature = "networks")]
-    Network(Outline),
+    Network(Box<Outline>),
 }
 
 impl InfoJob {
@@ -57,7 +57,7 @@ impl InfoJob {
         log.read(&self.source)?;
         #[cfg(feature = "networks")]
         if let Some(outline) = Outline::read(&self.source, &mut log)? {
-            return Ok(Info { content: Content::Network(outline), remarks: log.finish() });
+            return Ok(Info { content: Content::Network(outline.into()), remarks: log.finish() });
         }
         let model = Box::new(load_logged(&self.source, &mut log)?);
         Ok(Info { content: Content::Reactions(model, self.list), remarks: log.finish() })
