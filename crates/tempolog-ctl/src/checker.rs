@@ -34,7 +34,7 @@ impl States {
 /// Answers questions about all states of one network, without listing them.
 pub struct Checker {
     pub(crate) system: System,
-    options: Options,
+    pub(crate) options: Options,
 }
 
 /// What the work of a checker runs on.

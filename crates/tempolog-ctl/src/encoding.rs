@@ -8,6 +8,7 @@ use std::ops::{Range, RangeInclusive};
 use tempolog_logical::{Condition, Level, Network};
 
 use crate::bdd::{Bdd, Manager, Outcome, Variable};
+use crate::rows::bit;
 
 /// The variables of each node. Together they are numbered from 0 without gaps.
 pub(crate) struct Encoding {
@@ -88,12 +89,24 @@ impl Encoding {
         bdd.fold(Bdd::constant(true), gaps, Manager::minus)
     }
 
-    /// The levels of the state in which `holds` gives each variable's value.
+    /// The level of `node` in the state in which `holds` gives each variable's value.
+    pub(crate) fn level(&self, node: usize, holds: impl Fn(Variable) -> bool) -> Level {
+        self.nodes[node].0
+            + self.variables(node).filter(|&variable| holds(variable)).count() as Level
+    }
+
+    /// As [`Encoding::level`], for each node.
     pub(crate) fn levels(&self, holds: impl Fn(Variable) -> bool) -> Vec<Level> {
-        let level = |(lowest, variables): &(Level, Range<Variable>)| {
-            lowest + variables.clone().filter(|&variable| holds(variable)).count() as Level
+        (0..self.nodes.len()).map(|node| self.level(node, &holds)).collect()
+    }
+
+    /// The levels of each node in the states that differ from `row` in `free` variables alone.
+    pub(crate) fn ranges_around(&self, row: &[u64], free: &[u64]) -> Vec<RangeInclusive<Level>> {
+        let range = |node| {
+            self.level(node, |variable| bit(row, variable) && !bit(free, variable))
+                ..=self.level(node, |variable| bit(row, variable) || bit(free, variable))
         };
-        self.nodes.iter().map(level).collect()
+        (0..self.nodes.len()).map(range).collect()
     }
 
     /// The lowest and highest level of each node in `set`, which is not empty.

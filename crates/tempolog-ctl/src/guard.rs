@@ -38,7 +38,7 @@ pub(crate) fn guarded<T: Send>(
     outcome.map_err(|limit| refusal(limit, options))
 }
 
-fn refusal(limit: Limit, Options { max_nodes, time_limit, .. }: &Options) -> Diagnostic {
+pub(crate) fn refusal(limit: Limit, Options { max_nodes, time_limit, .. }: &Options) -> Diagnostic {
     let (cause, option) = match limit {
         Limit::Nodes => {
             (format!("the sets of states need more than {max_nodes} decision nodes"), "max_nodes")

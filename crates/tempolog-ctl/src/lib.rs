@@ -36,9 +36,11 @@ mod options;
 mod order;
 mod path;
 mod random;
+mod rows;
+mod traps;
 mod verdict;
 
-pub use attractors::{Attractor, Attractors};
+pub use attractors::{Attractor, Attractors, Census, Extent, Phenotype, Settings};
 pub use checker::{Checker, States};
 pub use count::Count;
 pub use counters::Counters;
@@ -50,6 +52,7 @@ pub use tempolog_logical::{self as logical, Level, Network};
 // those of LTL.
 pub use tempolog_syntax as syntax;
 pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
+pub use traps::TrapSpaces;
 pub use verdict::Verdict;
 
 #[cfg(doctest)]

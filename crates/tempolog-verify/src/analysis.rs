@@ -1,14 +1,11 @@
 //! Questions to one model.
 
-use tempolog_ctl::{Checker, Count, Options, States, Verdict};
+use tempolog_ctl::{Checker, Options, States, Verdict};
 use tempolog_syntax::ctl::{Formula, Query};
 use tempolog_text::Diagnostic;
 
-use super::{AttractorSummary, LogicalModel, in_text};
+use super::{LogicalModel, in_text};
 use crate::{Result, Source};
-
-/// The most levels in a list, over all its attractors and nodes.
-const MAX_LEVELS: usize = 10_000_000;
 
 /// A model with its checker and its initial states.
 #[derive(Debug)]
@@ -16,40 +13,6 @@ pub struct Analysis {
     model: LogicalModel,
     pub(super) checker: Checker,
     pub(super) initial: States,
-}
-
-/// Which attractors to find, and how much to say about them.
-#[derive(Clone, Debug)]
-pub struct Listing {
-    limit: usize,
-    pub(super) fixed_points_only: bool,
-    pub(super) basins: bool,
-}
-
-impl Default for Listing {
-    fn default() -> Self {
-        Self { limit: 20, fixed_points_only: false, basins: false }
-    }
-}
-
-impl Listing {
-    /// Lists at most this many, 20 by default. All are counted.
-    #[must_use]
-    pub fn limit(self, limit: usize) -> Self {
-        Self { limit, ..self }
-    }
-
-    /// Looks for fixed points alone, which is much faster.
-    #[must_use]
-    pub fn fixed_points_only(self, fixed_points_only: bool) -> Self {
-        Self { fixed_points_only, ..self }
-    }
-
-    /// Counts the initial states in the basins of each attractor that is listed.
-    #[must_use]
-    pub fn basins(self, basins: bool) -> Self {
-        Self { basins, ..self }
-    }
 }
 
 impl Analysis {
@@ -87,30 +50,6 @@ impl Analysis {
     /// As [`Analysis::check`], with a shortest witness or counterexample.
     pub fn explain(&mut self, query: &Source) -> Result<Verdict> {
         in_text(query, |text| self.answer(&Query::parse(text)?, &self.initial.clone(), true))
-    }
-
-    /// The attractors that the initial states lead to.
-    pub fn attractors(&mut self, listing: &Listing) -> Result<AttractorSummary> {
-        let Self { checker, initial, model } = self;
-        let found = match listing.fixed_points_only {
-            true if *initial == checker.all_states() => checker.fixed_points(initial)?,
-            true => {
-                let reached = checker.reachable(initial)?;
-                checker.fixed_points(&reached)?
-            }
-            false => checker.attractors(initial)?,
-        };
-        let room = MAX_LEVELS / model.network().nodes().len().max(100);
-        if listing.limit > room && *found.count() > Count::from(room as u64) {
-            let cause = format!("at most {room} of the {} attractors can be listed", found.count());
-            return Err(crate::Error::limit(cause));
-        }
-        Ok(AttractorSummary::new(
-            checker,
-            &found,
-            listing.limit,
-            listing.basins.then_some(initial),
-        )?)
     }
 
     pub(super) fn satisfying(&mut self, formula: &Formula) -> Result<States, Diagnostic> {

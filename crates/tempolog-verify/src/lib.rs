@@ -21,13 +21,14 @@ mod analysis;
 #[cfg(feature = "models")]
 mod boolean;
 mod jobs;
+mod listing;
 mod model;
 mod pictures;
 mod suite;
 mod summary;
 mod sweep;
 
-pub use analysis::{Analysis, Listing};
+pub use analysis::Analysis;
 // For the script interpreter, which keeps one checker for many queries. It is no stable interface.
 #[cfg(feature = "models")]
 #[doc(hidden)]
@@ -36,9 +37,10 @@ pub use boolean::BooleanModel;
 #[doc(hidden)]
 pub use jobs::Outline;
 pub use jobs::{
-    AttractorsJob, CtlAnswer, CtlJob, FoundAttractors, MeanLevels, NetworkInput, StochasticJob,
-    SweepJob, Swept, Verification, VerifyJob,
+    AttractorsJob, CtlAnswer, CtlJob, FoundAttractors, FoundTrapSpaces, MeanLevels, NetworkInput,
+    StochasticJob, SweepJob, Swept, TrapSpacesJob, Verification, VerifyJob,
 };
+pub use listing::Listing;
 pub use model::LogicalModel;
 pub use suite::{Finding, Outcome, Property, Report, Status, Suite};
 pub use summary::{AttractorSummary, ListedAttractor};

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use tempolog_ctl::{Attractors, Checker, Count, Diagnostic, States};
+use tempolog_ctl::{
+    Attractors, Census, Checker, Count, Diagnostic, Extent, Phenotype, Settings, States,
+};
 use tempolog_logical::Level;
 
 /// Counts of attractors, and some of them in detail.
@@ -14,10 +16,18 @@ pub struct AttractorSummary {
     pub attractors: Count,
     /// How many are a single state.
     pub fixed_points: Count,
-    /// How many states they have in all.
+    /// How many states they have in all, or 0 without sizes.
     pub states: Count,
     /// Those that were listed, fixed points first.
     pub list: Vec<ListedAttractor>,
+    /// Whether their states were counted.
+    pub has_sizes: bool,
+    /// The indices of the nodes that were selected, if any were.
+    pub selected: Option<Vec<usize>>,
+    /// All attractors in groups, by the levels of those nodes.
+    pub phenotypes: Vec<Phenotype>,
+    /// If the search met a limit, the settings of the inputs that may have more attractors.
+    pub open: Option<Settings>,
 }
 
 /// One attractor.
@@ -26,7 +36,9 @@ pub struct AttractorSummary {
 pub struct ListedAttractor {
     /// The lowest and highest level of each node.
     pub ranges: Vec<RangeInclusive<Level>>,
-    /// The number of states.
+    /// Without sizes, the nodes that may take fewer levels than their ranges have.
+    pub unsure: Vec<usize>,
+    /// The number of states, or 0 without sizes.
     pub size: Count,
     /// If asked for, the number of initial states that can reach it.
     pub basin: Option<Count>,
@@ -35,13 +47,27 @@ pub struct ListedAttractor {
 }
 
 impl ListedAttractor {
-    /// The level of each node, or `None` if it varies.
+    /// The level of each node, or `None` if it varies or [may](Self::unsure).
     pub fn levels(&self) -> impl Iterator<Item = Option<Level>> {
         self.ranges.iter().map(|range| (range.len() == 1).then(|| *range.start()))
     }
 }
 
 impl AttractorSummary {
+    /// The numbers of attractors, with nothing listed.
+    fn counts(attractors: &Count, fixed_points: &Count) -> Self {
+        Self {
+            attractors: attractors.clone(),
+            fixed_points: fixed_points.clone(),
+            states: Count::default(),
+            list: Vec::new(),
+            has_sizes: false,
+            selected: None,
+            phenotypes: Vec::new(),
+            open: None,
+        }
+    }
+
     /// Lists up to `limit` of `found`, with their basins inside `basins_in` if that is given.
     pub(super) fn new(
         checker: &mut Checker,
@@ -61,10 +87,27 @@ impl AttractorSummary {
             };
             let (basin, strong_basin) = (size_of(Checker::basin)?, size_of(Checker::strong_basin)?);
             let (ranges, size) = (attractor.ranges().to_vec(), attractor.size().clone());
-            list.push(ListedAttractor { ranges, size, basin, strong_basin });
+            list.push(ListedAttractor { ranges, unsure: Vec::new(), size, basin, strong_basin });
         }
-        let (attractors, states) = (found.count().clone(), found.state_count().clone());
-        Ok(Self { attractors, fixed_points: found.fixed_points().clone(), states, list })
+        let counts = Self::counts(found.count(), found.fixed_points());
+        Ok(Self { states: found.state_count().clone(), has_sizes: true, list, ..counts })
+    }
+
+    /// Lists up to `limit` of the attractors in `census`.
+    pub(super) fn without_sizes(
+        checker: &mut Checker,
+        census: &Census,
+        limit: usize,
+    ) -> Result<Self, Diagnostic> {
+        let listed = |extent: &Extent| ListedAttractor {
+            ranges: extent.ranges().to_vec(),
+            unsure: extent.unsure().to_vec(),
+            size: Count::default(),
+            basin: None,
+            strong_basin: None,
+        };
+        let list = checker.extents(census, limit)?.iter().map(listed).collect();
+        Ok(Self { list, ..Self::counts(census.count(), census.fixed_points()) })
     }
 
     /// How many are not fixed points.
@@ -81,19 +124,26 @@ impl AttractorSummary {
 /// As in `2 fixed points and a cyclic attractor of 546 states`.
 impl fmt::Display for AttractorSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let some = |count: &Count, noun: &str| match count.to_u64() {
-            Some(0) => None,
-            Some(1) => Some(format!("1 {noun}")),
-            _ => Some(format!("{count} {noun}s")),
-        };
         let (cyclic, states) = (self.cyclic(), self.states.saturating_sub(&self.fixed_points));
         let in_all = if cyclic == Count::from(1) { "" } else { " in all" };
-        let cyclic = some(&cyclic, "cyclic attractor")
-            .map(|text| format!("{text} of {states} states{in_all}"));
-        match (some(&self.fixed_points, "fixed point"), cyclic) {
-            (Some(fixed), Some(cyclic)) => write!(f, "{fixed} and {cyclic}"),
-            (Some(only), None) | (None, Some(only)) => f.write_str(&only),
+        let sizes =
+            if self.has_sizes { format!(" of {states} states{in_all}") } else { String::new() };
+        let cyclic = counted(&cyclic, "cyclic attractor").map(|text| text + &sizes);
+        let at_least = if self.open.is_some() { "at least " } else { "" };
+        match (counted(&self.fixed_points, "fixed point"), cyclic) {
+            (Some(fixed), Some(cyclic)) => write!(f, "{at_least}{fixed} and {cyclic}"),
+            (Some(only), None) | (None, Some(only)) => write!(f, "{at_least}{only}"),
+            (None, None) if self.open.is_some() => f.write_str("no attractor found so far"),
             (None, None) => f.write_str("no fixed point"),
         }
+    }
+}
+
+/// As in `2 fixed points`, unless there are none.
+pub(super) fn counted(count: &Count, noun: &str) -> Option<String> {
+    match count.to_u64() {
+        Some(0) => None,
+        Some(1) => Some(format!("1 {noun}")),
+        _ => Some(format!("{count} {noun}s")),
     }
 }

@@ -63,9 +63,9 @@ pub mod studies {
 pub mod networks {
     pub use tempolog_verify::{
         Analysis, AttractorSummary, AttractorsJob, CtlAnswer, CtlJob, Finding, FoundAttractors,
-        ListedAttractor, Listing, LogicalModel, MeanLevels, NetworkInput, Outcome, Property,
-        Report, Status, StochasticJob, Suite, Sweep, SweepJob, SweepRow, Swept, Verification,
-        VerifyJob,
+        FoundTrapSpaces, ListedAttractor, Listing, LogicalModel, MeanLevels, NetworkInput, Outcome,
+        Property, Report, Status, StochasticJob, Suite, Sweep, SweepJob, SweepRow, Swept,
+        TrapSpacesJob, Verification, VerifyJob,
     };
 }
 

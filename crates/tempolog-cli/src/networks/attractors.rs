@@ -16,6 +16,7 @@ use crate::show::format;
 #[command(after_help = "Examples:
   tempolog attractors example:traynard-2016 --basins
   tempolog attractors example:traynard-2016 --perturb 'Skp2=0,p27=0'
+  tempolog attractors example:traynard-2016 --no-sizes --select CycE,CycB
   tempolog attractors example:faure-2006 --init CycD --sweep double --csv")]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -24,6 +25,14 @@ pub(crate) struct Args {
     /// Look for fixed points only, which is much faster
     #[arg(long)]
     fixed_points: bool,
+
+    /// Count the attractors but not their states, which is much faster if they are large
+    #[arg(long, conflicts_with = "basins")]
+    no_sizes: bool,
+
+    /// Group the attractors into phenotypes by these nodes, with * for any text
+    #[arg(long, value_name = "LIST")]
+    select: Option<String>,
 
     /// List at most this many
     #[arg(long, value_name = "N", default_value_t = 20)]
@@ -63,19 +72,26 @@ impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
         let (input, options) = (self.model.input(console)?, self.checker.options());
         let format = format(self.json, self.csv);
-        let listing = Listing::default()
+        let mut listing = Listing::default()
             .limit(self.limit)
             .fixed_points_only(self.fixed_points)
+            .no_sizes(self.no_sizes)
             .basins(self.basins);
+        if let Some(list) = &self.select {
+            listing = listing.select(split_list(list));
+        }
+        // The tables of a sweep and of phenotypes have only counts.
+        if !self.json && (self.sweep.is_some() || self.select.is_some()) {
+            if self.basins {
+                let what = if self.sweep.is_some() { "a sweep" } else { "--select" };
+                return Err(Error::input(format!("{what} gives basins with --json only")).into());
+            }
+            listing = listing.limit(0);
+        }
         let Some(depth) = self.sweep else {
-            let job = AttractorsJob::new(input).options(options).listing(listing);
+            let job = AttractorsJob::new(input).options(options).listing(listing).partial(true);
             return console.show(&job.run(console)?, format, None);
         };
-        // A sweep's table has only counts.
-        if self.basins && !self.json {
-            return Err(Error::input("a sweep gives basins with --json only").into());
-        }
-        let listing = if self.json { listing } else { listing.limit(0) };
         let mut job =
             SweepJob::new(input).options(options).listing(listing).pairs(depth == Depth::Double);
         if let Some(list) = &self.nodes {

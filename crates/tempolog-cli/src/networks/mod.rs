@@ -3,6 +3,7 @@
 pub(crate) mod attractors;
 pub(crate) mod ctl;
 pub(crate) mod stochastic;
+pub(crate) mod trapspaces;
 pub(crate) mod verify;
 
 use std::path::PathBuf;

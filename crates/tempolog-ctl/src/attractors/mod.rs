@@ -1,10 +1,19 @@
 //! Attractors: the terminal components of the graph of states.
 
+mod census;
 mod climb;
+pub(crate) mod crowd;
 mod descend;
+mod feedback;
 mod find;
-mod reduce;
+pub(crate) mod lanes;
+mod parts;
+mod phenotypes;
+pub(crate) mod reduce;
+mod seeds;
+pub(crate) mod spaces;
 mod terminal;
+pub(crate) mod thin;
 mod walk;
 
 use std::ops::RangeInclusive;
@@ -14,9 +23,12 @@ use tempolog_text::Diagnostic;
 
 use crate::bdd::{Bdd, Outcome};
 use crate::checker::System;
-use crate::dynamics::Direction;
+use crate::dynamics::{Direction, Dynamics, Semantics};
 use crate::{Checker, Count, States};
-use find::{Family, find};
+pub(crate) use census::listing_order;
+pub use census::{Census, Extent, Settings};
+use find::{Family, Findings, Search};
+pub use phenotypes::Phenotype;
 use reduce::Reduction;
 
 /// A set of attractors, counted but not listed. [`Checker::list`] shows some of them.
@@ -106,13 +118,10 @@ impl Checker {
     pub fn attractors(&mut self, initial: &States) -> Result<Attractors, Diagnostic> {
         let initial = self.own(initial)?;
         self.run(|system| {
-            let System { bdd, dynamics, .. } = system;
-            let space = dynamics.trap_space(bdd, initial)?;
-            let dynamics = dynamics.inside(bdd, &space)?;
-            let within = bdd.and(&dynamics.states, &space)?;
-            let closed = dynamics.closure(bdd, Direction::Forward, initial, &within)?;
-            let (fixed, families) = find(bdd, &dynamics, &closed)?;
-            system.summarise(fixed, families)
+            let (dynamics, closed) = system.closed_part(initial)?;
+            let (mut found, all) = (Findings::new(dynamics.width), (0..dynamics.width).collect());
+            Search::new(dynamics, all, closed, true).finish(&mut system.bdd, &mut found)?;
+            system.summarise(found.fixed, found.families)
         })
     }
 
@@ -125,8 +134,7 @@ impl Checker {
         limit: usize,
     ) -> Result<Vec<Attractor>, Diagnostic> {
         self.own(&attractors.states)?;
-        let cyclic = usize::try_from(&attractors.count.0 - &attractors.fixed_count.0);
-        let fixed_room = limit - cyclic.unwrap_or(usize::MAX).min(limit / 2);
+        let fixed_room = fixed_room(&attractors.count, &attractors.fixed_count, limit);
         self.run(|system| {
             let keys = (0..system.dynamics.width).collect();
             let Attractors { fixed, families, .. } = attractors;
@@ -135,11 +143,7 @@ impl Checker {
             for family in families {
                 list.extend(system.list(family, limit - list.len())?);
             }
-            list.sort_by_cached_key(|Attractor { ranges, size, .. }| {
-                let levels: Vec<_> =
-                    ranges.iter().map(|range| range.clone().into_inner()).collect();
-                (!size.0.is_one(), levels, size.clone())
-            });
+            list.sort_by_cached_key(|each| (listing_order(&each.ranges), each.size.clone()));
             Ok(list)
         })
     }
@@ -165,6 +169,16 @@ impl Checker {
 }
 
 impl System {
+    /// The states that `initial` leads to, and the system with their constants put in.
+    fn closed_part(&mut self, initial: &Bdd) -> Outcome<(Dynamics, Bdd)> {
+        let Self { bdd, dynamics, .. } = self;
+        let space = dynamics.trap_space(bdd, initial)?;
+        let dynamics = dynamics.inside(bdd, &space)?;
+        let within = bdd.and(&dynamics.states, &space)?;
+        let closed = dynamics.closure(bdd, Direction::Forward, initial, &within)?;
+        Ok((dynamics, closed))
+    }
+
     fn leading_to(&mut self, target: &Bdd) -> Outcome<Bdd> {
         self.dynamics.closure(&mut self.bdd, Direction::Backward, target, &self.dynamics.states)
     }
@@ -195,5 +209,17 @@ impl System {
             list.push(Attractor { ranges, size: self.count(&states), states: self.states(states) });
         }
         Ok(list)
+    }
+}
+
+/// How many of the `limit` places in a list the fixed points may take.
+pub(crate) fn fixed_room(all: &Count, fixed: &Count, limit: usize) -> usize {
+    limit - usize::try_from(&all.0 - &fixed.0).unwrap_or(usize::MAX).min(limit / 2)
+}
+
+impl Dynamics {
+    /// Whether each move flips a variable of its own, and each transition is one move.
+    pub(crate) fn flips_one_at_a_time(&self) -> bool {
+        matches!(self.semantics, Semantics::Asynchronous)
     }
 }

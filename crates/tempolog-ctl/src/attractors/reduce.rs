@@ -8,21 +8,38 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::bdd::{Bdd, Manager, Outcome, Variable};
 use crate::dynamics::{Dynamics, Move, Semantics};
+use crate::rows::{Rows, bit, set_bit};
 
 /// A variable stays if its removal would make a guard larger than this.
 const MAX_GUARD: usize = 300;
 
-pub(super) struct Reduction {
-    pub(super) dynamics: Dynamics,
+#[derive(Clone)]
+pub(crate) struct Reduction {
+    pub(crate) dynamics: Dynamics,
     /// Each variable in the order of its removal, with the states in which it is at rest.
     removed: Vec<(Variable, Bdd)>,
 }
 
 impl Reduction {
     pub(super) fn new(bdd: &mut Manager, full: &Dynamics) -> Outcome<Self> {
+        Self::removing(bdd, full, false)
+    }
+
+    /// Removes only variables that feed no loop. That keeps the numbers of trap spaces and of
+    /// asynchronous attractors, since such a variable can always wait, and then follow its rule.
+    pub(crate) fn of_outputs(bdd: &mut Manager, full: &Dynamics) -> Outcome<Self> {
+        Self::removing(bdd, full, true)
+    }
+
+    /// Removes nothing.
+    pub(super) fn none(full: &Dynamics) -> Self {
+        Self { dynamics: full.clone(), removed: Vec::new() }
+    }
+
+    fn removing(bdd: &mut Manager, full: &Dynamics, outputs_only: bool) -> Outcome<Self> {
         // Each move flips a variable of its own, unless the moves are reactions.
         if matches!(full.semantics, Semantics::Idling(_)) {
-            return Ok(Self { dynamics: full.clone(), removed: Vec::new() });
+            return Ok(Self::none(full));
         }
         let mut reducer =
             Reducer { moves: vec![None; full.width], readers: vec![BTreeSet::new(); full.width] };
@@ -31,6 +48,9 @@ impl Reduction {
             (0..full.width).map(|v| Reverse((reducer.cost(v), v))).collect();
         let mut removed = Vec::new();
         while let Some(Reverse((cost, variable))) = queue.pop() {
+            if outputs_only && !reducer.readers[variable].is_empty() {
+                continue;
+            }
             if cost < reducer.cost(variable) {
                 queue.push(Reverse((reducer.cost(variable), variable)));
             } else if let Some((resting, neighbours)) = reducer.remove(bdd, variable)? {
@@ -44,8 +64,24 @@ impl Reduction {
         })
     }
 
+    /// Those of `variables` that are not removed.
+    pub(crate) fn kept(&self, variables: impl IntoIterator<Item = Variable>) -> Vec<Variable> {
+        let removed: BTreeSet<_> = self.removed.iter().map(|each| each.0).collect();
+        variables.into_iter().filter(|variable| !removed.contains(variable)).collect()
+    }
+
+    /// Makes each of `rows` the full state that it stands for.
+    pub(crate) fn lift_rows(&self, bdd: &Manager, rows: &mut Rows) {
+        for index in 0..rows.len() {
+            let row = rows.get_mut(index);
+            for (variable, resting) in self.removed.iter().rev() {
+                set_bit(row, *variable, bit(row, *variable) == bdd.contains(resting, row));
+            }
+        }
+    }
+
     /// The reduced states that stand for members of `set`.
-    pub(super) fn lower(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
+    pub(crate) fn lower(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
         self.removed.iter().try_fold(set.clone(), |set, (variable, resting)| {
             let variable = bdd.variables([*variable])?;
             bdd.and_exists(&set, resting, &variable)
@@ -53,7 +89,7 @@ impl Reduction {
     }
 
     /// The full states that the members of `set` stand for.
-    pub(super) fn lift(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
+    pub(crate) fn lift(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
         self.removed.iter().rev().try_fold(set.clone(), |set, (_, resting)| bdd.and(&set, resting))
     }
 }

@@ -5,6 +5,7 @@
 
 mod cache;
 mod collect;
+mod explicit;
 mod flip;
 mod inspect;
 mod logic;
@@ -20,6 +21,7 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use crate::Counters;
+pub(crate) use explicit::{Circuit, Gate};
 pub(crate) use pool::Pool;
 pub(crate) use schedule::Step;
 use store::{Edge, FALSE, Store, TRUE};
@@ -121,6 +123,10 @@ impl Manager {
         self.store.deadline = deadline;
     }
 
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.store.deadline
+    }
+
     pub(crate) fn variable_count(&self) -> usize {
         self.levels.len()
     }
@@ -162,6 +168,29 @@ impl Manager {
     pub(crate) fn end_attempt<T>(&mut self, outcome: Outcome<T>) -> Outcome<Option<T>> {
         self.store.give_up_at = u64::MAX;
         if matches!(outcome, Err(Limit::Attempt)) { Ok(None) } else { outcome.map(Some) }
+    }
+
+    /// The result of `work`, unless it takes more than `budget` steps. It may be part of an attempt.
+    pub(crate) fn attempt<T>(
+        &mut self,
+        budget: u64,
+        work: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
+        let outer = self.store.give_up_at;
+        self.store.give_up_at = outer.min(self.store.steps.saturating_add(budget));
+        let outcome = work(self);
+        self.store.give_up_at = outer;
+        match outcome {
+            Err(Limit::Attempt) if self.store.steps <= outer => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+
+    /// Counts work that was done outside the diagrams, so that it meets the same limits.
+    pub(crate) fn charge(&mut self, steps: u64) -> Outcome<()> {
+        self.store.steps += steps;
+        self.store.check_time()?;
+        if self.store.steps > self.store.give_up_at { Err(Limit::Attempt) } else { Ok(()) }
     }
 
     /// Runs an operation, a second time if garbage or a bad order took the room that it needed.

@@ -2,8 +2,10 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod census;
 mod explicit;
 mod generate;
 mod large;
 mod laws;
 mod paths;
+mod traps;

@@ -2,15 +2,17 @@
 
 use std::io::{self, Write};
 
-use tempolog_ctl::Options;
-use tempolog_logical::Node;
+use tempolog_ctl::{Count, Options, Settings};
+use tempolog_logical::{Network, Node};
 use tempolog_source::job::{
-    Cell, Face, JobResult, Log, Remark, ResultTable, write_aligned, write_json_line,
+    Cell, Face, JobResult, Log, Outcome, Remark, ResultTable, Severity, write_aligned,
+    write_json_line,
 };
-use tempolog_text::{Diagnostic, Hint};
+use tempolog_text::{Diagnostic, ErrorKind, Hint};
 
 use super::input::NetworkInput;
-use super::json;
+use super::{json, phenotypes};
+use crate::summary::counted;
 use crate::{AttractorSummary, Listing, LogicalModel, Result};
 
 /// Finds the fixed points and cyclic attractors that a network's initial states lead to.
@@ -20,9 +22,12 @@ pub struct AttractorsJob {
     input: NetworkInput,
     options: Options,
     listing: Listing,
+    partial: bool,
 }
 
 /// A network's attractors. The table has a row for each that is listed, with `*` for what varies.
+///
+/// If nodes are selected, it has a row for each phenotype instead.
 #[derive(Clone, Debug)]
 pub struct FoundAttractors {
     model: LogicalModel,
@@ -34,7 +39,7 @@ pub struct FoundAttractors {
 impl AttractorsJob {
     /// Counts them all, and lists the first few.
     pub fn new(input: NetworkInput) -> Self {
-        Self { input, options: Options::default(), listing: Listing::default() }
+        Self { input, options: Options::default(), listing: Listing::default(), partial: false }
     }
 
     /// Sets the update and the limits.
@@ -47,6 +52,11 @@ impl AttractorsJob {
         Self { listing, ..self }
     }
 
+    /// Makes a limit give what was found until then, as an [incomplete](Outcome::Incomplete) result.
+    pub fn partial(self, partial: bool) -> Self {
+        Self { partial, ..self }
+    }
+
     /// Reads the network and finds them.
     ///
     /// # Errors
@@ -56,15 +66,45 @@ impl AttractorsJob {
         let mut log = Log::new(face);
         let model = self.input.model(&mut log)?;
         let mut analysis = self.input.analysis(&model, &self.options, &mut log)?;
-        let summary = analysis.attractors(&self.listing)?;
+        let census = analysis.census(&self.listing, self.partial)?;
+        let summary = analysis.summarise(&census, &self.listing)?;
         let mut remarks = log.finish();
-        if !summary.is_complete() {
-            let (listed, all) = (summary.list.len(), &summary.attractors);
-            let note = Diagnostic::new(format!("{listed} of {all} are listed"));
-            remarks.push(Remark::note(note.with_hint(Hint::new("{} lists more", ["limit"]))));
+        if summary.selected.is_none() {
+            remarks.extend(unlisted(summary.list.len(), &summary.attractors));
+            if summary.list.iter().any(|listed| !listed.unsure.is_empty()) {
+                let note = "`?` marks a node that was neither seen to vary nor proved constant";
+                let hint = Hint::new("{} settles it for the nodes that it names", ["select"]);
+                remarks.push(Remark::note(Diagnostic::new(note).with_hint(hint)));
+            }
         }
-        Ok(FoundAttractors { model, summary, has_basins: self.listing.basins, remarks })
+        if let Some((open, limit)) = census.open() {
+            remarks.push(Remark::new(Severity::Error, limit.clone()));
+            let hint = Hint::new("{} counts far larger attractors", ["no_sizes"]);
+            let note =
+                open_inputs(open, model.network()).with_hint(summary.has_sizes.then_some(hint));
+            remarks.push(Remark::note(note));
+        }
+        let has_basins = self.listing.basins && summary.open.is_none();
+        Ok(FoundAttractors { model, summary, has_basins, remarks })
     }
+}
+
+/// A note that the list is short, if it is.
+pub(super) fn unlisted(listed: usize, all: &Count) -> Option<Remark> {
+    let note = Diagnostic::new(format!("{listed} of {all} are listed"));
+    let note = note.with_hint(Hint::new("{} lists more", ["limit"]));
+    (*all != Count::from(listed as u64)).then(|| Remark::note(note))
+}
+
+fn open_inputs(open: &Settings, network: &Network) -> Diagnostic {
+    let place = match counted(open.count(), "setting") {
+        Some(settings) if open.cubes().iter().all(|cube| !cube.is_empty()) => {
+            format!(" for {settings} of the inputs: {}", phenotypes::inputs(open, network))
+        }
+        _ if *open.count() > Count::from(1) => " for every setting of the inputs".to_owned(),
+        _ => String::new(),
+    };
+    Diagnostic::new(format!("attractors may be missing{place}"))
 }
 
 impl FoundAttractors {
@@ -76,17 +116,24 @@ impl FoundAttractors {
 
 impl JobResult for FoundAttractors {
     fn table(&self) -> Result<ResultTable> {
-        let counts = &["states", "basin", "strong_basin"][..if self.has_basins { 3 } else { 1 }];
-        let nodes = self.model.network().nodes().iter().map(Node::name);
-        let mut table = ResultTable::new(counts.iter().copied().chain(nodes));
-        for listed in &self.summary.list {
+        let (network, summary) = (self.model.network(), &self.summary);
+        if let Some(nodes) = &summary.selected {
+            let mut table = ResultTable::new(phenotypes::header(nodes, network));
+            summary.phenotypes.iter().for_each(|each| table.push(phenotypes::cells(each, network)));
+            return Ok(table);
+        }
+        let columns = if self.has_basins { 3 } else { usize::from(summary.has_sizes) };
+        let counts = ["states", "basin", "strong_basin"].into_iter().take(columns);
+        let mut table = ResultTable::new(counts.chain(network.nodes().iter().map(Node::label)));
+        for listed in &summary.list {
             let counts =
                 [&listed.size].into_iter().chain(&listed.basin).chain(&listed.strong_basin);
-            let levels = listed.levels().map(|level| match level {
-                Some(level) => Cell::Integer(level.into()),
-                None => "*".into(),
-            });
-            table.push(counts.map(|count| count.to_string().into()).chain(levels));
+            let counts = counts.take(columns).map(|count| count.to_string().into());
+            table.push(counts.chain(level_cells(json::Pattern(
+                network,
+                &listed.ranges,
+                &listed.unsure,
+            ))));
         }
         Ok(table)
     }
@@ -97,19 +144,31 @@ impl JobResult for FoundAttractors {
 
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{}", self.summary)?;
-        if self.summary.list.is_empty() {
-            return Ok(());
+        match self.table()? {
+            table if table.rows().is_empty() => Ok(()),
+            table if self.summary.selected.is_some() => table.write_text(out),
+            table => write_aligned(out, &upright_if_wide(table.to_words())),
         }
-        write_aligned(out, &upright_if_wide(self.table()?.to_words()))
     }
 
     fn remarks(&self) -> Vec<Remark> {
         self.remarks.clone()
     }
+
+    fn outcome(&self) -> Outcome {
+        match self.summary.open {
+            Some(_) => Outcome::Incomplete(ErrorKind::Limit),
+            None => Outcome::Answered,
+        }
+    }
+}
+
+pub(super) fn level_cells(pattern: json::Pattern<'_>) -> impl Iterator<Item = Cell> {
+    pattern.marks().map(|mark| mark.map_or_else(Cell::from, |level| Cell::Integer(level.into())))
 }
 
 /// Turns a table on its side, with a line for each node, if its header would not fit on a line.
-fn upright_if_wide(mut rows: Vec<Vec<String>>) -> Vec<Vec<String>> {
+pub(super) fn upright_if_wide(mut rows: Vec<Vec<String>>) -> Vec<Vec<String>> {
     let width = rows[0].len();
     if rows[0].iter().map(|name| name.len() + 2).sum::<usize>() <= 120 {
         return rows;

@@ -6,7 +6,9 @@ mod input;
 mod json;
 mod mutants;
 mod outline;
+mod phenotypes;
 mod stochastic;
+mod traps;
 mod verification;
 
 pub use attractors::{AttractorsJob, FoundAttractors};
@@ -15,4 +17,5 @@ pub use input::NetworkInput;
 pub use mutants::{SweepJob, Swept};
 pub use outline::Outline;
 pub use stochastic::{MeanLevels, StochasticJob};
+pub use traps::{FoundTrapSpaces, TrapSpacesJob};
 pub use verification::{Verification, VerifyJob};

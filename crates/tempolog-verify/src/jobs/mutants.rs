@@ -3,18 +3,17 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use tempolog_ctl::Options;
-use tempolog_logical::{Network, Node};
+use tempolog_ctl::{Count, Options};
+use tempolog_logical::Network;
 use tempolog_source::job::{
     Cell, Face, Format, JobResult, Log, Outcome, Remark, ResultTable, Tally, write_json_line,
 };
-use tempolog_text::selected;
 
 use super::input::NetworkInput;
-use super::json;
+use super::{json, phenotypes};
 use crate::{Error, Listing, LogicalModel, Result, Sweep, SweepRow};
 
-const HEADER: [&str; 5] = ["perturbation", "fixed_points", "cyclic", "states", "note"];
+const COUNTS: [&str; 3] = ["fixed_points", "cyclic", "states"];
 
 /// Gives a row to each knock-out and over-expression of a network.
 #[derive(Clone, Debug)]
@@ -28,11 +27,14 @@ pub struct SweepJob {
 }
 
 /// The attractors of each mutant. The table has their counts, and the JSON their lists too.
+///
+/// If nodes are selected, the table has a row for each phenotype of each mutant.
 #[derive(Clone, Debug)]
 pub struct Swept {
     model: LogicalModel,
     rows: Vec<SweepRow>,
     fixed_points_only: bool,
+    selected: Option<Vec<usize>>,
     remarks: Vec<Remark>,
 }
 
@@ -97,14 +99,16 @@ impl SweepJob {
         let model = self.input.model(&mut log)?;
         let mut sweep = Sweep::new(&model).pairs(self.pairs);
         if let Some(patterns) = &self.nodes {
-            sweep = sweep
-                .nodes(&selected(patterns, model.network().nodes().iter().map(Node::name))?)?;
+            let name = |index: usize| model.network().nodes()[index].name();
+            let names: Vec<_> = model.network().select(patterns)?.into_iter().map(name).collect();
+            sweep = sweep.nodes(&names)?;
         }
         if let Some(formula) = self.input.initial(&mut log)? {
             sweep = sweep.start_from(formula, &self.options)?;
         }
         let fixed_points_only = self.listing.fixed_points_only;
-        let mut swept = Swept { model, rows: Vec::new(), fixed_points_only, remarks: log.finish() };
+        let (selected, remarks) = (self.listing.selected(model.network())?, log.finish());
+        let mut swept = Swept { model, rows: Vec::new(), fixed_points_only, selected, remarks };
         let tally = Tally::new(face, sweep.size(), "mutants");
         for row in sweep.rows(&self.options, &self.listing) {
             swept.rows.push(row);
@@ -126,7 +130,9 @@ impl Swept {
         match (format, &self.rows[..]) {
             (Format::Json, [.., last]) => write_mutant(last, self.model.network(), out)?,
             (Format::Csv, [_]) => self.write_csv(out)?,
-            (Format::Csv, [.., last]) => Cell::write_csv(&self.cells(last), out)?,
+            (Format::Csv, [.., last]) => {
+                self.lines(last).iter().try_for_each(|cells| Cell::write_csv(cells, out))?;
+            }
             _ => {}
         }
         if let Some(SweepRow { attractors: Ok(found), .. }) = self.rows.last_mut() {
@@ -135,25 +141,64 @@ impl Swept {
         out.flush()
     }
 
-    fn cells(&self, SweepRow { perturbation, attractors, .. }: &SweepRow) -> [Cell; 5] {
-        let name = if perturbation.is_empty() { "none" } else { perturbation }.to_owned();
-        let none = String::new;
-        let words = match attractors {
-            Ok(found) => {
-                let cyclic =
-                    if self.fixed_points_only { none() } else { found.cyclic().to_string() };
-                [name, found.fixed_points.to_string(), cyclic, found.states.to_string(), none()]
-            }
-            Err(error) => [name, none(), none(), none(), error.diagnostic().message().into()],
+    fn header(&self) -> Vec<&str> {
+        let figures = match &self.selected {
+            Some(nodes) => phenotypes::header(nodes, self.model.network()).collect(),
+            None => COUNTS.to_vec(),
         };
-        words.map(Cell::from)
+        [&["perturbation"], &figures[..], &["note"]].concat()
+    }
+
+    /// The lines of the table for one mutant.
+    fn lines(&self, SweepRow { perturbation, attractors, .. }: &SweepRow) -> Vec<Vec<Cell>> {
+        let line = |mut figures: Vec<Cell>, note: &str| {
+            figures.resize(self.header().len() - 2, "".into());
+            [Cell::from(self.label(perturbation))]
+                .into_iter()
+                .chain(figures)
+                .chain([note.into()])
+                .collect()
+        };
+        let found = match attractors {
+            Ok(found) => found,
+            Err(error) => return vec![line(Vec::new(), error.diagnostic().message())],
+        };
+        if self.selected.is_none() {
+            let counts = [
+                Some(found.fixed_points.clone()),
+                (!self.fixed_points_only).then(|| found.cyclic()),
+                found.has_sizes.then(|| found.states.clone()),
+            ];
+            let cell =
+                |count: Option<Count>| count.map(|it| it.to_string()).unwrap_or_default().into();
+            return vec![line(counts.map(cell).into(), "")];
+        }
+        if found.phenotypes.is_empty() {
+            return vec![line(vec!["0".into(), "0".into()], "")];
+        }
+        let cells = |each| phenotypes::cells(each, self.model.network()).collect();
+        found.phenotypes.iter().map(|each| line(cells(each), "")).collect()
+    }
+
+    /// A row's perturbation, with the nodes' labels for their ids.
+    fn label(&self, perturbation: &str) -> String {
+        let network = self.model.network();
+        let labelled = |hold: &str| {
+            let (name, level) = hold.rsplit_once('=')?;
+            Some(format!("{}={level}", network.nodes()[network.index_of(name).ok()?].label()))
+        };
+        match perturbation.split(',').map(labelled).collect::<Option<Vec<_>>>() {
+            Some(holds) => holds.join(","),
+            None if perturbation.is_empty() => "none".to_owned(),
+            None => perturbation.to_owned(),
+        }
     }
 }
 
 impl JobResult for Swept {
     fn table(&self) -> Result<ResultTable> {
-        let mut table = ResultTable::new(HEADER);
-        self.rows.iter().for_each(|row| table.push(self.cells(row)));
+        let mut table = ResultTable::new(self.header());
+        self.rows.iter().flat_map(|row| self.lines(row)).for_each(|cells| table.push(cells));
         Ok(table)
     }
 
