@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde_json::json;
 use tempolog_source::job::{Face, JobResult, Log, Remark, ResultTable, write_json_line};
 
-use crate::{Result, Source, load_logged, write};
+use crate::{Result, Source, left_behind, load_logged, write};
 
 /// Converts a reaction model or a logical network. It writes no file.
 #[derive(Clone, Debug)]
@@ -44,7 +44,7 @@ impl ConvertJob {
         Self { perturbation: list.into(), ..self }
     }
 
-    /// Reads the source, and makes the new content.
+    /// Reads the source, and makes the new content. A warning lists what that leaves behind.
     ///
     /// # Errors
     ///
@@ -63,7 +63,10 @@ impl ConvertJob {
             return input.perturb(self.perturbation.clone()).convert(&self.target, log);
         }
         log.read(&self.source)?;
-        Ok(write(&load_logged(&self.source, log)?, &self.target)?.into_bytes())
+        let model = load_logged(&self.source, log)?;
+        let text = write(&model, &self.target)?;
+        log.extend(left_behind(&model, &self.target));
+        Ok(text.into_bytes())
     }
 
     /// Whether anything asks for a network. A reaction model then gets the error that it is none.

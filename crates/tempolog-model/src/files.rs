@@ -38,6 +38,11 @@ pub fn write(model: &Model, path: &Path) -> Result<String> {
     Ok(model.write(format)?)
 }
 
+/// A warning that lists what the file of `model` has, and the text that [`write()`] gives has not.
+pub fn left_behind(model: &Model, path: &Path) -> Option<Remark> {
+    model.left_behind(Format::from_extension(path)?).map(Remark::warning)
+}
+
 /// As [`load`], with the model's warnings and files in a job's log.
 pub fn load_logged(source: &Source, log: &mut Log<'_>) -> Result<Model> {
     let model = load(source)?;

@@ -26,7 +26,7 @@ mod summary;
 pub use convert::{ConvertJob, Converted};
 #[doc(hidden)]
 pub use files::load_logged;
-pub use files::{find, is_model, load, write};
+pub use files::{find, is_model, left_behind, load, write};
 pub use info::{Info, InfoJob};
 pub use options::SimulationOptions;
 pub use sampling::simulator_for;

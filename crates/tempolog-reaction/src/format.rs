@@ -16,7 +16,7 @@ use crate::{Expr, Model, limits, sbml};
 pub enum Format {
     /// BIOCHAM 3's `.bc`.
     Biocham,
-    /// SBML. Levels 1 to 3 are read, and Level 3 Version 2 is written.
+    /// SBML. Levels 1 to 3 are read. A model from another format is written as Level 3 Version 2.
     Sbml,
 }
 
@@ -75,9 +75,15 @@ impl Model {
 
     /// The model as the text of a file, with the same trajectory.
     ///
-    /// What the format cannot hold is an error of kind [`Unsupported`](crate::ErrorKind::Unsupported)
-    /// that names it.
+    /// From SBML to SBML this is the text that was read, changed only where a value has been
+    /// [set](Self::set_initial). For any other conversion, see [`left_behind`](Self::left_behind).
+    ///
+    /// Mathematics that the format cannot hold is an error of kind
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) that names it.
     pub fn write(&self, format: Format) -> Result<String> {
+        if let (Format::Sbml, Some(document)) = (format, &self.document) {
+            return sbml::revise(self, document);
+        }
         // Functions and patterns can make a short file stand for a very long one.
         let mentions = self.expressions().flat_map(Expr::symbols);
         if mentions.map(|&symbol| self[symbol].id.len()).sum::<usize>() > limits::FILE_BYTES {
@@ -88,6 +94,31 @@ impl Model {
             Format::Sbml => sbml::write(self),
         }
     }
+
+    /// A warning that lists what the model's file has and [`write`](Self::write) does not give,
+    /// such as annotations or comments. None of it bears on the trajectory.
+    pub fn left_behind(&self, format: Format) -> Option<Diagnostic> {
+        let mut lost = match (format, &self.document) {
+            (Format::Sbml, Some(_)) => return None,
+            (_, Some(document)) => sbml::extras(document),
+            (_, None) => self.extras.clone(),
+        };
+        if format == Format::Sbml {
+            let has_genes = self.species().any(|(_, species)| species.gene);
+            lost.extend(has_genes.then(|| "which molecules are genes".to_owned()));
+            let has_laws = !self.conservations.is_empty();
+            lost.extend(has_laws.then(|| "the declarations of conservation laws".to_owned()));
+        }
+        left_behind(&lost)
+    }
+}
+
+pub(crate) fn left_behind(lost: &[String]) -> Option<Diagnostic> {
+    let list = match lost.split_last()? {
+        (only, []) => only.clone(),
+        (last, others) => format!("{} and {last}", others.join(", ")),
+    };
+    Some(Diagnostic::new(format!("the new file leaves behind {list}")))
 }
 
 pub(crate) fn is_xml(text: &str) -> bool {

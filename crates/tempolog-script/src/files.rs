@@ -15,11 +15,13 @@ impl Session<'_> {
             ("load_biocham" | "load_sbml", [file]) => self.load(file, true)?,
             ("add_biocham" | "add_sbml", [file]) => self.load(file, false)?,
             ("export_biocham", [file]) => {
-                self.save(file, "bc", self.state.rulebook.to_text().as_bytes())?
+                self.save(file, "bc", self.state.rulebook.to_text().as_bytes())?;
+                self.warn_of_losses(command);
             }
             ("export_sbml", [file]) => {
                 let text = self.model()?.write(Format::Sbml)?;
                 self.save(file, "xml", text.as_bytes())?;
+                self.warn_of_losses(command);
             }
             ("current_directory", []) => {
                 let directory =
@@ -41,6 +43,13 @@ impl Session<'_> {
         Ok(Some(()))
     }
 
+    /// A script translates the SBML that it loads, so an export has only its mathematics.
+    fn warn_of_losses(&mut self, export: &Command) {
+        if let Some(warning) = self.state.loader.left_behind() {
+            self.warn(&export.place(warning));
+        }
+    }
+
     /// Where to look for an input: where `change_directory` led, beside the script, and here.
     fn folders(&self, within: &Phrase) -> Vec<PathBuf> {
         self.state
@@ -52,6 +61,9 @@ impl Session<'_> {
     }
 
     fn load(&mut self, file: &Phrase, replaces: bool) -> Result<()> {
+        if replaces {
+            self.state.loader.forget_model();
+        }
         let is_example = file.unquoted().starts_with(examples::PREFIX);
         let text = if is_example {
             let example = Source::open(file.unquoted())?;

@@ -44,7 +44,7 @@ pub mod traces {
 pub mod models {
     pub use tempolog_model::{
         ConvertJob, Converted, Info, InfoJob, SimulateJob, Simulated, SimulationOptions, Summary,
-        find, is_model, load, simulator_for, write,
+        find, is_model, left_behind, load, simulator_for, write,
     };
 }
 

@@ -10,7 +10,8 @@ use crate::outcome::Outcome;
 
 /// Write a model or a network in another format
 ///
-/// What the new format cannot hold is an error, and nothing is written.
+/// Mathematics that the new format cannot hold is an error, and nothing is written. A warning lists
+/// whatever else is left behind. From SBML to SBML, nothing is.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tempolog convert example:tyson.bc tyson.xml")]

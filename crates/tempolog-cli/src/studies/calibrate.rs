@@ -79,6 +79,9 @@ impl Args {
                 if let Some(path) = &self.output {
                     let text = models::write(&study.model_with(&found.parameters)?, path)?;
                     console.save(path, text.as_bytes())?;
+                    if let Some(warning) = models::left_behind(study.model(), path) {
+                        console.remark(&warning);
+                    }
                 }
                 printed
             })

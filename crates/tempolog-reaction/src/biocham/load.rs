@@ -9,6 +9,8 @@ use crate::error::Result;
 use crate::limits::{BIOCHAM_BYTES, LOADS, NESTING};
 use crate::{Format, Model, format};
 
+const PATTERNS: &str = "patterns (their rules are written out)";
+
 /// Opens the files that `load_biocham` and its like name, and refuses a file that loads itself.
 #[derive(Debug, Default)]
 pub struct Loader {
@@ -16,6 +18,8 @@ pub struct Loader {
     loaded: Vec<PathBuf>,
     bytes: usize,
     warnings: Vec<Diagnostic>,
+    /// What the files hold that a model does not, in words.
+    extras: Vec<String>,
 }
 
 impl Loader {
@@ -72,7 +76,25 @@ impl Loader {
         }
         let mut model = crate::sbml::read(name, &text)?;
         self.warnings.append(&mut model.warnings);
+        let extras = model.document.as_deref().map(crate::sbml::extras);
+        extras.iter().flatten().for_each(|extra| self.pass_over(extra));
         within_limit(name, &model.write(Format::Biocham).map_err(|error| error.in_file(name))?)
+    }
+
+    fn pass_over(&mut self, extra: &str) {
+        if !self.extras.iter().any(|known| known == extra) {
+            self.extras.push(extra.to_owned());
+        }
+    }
+
+    /// A warning that lists what an export lacks of the SBML files that were translated.
+    pub fn left_behind(&self) -> Option<Diagnostic> {
+        format::left_behind(&self.extras)
+    }
+
+    /// Says that the model of the files so far has been replaced.
+    pub fn forget_model(&mut self) {
+        self.extras.clear();
     }
 
     /// What was doubtful in the SBML files read since the last call.
@@ -93,7 +115,10 @@ pub(crate) fn read(name: &str, text: &str) -> Result<Model> {
         return Err(fault.in_file(name));
     }
     model.warnings.splice(0..0, rulebook.take_warnings());
-    model.loaded = loader.loaded;
+    if !rulebook.declarations.is_empty() {
+        loader.pass_over(PATTERNS);
+    }
+    (model.loaded, model.extras) = (loader.loaded, loader.extras);
     Ok(model)
 }
 
@@ -106,8 +131,15 @@ fn within_limit(name: &str, text: &str) -> Result<Phrase> {
 }
 
 fn take(file: &Phrase, rulebook: &mut Rulebook, loader: &mut Loader) -> Result<()> {
+    if file.text().contains('%') {
+        loader.pass_over("comments");
+    }
     for statement in file.statements() {
-        let Some(command) = rulebook.apply(&statement?)? else { continue };
+        let statement = statement?;
+        if statement.text().contains('$') {
+            loader.pass_over(PATTERNS);
+        }
+        let Some(command) = rulebook.apply(&statement)? else { continue };
         match (command.name(), command.arguments()) {
             (name @ ("load_biocham" | "load_sbml" | "add_biocham" | "add_sbml"), arguments) => {
                 let [argument] = arguments else {
@@ -130,7 +162,9 @@ fn take(file: &Phrase, rulebook: &mut Rulebook, loader: &mut Loader) -> Result<(
             ("parameter" | "macro", _) => {
                 return Err(command.misuse());
             }
-            _ if command.usage().is_some() => {}
+            _ if command.usage().is_some() => {
+                loader.pass_over("commands that do not define the model")
+            }
             _ => rulebook.warnings.add(|| command.skipped()),
         }
     }

@@ -6,7 +6,7 @@ mod parts;
 
 use std::ops::Index;
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use tempolog_text::Diagnostic;
@@ -28,6 +28,10 @@ pub struct Model {
     pub(crate) conservations: Vec<Conservation>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) loaded: Vec<PathBuf>,
+    /// The text of its file, if that is SBML. The model differs from it only by initial values.
+    pub(crate) document: Option<Arc<str>>,
+    /// What its BIOCHAM file holds that the model does not, in words.
+    pub(crate) extras: Vec<String>,
     order: Vec<Symbol>,
     ids: FxHashMap<String, Symbol>,
     aliases: OnceLock<FxHashMap<String, Vec<Symbol>>>,

@@ -15,6 +15,8 @@ pub(super) struct Equation<'a> {
 
 impl<'a> Reader<'a> {
     /// Solves each rule that has one unknown left, until none is, and returns what was solved for.
+    ///
+    /// A variable with an initial assignment counts as known, unless a rule has no other unknown.
     pub(super) fn solve_algebraic_rules(
         &mut self,
         equations: Vec<Equation<'a>>,
@@ -35,7 +37,18 @@ impl<'a> Reader<'a> {
         }
         let mut done = vec![false; equations.len()];
         let mut pending: Vec<usize> = (0..equations.len()).collect();
-        while let Some(index) = pending.pop() {
+        let mut is_first_pass = true;
+        loop {
+            let Some(index) = pending.pop() else {
+                if !std::mem::take(&mut is_first_pass) {
+                    break;
+                }
+                for symbols in &mut unknowns {
+                    symbols.retain(|symbol| !self.initial_assignments.contains_key(symbol));
+                }
+                pending.extend(0..equations.len());
+                continue;
+            };
             let (1, Some(&unknown)) = (unknowns[index].len(), unknowns[index].iter().next()) else {
                 continue;
             };
@@ -46,7 +59,7 @@ impl<'a> Reader<'a> {
                     "this algebraic rule is not linear in `{id}`, so it is not supported"
                 ))
             })?;
-            self.define(unknown, Law::Assigned(offset.negated().over(slope)), *element);
+            self.assign(unknown, offset.negated().over(slope), *element);
             solved.insert(unknown);
             done[index] = true;
             for &user in &users[&unknown] {
@@ -70,7 +83,6 @@ impl<'a> Reader<'a> {
                 !self.constants.contains(symbol) && model[*symbol].kind != Kind::Reaction
             })
             .filter(|&symbol| matches!(model[symbol].law, Law::Initial(_) | Law::Undefined))
-            .filter(|&symbol| !self.has_initial_assignment(symbol))
             .collect();
         let participants =
             model.reactions.iter().flat_map(|r| r.reactants.iter().chain(&r.products));

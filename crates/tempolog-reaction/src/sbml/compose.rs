@@ -220,20 +220,7 @@ impl<'a> Composition<'a> {
     /// The element of `instance` that a reference points at, through ports and `sBaseRef`s.
     fn follow(&self, mut instance: usize, mut reference: Element<'a>) -> Result<Place<'a>> {
         loop {
-            let Instance { model, ids, .. } = &self.instances[instance];
-            let attributes = ["idRef", "metaIdRef", "unitRef", "portRef"].into_iter();
-            let found = attributes
-                .filter(|&attribute| attribute != "portRef" || reference.tag() != "port")
-                .find_map(|attribute| match (attribute, reference.text(attribute)?) {
-                    ("idRef", id) if ids.contains_key(id) => ids.get(id),
-                    (_, handle) => self.handles.get(&(*model, attribute, handle)),
-                });
-            let element =
-                *found.ok_or_else(|| reference.fault("the submodel has no such element"))?;
-            let place = match element.tag() {
-                "port" if reference.tag() != "port" => self.follow(instance, element)?,
-                _ => Place { instance, element },
-            };
+            let place = self.follow_once(instance, reference)?;
             let Some(deeper) =
                 reference.children().find(|c| c.tag().eq_ignore_ascii_case("sBaseRef"))
             else {
@@ -241,6 +228,53 @@ impl<'a> Composition<'a> {
             };
             (instance, reference) = (self.inside(place, deeper)?, deeper);
         }
+    }
+
+    /// [`follow`](Self::follow) without the reference's own `sBaseRef`.
+    fn follow_once(&self, instance: usize, reference: Element<'a>) -> Result<Place<'a>> {
+        let Instance { model, ids, .. } = &self.instances[instance];
+        let attributes = ["idRef", "metaIdRef", "unitRef", "portRef"].into_iter();
+        let found = attributes
+            .filter(|&attribute| attribute != "portRef" || reference.tag() != "port")
+            .find_map(|attribute| match (attribute, reference.text(attribute)?) {
+                ("idRef", id) if ids.contains_key(id) => ids.get(id),
+                (_, handle) => self.handles.get(&(*model, attribute, handle)),
+            });
+        let element = *found.ok_or_else(|| reference.fault("the submodel has no such element"))?;
+        Ok(match element.tag() {
+            "port" if reference.tag() != "port" => self.follow(instance, element)?,
+            _ => Place { instance, element },
+        })
+    }
+
+    /// The instance in which a port, deletion, replacement or `sBaseRef` looks up its name.
+    pub(super) fn instance_searched_by(&self, reference: Place<'a>) -> Option<usize> {
+        let is_inner = |link: &Element<'a>| link.tag().eq_ignore_ascii_case("sBaseRef");
+        let outer = |link: &Element<'a>| link.parent().filter(|_| is_inner(link));
+        let mut chain: Vec<_> = std::iter::successors(Some(reference.element), outer).collect();
+        let mut link = chain.pop()?;
+        let mut instance = match link.tag() {
+            "port" => reference.instance,
+            "deletion" => *self.submodels.get(&reference.with(link.parent()?.parent()?))?,
+            _ => *self.submodels.get(&self.named(reference, link.text("submodelRef")?).ok()?)?,
+        };
+        while let Some(inner) = chain.pop() {
+            instance = *self.submodels.get(&self.follow_once(instance, link).ok()?)?;
+            link = inner;
+        }
+        Some(instance)
+    }
+
+    /// Of `instances` and those around them, the first whose definition another instance has too.
+    ///
+    /// An instance comes before those in it, so none around this one shares its definition.
+    pub(super) fn outermost_shared(&self, instances: impl Iterator<Item = usize>) -> Option<usize> {
+        let mut uses: FxHashMap<Element<'a>, usize> = FxHashMap::default();
+        self.instances.iter().for_each(|instance| *uses.entry(instance.model).or_default() += 1);
+        instances
+            .flat_map(|own| self.origins(own).map(|origin| origin.instance).chain([own]))
+            .filter(|&instance| uses[&self.instances[instance].model] > 1)
+            .min()
     }
 
     /// The element with `id` in the instance of `user`.

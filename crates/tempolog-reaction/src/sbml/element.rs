@@ -1,5 +1,7 @@
 //! An XML element, with attributes read as SBML types them.
 
+use std::ops::Range;
+
 use tempolog_text::ErrorKind;
 use tempolog_text::xml::{self, Node};
 use tempolog_text::{Diagnostic, Span};
@@ -49,9 +51,18 @@ impl<'a> Element<'a> {
 
     /// An attribute that has no namespace, or that of the element.
     pub(super) fn text(self, name: &str) -> Option<&'a str> {
-        let mut own = (self.0.attributes())
-            .filter(|found| found.namespace().is_none() || found.namespace() == self.namespace());
+        let mut own = self.0.attributes().filter(|found| self.owns(found.namespace()));
         own.find(|found| found.name() == name).map(|found| found.value().trim())
+    }
+
+    /// Where the attribute that [`text`](Self::text) reads is written, from its name to its quote.
+    pub(super) fn attribute_range(self, name: &str) -> Option<Range<usize>> {
+        let mut named = self.0.attributes().filter(|found| found.name() == name);
+        named.find(|found| self.owns(found.namespace())).map(|found| found.range())
+    }
+
+    fn owns(self, namespace: Option<&str>) -> bool {
+        namespace.is_none() || namespace == self.namespace()
     }
 
     pub(super) fn required(self, name: &str) -> Result<&'a str> {

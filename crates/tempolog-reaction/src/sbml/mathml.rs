@@ -144,6 +144,10 @@ impl<'a> Reader<'a> {
             return self.chain(node, operator, scope, depth);
         }
         let head = node.children().next().ok_or_else(|| node.fault("`apply` needs an operator"))?;
+        // Some tools put an `apply` around a value, where it applies nothing.
+        if node.children().nth(1).is_none() && self.is_value(head, scope) {
+            return self.expression(head, scope, depth);
+        }
         let mut qualifier = None;
         let mut arguments = Vec::new();
         for child in node.children().skip(1) {
@@ -164,6 +168,22 @@ impl<'a> Reader<'a> {
                 }
                 operators::apply(name, qualifier, arguments).map_err(|message| head.fault(message))
             }
+        }
+    }
+
+    /// Whether `node` stands for a value, and not for an operator or a function.
+    fn is_value(&self, node: Element<'a>, scope: &Scope<'_, 'a>) -> bool {
+        match node.tag() {
+            "ci" => {
+                let id = node.contents().concat();
+                let declaration = self.composition.named(scope.owner, &id);
+                scope.arguments.contains_key(&id)
+                    || scope.locals.contains_key(id.as_str())
+                    || declaration.is_ok_and(|found| found.element.tag() != "functionDefinition")
+            }
+            "csymbol" => matches!(symbol_name(node), Ok("time" | "avogadro")),
+            "apply" | "piecewise" | "semantics" => true,
+            tag => tag == "cn" || self.leaf(node, scope).is_ok(),
         }
     }
 

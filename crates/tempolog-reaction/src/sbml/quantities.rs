@@ -1,7 +1,5 @@
 //! Compartments, species and parameters, with their initial values.
 
-use rustc_hash::FxHashSet;
-
 use super::compose::Place;
 use super::reader::Reader;
 use crate::error::Result;
@@ -104,11 +102,10 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn read_initial_assignments(&mut self) -> Result<()> {
-        let mut assigned = FxHashSet::default();
         for place in self.composition.all("listOfInitialAssignments") {
             let Some(value) = self.math(place)? else { continue };
             let (symbol, scale) = self.target(place, "symbol")?;
-            if !assigned.insert(symbol) {
+            if self.initial_assignments.insert(symbol, place).is_some() {
                 let id = &self.model[symbol].id;
                 return Err(place.element.fault(format!("`{id}` has two initial assignments")));
             }

@@ -27,8 +27,10 @@ pub(crate) fn read(name: &str, text: &str) -> Result<Model> {
     };
     let document = document.map_err(|fault| fault.in_source(name, text))?;
     let sbml = Element(document.root_element());
-    (Reader::new(name, sbml).and_then(|reader| reader.run(sbml)))
-        .map_err(|fault| fault.in_source(name, document.input_text()))
+    let text = document.input_text();
+    let mut model = Reader::of(name, sbml).map_err(|fault| fault.in_source(name, text))?.model;
+    model.document = Some(text.into());
+    Ok(model)
 }
 
 pub(super) struct Reader<'a> {
@@ -39,6 +41,7 @@ pub(super) struct Reader<'a> {
     pub(super) symbols: FxHashMap<Place<'a>, Symbol>,
     /// For each symbol, the element that last said what its value is.
     pub(super) origins: Vec<Element<'a>>,
+    pub(super) initial_assignments: FxHashMap<Symbol, Place<'a>>,
     /// The quantities that are declared constant.
     pub(super) constants: FxHashSet<Symbol>,
     /// For each target of `rateOf`, the quantity that holds its derivative.
@@ -51,6 +54,13 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// The reader once it has made the model of `sbml`.
+    pub(super) fn of(file: &'a str, sbml: Element<'a>) -> Result<Self> {
+        let mut reader = Self::new(file, sbml)?;
+        reader.run(sbml)?;
+        Ok(reader)
+    }
+
     fn new(file: &'a str, sbml: Element<'a>) -> Result<Self> {
         let level = structure::level(sbml)?;
         let model = sbml.child("model").ok_or_else(|| sbml.fault("the file has no `model`"))?;
@@ -64,6 +74,7 @@ impl<'a> Reader<'a> {
             model: empty,
             symbols: FxHashMap::default(),
             origins: Vec::new(),
+            initial_assignments: FxHashMap::default(),
             constants: FxHashSet::default(),
             derivatives: FxHashMap::default(),
             underived: Vec::new(),
@@ -72,7 +83,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn run(mut self, sbml: Element<'a>) -> Result<Model> {
+    fn run(&mut self, sbml: Element<'a>) -> Result<()> {
         self.check_structure(sbml)?;
         self.declare_quantities()?;
         self.declare_reactions()?;
@@ -96,7 +107,7 @@ impl<'a> Reader<'a> {
         }
         self.model.set_presence(|_| true);
         self.model.warnings = self.warnings.take();
-        Ok(self.model)
+        Ok(())
     }
 
     pub(super) fn warn(&mut self, element: Element<'a>, message: impl Into<String>) {

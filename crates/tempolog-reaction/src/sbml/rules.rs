@@ -33,8 +33,13 @@ impl<'a> Reader<'a> {
         Ok((symbol, scale))
     }
 
-    pub(super) fn has_initial_assignment(&self, symbol: Symbol) -> bool {
-        self.origins[symbol.0].tag() == "initialAssignment"
+    /// Makes `symbol` equal `value` at all times, as `rule` says.
+    pub(super) fn assign(&mut self, symbol: Symbol, value: Expr, rule: Element<'a>) {
+        if self.initial_assignments.contains_key(&symbol) {
+            let id = &self.model[symbol].id;
+            self.warn(rule, format!("this rule overrides the initial assignment of `{id}`"));
+        }
+        self.define(symbol, Law::Assigned(value), rule);
     }
 
     /// Reads the rules that name their variable, and returns the algebraic ones.
@@ -70,22 +75,16 @@ impl<'a> Reader<'a> {
                     );
                 }
             };
-            let law = if is_rate {
+            if is_rate {
                 let initial =
                     (initial.or_else(|| self.default_value(symbol))).ok_or_else(|| {
                         element.fault(format!("`{id}` has a rate rule but no initial value"))
                     })?;
-                Law::Rate { initial, rate: value.over(self.time_factor(place)?) }
+                let rate = value.over(self.time_factor(place)?);
+                self.define(symbol, Law::Rate { initial, rate }, element);
             } else {
-                if self.has_initial_assignment(symbol) {
-                    self.warn(
-                        element,
-                        format!("this rule overrides the initial assignment of `{id}`"),
-                    );
-                }
-                Law::Assigned(value)
-            };
-            self.define(symbol, law, element);
+                self.assign(symbol, value, element);
+            }
         }
         self.check_ruled_species()?;
         Ok(equations)

@@ -25,12 +25,17 @@ pub(super) fn level(sbml: Element<'_>) -> Result<u8> {
     }
 }
 
+/// The short name of the package that has this namespace.
+pub(super) fn package_name(namespace: &str) -> &str {
+    let path = namespace.strip_prefix("http://www.sbml.org/sbml/level3/");
+    path.and_then(|path| path.split('/').nth(1)).unwrap_or(namespace)
+}
+
 /// A package that is not required cannot change the mathematics, so it is safe to pass over.
 fn check_packages(sbml: Element<'_>) -> Result<()> {
     for attribute in sbml.0.attributes().filter(|attribute| attribute.name() == "required") {
         let Some(namespace) = attribute.namespace() else { continue };
-        let package = namespace.strip_prefix("http://www.sbml.org/sbml/level3/");
-        let package = package.and_then(|path| path.split('/').nth(1)).unwrap_or(namespace);
+        let package = package_name(namespace);
         if matches!(attribute.value().trim(), "false" | "0") {
             continue;
         }

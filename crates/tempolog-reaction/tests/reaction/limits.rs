@@ -115,7 +115,7 @@ fn long_names_cannot_be_copied_without_end() {
             .replace("('g x)", &format!("('g {name})"))
             .replace(r#"id="x""#, &format!(r#"id="{name}""#)),
     );
-    assert!(model.write(Format::Sbml).unwrap_err().is_limit());
+    assert!(model.write(Format::Biocham).unwrap_err().is_limit());
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod biocham;
 mod limits;
 mod messy;
 mod patterns;
+mod revising;
 mod sbml;
 mod specification;
 mod submodels;

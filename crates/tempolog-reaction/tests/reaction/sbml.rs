@@ -31,6 +31,8 @@ fn mathml_has_its_meaning() {
         ("('f 1 ('g x))", 80.0),
         ("(divide @avogadro 6.02214179e23)", 1.0),
         ("<exponentiale/>", E),
+        ("(((plus ('x) (2) (@time) ((piecewise (otherwise 1))))))", 6.0),
+        ("<apply><exponentiale/></apply>", E),
         (r#"<cn type="rational"> 1 <sep/> 4 </cn>"#, 0.25),
         (r#"<semantics><cn type="e-notation">1.1<sep/>-3</cn><annotation/></semantics>"#, 0.0011),
     ];
@@ -82,6 +84,17 @@ fn a_linear_algebraic_rule_is_solved() {
     let model =
         bc(&algebraic(&["(minus (times k (plus a 1)) 12)", "(plus (divide b k) (times a a))"]));
     assert_eq!([value(&model, "a"), value(&model, "b")], [2.0, -16.0]);
+}
+
+#[test]
+fn an_algebraic_rule_determines_a_variable_with_an_initial_assignment_if_it_has_no_other() {
+    let assignment = r#"<listOfInitialAssignments><initialAssignment symbol="a">{{k}}</initialAssignment>
+        </listOfInitialAssignments><listOfRules>"#;
+    for rules in [["(plus a b)", "(minus b k)"], ["(minus b k)", "(plus a b)"]] {
+        let model = bc(&algebraic(&rules).replace("<listOfRules>", &with_math(assignment)));
+        assert_eq!([value(&model, "a"), value(&model, "b")], [-4.0, 4.0]);
+        assert_eq!(warnings(&model), ["this rule overrides the initial assignment of `a`"]);
+    }
 }
 
 #[test]
