@@ -87,6 +87,9 @@ impl Session<'_> {
                 self.print(format!(
                     "Violation degree {violation}\nSatisfaction degree {satisfaction}"
                 ))?;
+                if degrees.violation() == 0.0 && !degrees.is_met() {
+                    self.warn(&values.fault("the violation is 0, but the objective is not met"));
+                }
             }
             ("set_simplification_trace", parts @ ([first] | [first, _])) => {
                 let text = parts.iter().map(Phrase::text).collect::<Vec<_>>().join(":");

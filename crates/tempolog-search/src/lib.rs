@@ -25,6 +25,9 @@
 mod cmaes;
 mod error;
 mod grid;
+// Shared with the studies, and no stable interface.
+#[doc(hidden)]
+pub mod near_miss;
 mod objective;
 mod queue;
 mod sampling;

@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use tempolog_polyhedra::Domain;
+use tempolog_polyhedra::{Domain, Number};
 use tempolog_text::{Diagnostic, did_you_mean};
 
 use crate::Result;
@@ -76,6 +76,27 @@ impl Objective {
         Ok(nearest.map_or(f64::INFINITY, |nearest| nearest.distance()))
     }
 
+    /// Whether the objective lies in the domain. On an open face it does not, though its
+    /// [`violation`](Self::violation) is 0.
+    ///
+    /// ```
+    /// use tempolog_solver::{Objective, Plan, Trace, parse};
+    ///
+    /// let trace = Trace::new(vec![0.0, 1.0], [("A", vec![2.0, 10.0])])?;
+    /// let domain = Plan::new(&parse("F([A] > x)")?)?.solve(&trace)?.into_domain();
+    /// let edge = Objective::new([("x", 10.0)]);
+    /// assert_eq!((edge.violation(&domain)?, edge.is_met(&domain)?), (0.0, false));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Degrees::new`].
+    pub fn is_met(&self, domain: &Domain) -> Result<bool> {
+        let point: Vec<Number> = self.values.iter().copied().filter_map(Number::from_f64).collect();
+        Ok(self.projection(domain)?.contains(&point)?)
+    }
+
     /// The domain over the objective's variables, in the objective's order.
     fn projection<'a>(&self, domain: &'a Domain) -> Result<Cow<'a, Domain>> {
         self.check(domain.variables())?;
@@ -93,6 +114,7 @@ pub struct Degrees {
     violation: f64,
     robustness: f64,
     nearest: Option<Objective>,
+    is_met: bool,
 }
 
 impl Degrees {
@@ -118,8 +140,10 @@ impl Degrees {
     pub fn new(domain: &Domain, objective: &Objective) -> Result<Self> {
         let projection = objective.projection(domain)?;
         let nearest = projection.nearest(&objective.values)?;
+        let violation = nearest.as_ref().map_or(f64::INFINITY, |nearest| nearest.distance());
         Ok(Self {
-            violation: nearest.as_ref().map_or(f64::INFINITY, |nearest| nearest.distance()),
+            violation,
+            is_met: violation == 0.0 && objective.is_met(&projection)?,
             robustness: projection.depth(&objective.values)?,
             nearest: nearest.map(|nearest| Objective {
                 names: objective.names.clone(),
@@ -131,6 +155,11 @@ impl Degrees {
     /// The distance from the objective to the domain; infinite if that is empty.
     pub fn violation(&self) -> f64 {
         self.violation
+    }
+
+    /// Whether the objective [lies in the domain](Objective::is_met).
+    pub fn is_met(&self) -> bool {
+        self.is_met
     }
 
     /// `1 / (1 + violation)`.

@@ -1,6 +1,6 @@
 //! Reasons to doubt the result of a calibration.
 
-use tempolog_search::{Minimum, Queue, Space, Stop};
+use tempolog_search::{Minimum, Queue, Space, Stop, near_miss};
 use tempolog_text::{Diagnostic, Hint, rounded};
 
 use super::Study;
@@ -33,6 +33,32 @@ pub(super) fn about_ranges(
     warnings.into_iter().map(Diagnostic::new).collect()
 }
 
+/// For a best point whose violation is 0, and whose objective is not in the domain.
+pub(super) fn about_open_face() -> Diagnostic {
+    Diagnostic::new("the violation is 0, but the objective is not met")
+        .with_help("the two sides of a strict comparison are equal, as in `[A] > 0` where A is 0")
+}
+
+/// A search that found no direction has only tried points at random.
+pub(super) fn about_ties(found: &Minimum, may_give_up: bool) -> Option<Diagnostic> {
+    let count = found.evaluations - found.failures;
+    (found.tied && count > 1 && found.stop != Stop::Target).then(|| {
+        let advice =
+            "search values that the formula depends on, widen their ranges, or grade near misses";
+        let hint = Hint::from(advice);
+        let further = || Hint::new("; with {} the search looks for longer", [("restarts", "9")]);
+
+        Diagnostic::new(format!(
+            "all {count} points had the same violation, so the search had no direction"
+        ))
+        .with_hint(if may_give_up && found.stop == Stop::Plateau {
+            hint.then(further())
+        } else {
+            hint
+        })
+    })
+}
+
 /// A search exploits whatever lowers the violation, the integrator's error included.
 pub(super) fn about_tolerance(
     study: &Study,
@@ -50,6 +76,7 @@ pub(super) fn about_tolerance(
     let again = Evaluator::graded_here(&strict, names, queue)
         .ok()?
         .total(&found.point, found.found_at)
+        .map(near_miss::distance)
         .ok()?;
     (again > 1.1 * found.value + 0.01 * first && first > 0.0).then(|| {
         let again = rounded(again);

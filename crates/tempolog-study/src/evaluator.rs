@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use indexmap::IndexSet;
 use tempolog_reaction::{Model, Symbol};
-use tempolog_search::{Objective, Queue, Trial};
+use tempolog_search::{Objective, Queue, Trial, near_miss};
 use tempolog_simulate::Options;
 use tempolog_source::job::Remark;
 
@@ -185,7 +185,7 @@ impl<'a> Evaluator<'a> {
         &self.nominal
     }
 
-    /// The study's violation, or the first failure.
+    /// The study's [shortfall](Experiment::shortfall), or the first failure.
     pub(super) fn total(&self, point: &[f64], number: u64) -> Result<f64, String> {
         self.experiments.iter().map(|experiment| self.weighted(experiment, point, number)).sum()
     }
@@ -193,7 +193,10 @@ impl<'a> Evaluator<'a> {
     /// Each condition's name, and its violation before weighting.
     pub(super) fn violations(&self, point: &[f64], number: u64) -> Vec<(String, f64)> {
         let entry = |one: &Experiment| {
-            (one.name().to_owned(), one.violation(point, number).unwrap_or(f64::NAN))
+            (
+                one.name().to_owned(),
+                one.shortfall(point, number).map_or(f64::NAN, near_miss::distance),
+            )
         };
         self.experiments.iter().map(entry).collect()
     }
@@ -209,9 +212,13 @@ impl<'a> Evaluator<'a> {
     }
 
     fn weighted(&self, experiment: &Experiment, point: &[f64], number: u64) -> Result<f64, String> {
-        let violation = experiment.violation(point, number);
-        Ok(experiment.weight()
-            * violation.map_err(|error| self.blame(experiment, error.diagnostic().message()))?)
+        let shortfall = (experiment.shortfall(point, number))
+            .map_err(|error| self.blame(experiment, error.diagnostic().message()))?;
+        // No weight turns a miss into a hit, or a near miss into a distance.
+        Ok(match near_miss::distance(shortfall) {
+            0.0 => shortfall,
+            violation => (experiment.weight() * violation).max(near_miss::VALUE),
+        })
     }
 
     fn blame(&self, experiment: &Experiment, cause: &str) -> String {
@@ -223,6 +230,7 @@ impl<'a> Evaluator<'a> {
     }
 }
 
+/// Its value is the study's [shortfall](Experiment::shortfall).
 impl Objective for Evaluator<'_> {
     fn evaluate(&self, trial: &Trial) -> Result<f64, String> {
         self.weighted(&self.experiments[trial.part()], trial.point(), trial.number())

@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use indexmap::IndexMap;
 use tempolog_polyhedra::Domain;
 use tempolog_reaction::Symbol;
+use tempolog_search::near_miss;
 use tempolog_simulate::{Options, Runner, Simulator};
 use tempolog_solver::Objective;
 use tempolog_syntax::ltl::{Formula, FormulaKind};
@@ -136,8 +137,13 @@ impl Experiment {
         read(&trace, self.query.domain(&trace)?)
     }
 
-    pub(super) fn violation(&self, point: &[f64], number: u64) -> Result<f64> {
-        self.solve(point, number, |_, domain| Ok(self.objective.violation(&domain)?))
+    /// The violation, but a [`near_miss`] on an open face, so that 0 means that the objective is met.
+    pub(super) fn shortfall(&self, point: &[f64], number: u64) -> Result<f64> {
+        self.solve(point, number, |_, domain| {
+            let violation = self.objective.violation(&domain)?;
+            let is_near_miss = violation == 0.0 && !self.objective.is_met(&domain)?;
+            Ok(if is_near_miss { near_miss::VALUE } else { violation })
+        })
     }
 
     /// Why the domain on this trace is empty, in one line.

@@ -9,7 +9,7 @@ use super::{Cmaes, MAX_POPULATION, MIN_POPULATION, Settings};
 use crate::error::{limit, require};
 use crate::objective::Value;
 use crate::queue::Session;
-use crate::{Error, Objective, Queue, Space, Stop};
+use crate::{Error, Objective, Queue, Space, Stop, near_miss};
 
 /// Looks for the lowest value of an [`Objective`] in a [`Space`].
 #[derive(Clone, Debug)]
@@ -20,6 +20,7 @@ pub struct Minimizer {
     target: Option<f64>,
     max_evaluations: Option<u64>,
     max_restarts: u32,
+    gives_up_on_ties: bool,
     checkpoint: Option<(PathBuf, String)>,
 }
 
@@ -41,6 +42,8 @@ pub struct Minimum {
     pub first_failure: Option<String>,
     /// How many times the search started afresh.
     pub restarts: u32,
+    /// Whether no two points had different values, failures aside.
+    pub tied: bool,
     /// Why it ended.
     pub stop: Stop,
     /// Counts of evaluations at which the best value fell, with that value. A long list is thinned.
@@ -57,6 +60,7 @@ impl Minimizer {
             target: None,
             max_evaluations: None,
             max_restarts: 9,
+            gives_up_on_ties: false,
             checkpoint: None,
         }
     }
@@ -109,6 +113,14 @@ impl Minimizer {
     #[must_use]
     pub fn restarts(mut self, count: u32) -> Self {
         self.max_restarts = count;
+        self
+    }
+
+    /// Stops at a [plateau](Stop::Plateau) before the last restart if all points so far tie, and they
+    /// number 500, 100 for each dimension and 20 generations. By then they are from all over the space.
+    #[must_use]
+    pub fn give_up_on_ties(mut self, gives_up: bool) -> Self {
+        self.gives_up_on_ties = gives_up;
         self
     }
 
@@ -176,7 +188,8 @@ impl Minimizer {
                 if trial.number() == 0 {
                     strategy.tell_start(tally.best);
                 }
-                pace.report(tally.evaluations, self.max_evaluations, Some(tally.best.0));
+                let best = near_miss::distance(tally.best.0);
+                pace.report(tally.evaluations, self.max_evaluations, Some(best));
                 if let Some(checkpoint) = checkpoint.as_mut().filter(|file| file.is_due()) {
                     saved = checkpoint.save(&strategy, &tally);
                 }
@@ -200,8 +213,14 @@ impl Minimizer {
         } else if strategy.restarts() > self.max_restarts {
             Some(if tally.varied { Stop::Converged } else { Stop::Plateau })
         } else {
-            None
+            let gives_up = self.gives_up_on_ties && !tally.varied;
+            (gives_up && tally.evaluations >= self.most_ties()).then_some(Stop::Plateau)
         }
+    }
+
+    fn most_ties(&self) -> u64 {
+        let generations = 20 * self.settings.population.unwrap_or(0);
+        generations.max(100 * self.space.ranges().len()).max(500) as u64
     }
 }
 
@@ -215,6 +234,7 @@ impl Minimum {
             failures: tally.failures,
             first_failure: tally.first_failure,
             restarts,
+            tied: !tally.varied,
             stop,
             history: tally.history.into_iter().map(|(count, score)| (count, score.0)).collect(),
         }

@@ -38,7 +38,8 @@ pub enum Stop {
     Declined,
     /// The last restart ended without reaching the target.
     Converged,
-    /// The last restart ended, and no point was ever better than another.
+    /// No point was ever better than another, until the last restart ended or the search
+    /// [gave up](crate::Minimizer::give_up_on_ties).
     Plateau,
 }
 

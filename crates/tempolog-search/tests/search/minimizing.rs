@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use tempolog_search::{Constraint, Minimizer, Range, Space, Stop};
+use tempolog_search::{Constraint, Minimizer, Queue, Range, Space, Stop};
 
 use crate::{assert_near, cube, rastrigin, serial, sphere};
 
@@ -146,6 +146,22 @@ fn a_plateau_widens_the_search() {
             assert!(found.stop == Stop::Target && found.evaluations < 5000, "{level}: {found:?}");
             assert_eq!(found.failures > 0, level.is_nan());
         }
+    }
+}
+
+#[test]
+fn a_search_gives_up_on_ties_only_once_it_has_looked_everywhere() {
+    let search = Minimizer::new(cube(2, 0.0, 1.0)).start(vec![0.1, 0.1]).spread(0.001);
+    let search = search.target(0.0).give_up_on_ties(true);
+    for queue in [serial(), Queue::new().threads(3)] {
+        let flat = search.run(&|_: &[f64]| 1.0, &queue).unwrap();
+        assert_eq!((flat.stop, flat.evaluations, flat.tied), (Stop::Plateau, 500, true));
+    }
+    // A twenty-fifth of the space.
+    let corner = |x: &[f64]| f64::from(x[0] < 0.8 || x[1] < 0.8);
+    for seed in 0..20 {
+        let found = search.clone().seed(seed).run(&corner, &serial()).unwrap();
+        assert_eq!((found.stop, found.tied), (Stop::Target, false), "{seed}");
     }
 }
 

@@ -5,7 +5,7 @@ mod result;
 use std::path::PathBuf;
 
 use serde::Deserialize;
-use tempolog_search::{Minimizer, Queue, Range, Space, Stop};
+use tempolog_search::{Minimizer, Queue, Range, Space, Stop, near_miss};
 use tempolog_source::job::Remark;
 use tempolog_text::Diagnostic;
 
@@ -54,7 +54,8 @@ impl Calibration {
         self
     }
 
-    /// Stops at a violation of at most this, instead of 0.
+    /// Stops at a violation of at most this. By default, and at 0, it stops when the objectives are
+    /// [met](Calibrated::met).
     #[must_use]
     pub fn target(mut self, target: f64) -> Self {
         self.settings.target = target;
@@ -82,7 +83,8 @@ impl Calibration {
         self
     }
 
-    /// Sets how often the search may start afresh.
+    /// Sets how often the search may start afresh. Unless this is set, a search in which all points
+    /// tie [ends early](Minimizer::give_up_on_ties).
     #[must_use]
     pub fn restarts(mut self, count: u32) -> Self {
         self.settings.restarts = Some(count);
@@ -136,7 +138,7 @@ impl Calibration {
     fn minimizer(&self, space: Space, queue: &Queue) -> Minimizer {
         let default = queue.allowed_time().is_none().then_some(DEFAULT_EVALUATIONS);
         let Settings { target, max_evaluations, population, spread, restarts, .. } = self.settings;
-        let mut search = Minimizer::new(space).target(target);
+        let mut search = Minimizer::new(space).target(target).give_up_on_ties(restarts.is_none());
         if let Some(count) = max_evaluations.or(default) {
             search = search.max_evaluations(count);
         }
@@ -178,7 +180,14 @@ impl Study {
         if let Some(path) = &calibration.checkpoint {
             search = search.checkpoint(path, digest::of(self, &names));
         }
-        let found = search.run(&evaluator, queue)?;
+        let resumes = calibration.checkpoint.as_ref().is_some_and(|path| path.is_file());
+        let mut found = search.run(&evaluator, queue)?;
+        // A checkpoint of the first release stores a near miss as 0.
+        let stored_miss =
+            || resumes && evaluator.total(&found.point, found.found_at).is_ok_and(near_miss::is);
+        let met = found.value == 0.0 && !stored_miss();
+        found.value = near_miss::distance(found.value);
+        found.history.iter_mut().for_each(|entry| entry.1 = near_miss::distance(entry.1));
         let mut remarks =
             [self.remarks.clone(), calibration.remarks(), evaluator.warnings()].concat();
 
@@ -188,6 +197,7 @@ impl Study {
             let warning = format!("{failures} of {all} evaluations failed; the first: {cause}");
             warnings.push(Diagnostic::new(warning));
         }
+        warnings.extend((found.value == 0.0 && !met).then(doubts::about_open_face));
         let whole = !matches!(found.stop, Stop::Timeout | Stop::Interrupted);
         if whole && found.value == f64::INFINITY {
             let cause = evaluator.explain_infinite(&found.point, found.found_at);
@@ -197,6 +207,7 @@ impl Study {
         } else if whole {
             warnings.extend(doubts::about_tolerance(self, &names, &found, queue));
         }
+        warnings.extend(doubts::about_ties(&found, calibration.settings.restarts.is_none()));
         remarks.extend(warnings.iter().cloned().map(Remark::warning));
         let itemised = whole && self.conditions.len() > 1;
         Ok(Calibrated {
@@ -207,6 +218,7 @@ impl Study {
             },
             parameters: names.into_iter().zip(found.point).collect(),
             violation: found.value,
+            met,
             evaluations: found.evaluations,
             failures: found.failures,
             stop: found.stop,

@@ -23,6 +23,9 @@ pub struct Calibrated {
     pub parameters: Vec<(String, f64)>,
     /// The weighted sum of the conditions' violations there; NaN if no point could be evaluated.
     pub violation: f64,
+    /// Whether every objective lies in its domain there. On an open face it does not, though the
+    /// violation is 0.
+    pub met: bool,
     /// How many points were evaluated, each under every condition.
     pub evaluations: u64,
     /// How many of them failed.

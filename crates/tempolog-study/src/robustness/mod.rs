@@ -5,7 +5,7 @@ mod result;
 use std::ops::ControlFlow;
 
 use indexmap::IndexSet;
-use tempolog_search::{Moments, Perturbation, Queue};
+use tempolog_search::{Moments, Perturbation, Queue, near_miss};
 
 pub use self::result::Robustness;
 use super::evaluator::{Evaluator, UNCHANGED};
@@ -127,7 +127,8 @@ fn average(
     let (mut failures, mut first_failure) = (0, None);
     let [mut total, mut satisfied, mut violated, mut met] = [0.0; 4];
     let stop = queue.evaluate(points, evaluator, |trial, value| {
-        let violation = *value.as_ref().unwrap_or(&f64::INFINITY);
+        let shortfall = *value.as_ref().unwrap_or(&f64::INFINITY);
+        let violation = near_miss::distance(shortfall);
         let Some(index) = (trial.number() as usize).checked_sub(1) else {
             nominal = satisfaction(violation);
             return ControlFlow::Continue(());
@@ -141,7 +142,7 @@ fn average(
             total += weight;
             satisfied += weight * satisfaction(violation);
             violated += weight * violation;
-            met += weight * f64::from(violation == 0.0);
+            met += weight * f64::from(shortfall == 0.0);
         }
         spread.add(satisfaction(violation));
         if weights.is_some() || index < KEPT_SATISFACTIONS {

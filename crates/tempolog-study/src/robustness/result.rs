@@ -24,7 +24,7 @@ pub struct Robustness {
     pub interval: [f64; 2],
     /// The mean violation, infinite if any violation is or any evaluation failed.
     pub mean_violation: f64,
-    /// The share of perturbations with a violation of 0.
+    /// The share of perturbations that meet every objective, which a violation of 0 on an open face does not.
     pub probability: f64,
     /// The satisfaction without perturbation.
     pub nominal: f64,

@@ -55,7 +55,7 @@ pub struct Row {
     pub condition: usize,
     /// The least and greatest value of each of [`Columns::variables`], where it has any.
     pub ranges: Vec<Option<[f64; 2]>>,
-    /// Why the domain is empty, or why the point failed.
+    /// Why the domain is empty, why the point failed, or that a violation of 0 misses the objective.
     pub note: Option<String>,
     /// Whether the point failed.
     pub failed: bool,

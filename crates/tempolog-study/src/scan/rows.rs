@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use tempolog_search::Trial;
+use tempolog_search::{Trial, near_miss};
 
 use super::{Columns, Row};
 use crate::Result;
@@ -20,7 +20,7 @@ pub(super) enum Finding {
     /// Why the domain is empty.
     Empty(String),
     /// That of the whole study.
-    Violation(f64),
+    Shortfall(f64),
     Failure(String),
 }
 
@@ -52,7 +52,7 @@ impl<'a> Reader<'a> {
     pub(super) fn find(&self, trial: &Trial) -> Vec<Finding> {
         if self.columns.degrees {
             let total = self.evaluator.total(trial.point(), trial.number());
-            return vec![total.map_or_else(Finding::Failure, Finding::Violation)];
+            return vec![total.map_or_else(Finding::Failure, Finding::Shortfall)];
         }
         let one = |condition| {
             pieces(condition, trial)
@@ -80,11 +80,19 @@ impl<'a> Reader<'a> {
                         sink(row)
                     })
                 }
-                Finding::Violation(violation) => sink(Row {
-                    ranges: vec![Some([violation; 2]), Some([satisfaction(violation); 2])],
-                    note: violation.is_infinite().then(|| "the domain is empty".to_owned()),
-                    ..blank()
-                }),
+                Finding::Shortfall(shortfall) => {
+                    let violation = near_miss::distance(shortfall);
+                    let note = (violation.is_infinite().then_some("the domain is empty")).or(
+                        near_miss::is(shortfall).then_some(
+                            "the objective is not met: a strict comparison is an equality",
+                        ),
+                    );
+                    sink(Row {
+                        ranges: vec![Some([violation; 2]), Some([satisfaction(violation); 2])],
+                        note: note.map(str::to_owned),
+                        ..blank()
+                    })
+                }
                 Finding::Empty(cause) => sink(Row { note: Some(cause), ..blank() }),
                 Finding::Failure(cause) => sink(Row { note: Some(cause), failed: true, ..blank() }),
             }

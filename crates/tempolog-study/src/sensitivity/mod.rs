@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, de};
 use tempolog_search::sensitivity::{self, Indices};
-use tempolog_search::{Objective, Queue, Space, Trial};
+use tempolog_search::{Objective, Queue, Space, Trial, near_miss};
 use tempolog_text::{Hint, shortest};
 
 pub use self::result::Sensitivities;
@@ -163,7 +163,7 @@ impl Study {
             plan.varied.iter().zip(nominal).map(|((name, bounds), &at)| bounds.around(name, at));
         let space = Space::new(ranges.collect::<Result<_>>()?)?;
         let objective: &dyn Objective = match measure {
-            Measure::Violation => &evaluator,
+            Measure::Violation => &Violation(&evaluator),
             Measure::Satisfaction => &Satisfaction(&evaluator),
         };
         let table = match analysis {
@@ -219,6 +219,19 @@ impl Study {
             }
             other => other.into(),
         })
+    }
+}
+
+/// The violation alone, whether or not the objective is met.
+struct Violation<'a>(&'a Evaluator<'a>);
+
+impl Objective for Violation<'_> {
+    fn evaluate(&self, trial: &Trial) -> Result<f64, String> {
+        self.0.evaluate(trial).map(near_miss::distance)
+    }
+
+    fn parts(&self) -> usize {
+        self.0.parts()
     }
 }
 

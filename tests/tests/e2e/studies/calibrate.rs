@@ -35,6 +35,25 @@ fn a_formula_without_variables_is_its_own_objective() {
 }
 
 #[test]
+fn a_violation_of_0_on_an_open_face_meets_nothing() {
+    let sandbox = sandbox();
+    let never = "F([B]>0) decay.bc --time 1 --set k=0";
+    let run = sandbox.run(&words(&format!("calibrate {never} --search u=0:2 --json")));
+    let tied = r#""violation":0.0,"met":false,"evaluations":500,"failures":0,"stop":"plateau""#;
+    assert!(run.stdout.contains(tied), "{}", run.stdout);
+    assert!(run.stderr.contains("is not met") && run.stderr.contains("all 500 points"));
+
+    let found = sandbox.json(&words(&format!("calibrate {never} --search k=0:2")));
+    assert_eq!((&found["stop"], &found["met"]), (&"target".into(), &true.into()));
+    assert!(found["parameters"]["k"].as_f64().unwrap() > 0.0);
+
+    let cases = sandbox.json(&words(&format!("robustness {never} --case k=0 --case k=1@3")));
+    assert_eq!((&cases["probability"], &cases["mean_violation"]), (&0.75.into(), &0.0.into()));
+    let table = sandbox.output(&words(&format!("scan {never} --abstract --vary k=0,1")));
+    assert_eq!(table.matches("not met").count(), 1, "{table}");
+}
+
+#[test]
 fn failures_are_counted_and_do_not_end_the_search() {
     let line = "calibrate max([X],[x]) blow.bc --time 1 --objective x=4 --set k=1.5 --search k=0:2 --target 0.001";
     let found = sandbox().json(&words(line));
