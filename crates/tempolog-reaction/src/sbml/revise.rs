@@ -10,7 +10,7 @@ use super::edits::Edits;
 use super::element::Element;
 use super::reader::Reader;
 use super::unshare::unshare;
-use crate::error::Result;
+use crate::error::{Result, cannot_hold};
 use crate::{Expr, Kind, Measure, Model, Symbol};
 
 /// The text of `model`, which is that of `document` but for some initial values.
@@ -69,7 +69,7 @@ impl<'a> Change<'a> {
     /// `values` are the new values at time 0, by symbol.
     fn write(&self, reader: &Reader<'a>, values: &[f64], edits: &mut Edits<'_>) -> Result<()> {
         const OF_SPECIES: &[&str] = &["initialAmount", "initialConcentration"];
-        let value = values[self.symbol.0];
+        let (element, value) = (self.declaration.element, values[self.symbol.0]);
         // The attributes that may hold the old value, and the one for the new.
         let (old, new, number): (&[&str], _, _) = match &reader.model[self.symbol].kind {
             Kind::Species(species) if species.measure == Measure::Amount => {
@@ -81,13 +81,22 @@ impl<'a> Change<'a> {
                 (OF_SPECIES, "initialAmount", value * size)
             }
             Kind::Species(_) => (OF_SPECIES, "initialConcentration", value),
+            Kind::Compartment
+                if reader.level == 2 && element.number("spatialDimensions")? == Some(0.0) =>
+            {
+                let what = format!(
+                    "a size for `{}`, which has no dimensions",
+                    reader.model[self.symbol].id
+                );
+                return Err(cannot_hold("SBML Level 2", what));
+            }
             Kind::Compartment => {
                 (&["size", "volume"], if reader.level == 1 { "volume" } else { "size" }, value)
             }
             Kind::Coefficient => (&["stoichiometry"], "stoichiometry", value),
             Kind::Parameter | Kind::Reaction => (&["value"], "value", value),
         };
-        edits.set_attribute(self.declaration.element, old, new, &double(number));
+        edits.set_attribute(element, old, new, &double(number));
 
         // It would overrule the attribute. It stays, since it may have notes or be referred to.
         if let Some(assignment) = self.initial_assignment {
