@@ -20,6 +20,8 @@ pub mod versioned;
 
 pub use error::{Error, Result};
 pub use source::Source;
+#[doc(hidden)]
+pub use source::Unread;
 pub use tempolog_text::ErrorKind;
 pub use {tempolog_plot as plot, tempolog_text as text};
 

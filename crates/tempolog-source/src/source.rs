@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use tempolog_text::{Diagnostic, decode, did_you_mean, guessed_encoding, read_file, read_stream};
+use tempolog_text::{Diagnostic, Stream, decode, did_you_mean, guessed_encoding};
 
 use crate::examples::{self, Example};
 use crate::{Error, Result};
@@ -24,6 +24,61 @@ enum Origin {
     Memory,
 }
 
+/// An input of which only the start has been read, so that a long table need not be held whole.
+pub struct Unread {
+    /// Without its bytes, if there is a stream.
+    source: Source,
+    stream: Option<Stream<'static>>,
+}
+
+impl Unread {
+    /// As [`Source::from_file`].
+    pub fn from_file(path: &Path) -> Result<Self> {
+        Self::file(path, [])
+    }
+
+    /// As [`Source::open`].
+    pub fn open(path: &Path) -> Result<Self> {
+        let name = path.to_string_lossy();
+        let whole = |source| Self { source, stream: None };
+        if let Some(example) = name.strip_prefix(examples::PREFIX) {
+            return examples::find(example).map(Source::from).map(whole);
+        }
+        if name == "-" {
+            let stream = Stream::of_pipe("stdin", std::io::stdin())?;
+            return Ok(Self { source: Source::new("stdin", []), stream: Some(stream) });
+        }
+        if !path.is_file()
+            && let Ok(example) = examples::find(&name)
+        {
+            return Ok(whole(Source::from(example).standing_in_for(path)));
+        }
+        let is_bare = path.parent().is_none_or(|folder| folder.as_os_str().is_empty());
+        Self::file(path, examples::all().map(Example::name).filter(|_| is_bare))
+    }
+
+    /// `others` are names to suggest for a missing file, beside those in its folder.
+    fn file(path: &Path, others: impl IntoIterator<Item = &'static str>) -> Result<Self> {
+        if matches!(path.try_exists(), Ok(false)) {
+            return Err(missing(path, others));
+        }
+        let origin = Origin::File(path.to_owned());
+        let source = Source { origin, ..Source::new(path.to_string_lossy(), []) };
+        Ok(Self { source, stream: Some(Stream::of_file(path)?) })
+    }
+
+    /// If the input is long: its name and path as a source without bytes, and its stream.
+    pub fn if_long(&self) -> Option<(&Source, &Stream<'static>)> {
+        Some((&self.source, self.stream.as_ref().filter(|stream| !stream.is_short())?))
+    }
+
+    /// Reads all of it.
+    pub fn read(self) -> Result<Source> {
+        let Some(stream) = self.stream else { return Ok(self.source) };
+        Ok(Source { bytes: stream.into_bytes(&self.source.name)?.into(), ..self.source })
+    }
+}
+
 impl Source {
     /// Content that is already in memory.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
@@ -36,7 +91,7 @@ impl Source {
     ///
     /// The file is missing, cannot be read, or is over the limit on size.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read(path.as_ref(), [])
+        Unread::from_file(path.as_ref())?.read()
     }
 
     /// Reads what a user typed: a file, standard input for `-`, or a built-in example.
@@ -45,30 +100,7 @@ impl Source {
     /// [`notes`](Self::notes) then say so. A program that means a file calls
     /// [`from_file`](Self::from_file).
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let name = path.to_string_lossy();
-        if let Some(example) = name.strip_prefix(examples::PREFIX) {
-            return examples::find(example).map(Self::from);
-        }
-        if name == "-" {
-            return Ok(Self::new("stdin", read_stream("stdin", std::io::stdin().lock())?));
-        }
-        if !path.is_file()
-            && let Ok(example) = examples::find(&name)
-        {
-            return Ok(Self::from(example).standing_in_for(path));
-        }
-        let is_bare = path.parent().is_none_or(|folder| folder.as_os_str().is_empty());
-        Self::read(path, examples::all().map(Example::name).filter(|_| is_bare))
-    }
-
-    /// `others` are names to suggest for a missing file, beside those in its folder.
-    fn read(path: &Path, others: impl IntoIterator<Item = &'static str>) -> Result<Self> {
-        if matches!(path.try_exists(), Ok(false)) {
-            return Err(missing(path, others));
-        }
-        let (bytes, origin) = (read_file(path)?, Origin::File(path.to_owned()));
-        Ok(Self { origin, ..Self::new(path.to_string_lossy(), bytes) })
+        Unread::open(path.as_ref())?.read()
     }
 
     fn standing_in_for(self, missing: &Path) -> Self {

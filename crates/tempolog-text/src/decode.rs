@@ -14,22 +14,29 @@ use crate::Diagnostic;
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let text = match marked(bytes) {
         Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
-        None => {
-            let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-            std::str::from_utf8(bytes).map_or_else(|_| legacy(bytes), Cow::Borrowed)
-        }
+        None => unmarked(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)),
     };
     if !text.contains('\r') {
         return text;
     }
-    let mut lines = text.split('\r');
     let mut plain = String::with_capacity(text.len());
+    push_plain(&mut plain, &text);
+    Cow::Owned(plain)
+}
+
+/// Bytes that are not UTF-16, and have no byte-order mark.
+pub(crate) fn unmarked(bytes: &[u8]) -> Cow<'_, str> {
+    std::str::from_utf8(bytes).map_or_else(|_| legacy(bytes), Cow::Borrowed)
+}
+
+/// Adds `text` to `plain`, with every line ending as `\n`.
+pub(crate) fn push_plain(plain: &mut String, text: &str) {
+    let mut lines = text.split('\r');
     plain.extend(lines.next());
     for line in lines {
         plain.extend((!line.starts_with('\n')).then_some('\n'));
         plain.push_str(line);
     }
-    Cow::Owned(plain)
 }
 
 /// A note with the first word whose letters [`decode`] has to guess, so that users see a wrong guess.
@@ -49,7 +56,7 @@ pub fn guessed_encoding(bytes: &[u8]) -> Option<Diagnostic> {
 }
 
 /// UTF-16, if a mark or the bytes show it.
-fn marked(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn marked(bytes: &[u8]) -> Option<&'static Encoding> {
     let found = Encoding::for_bom(bytes).map(|found| found.0).or_else(|| bare_utf16(bytes));
     found.filter(|&encoding| encoding != UTF_8)
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::{Diagnostic, guessed_encoding};
 
-/// No reader takes a larger file.
+/// No reader holds a larger file in memory.
 const MAX_BYTES: u64 = 400 << 20;
 
 /// A code page may triple in size when it is decoded.
@@ -40,8 +40,10 @@ fn read(name: &str, stream: impl Read, size: u64) -> Result<Vec<u8>, Diagnostic>
     if size > MAX_BYTES {
         return Err(too_large().in_file(name));
     }
-    let mut bytes = Vec::with_capacity(size as usize);
-    stream.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    let mut bytes = Vec::new();
+    (bytes.try_reserve_exact(size as usize).map_err(io::Error::from))
+        .and_then(|()| stream.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| unreadable(name, &error))?;
     check_size(&bytes).map_err(|error| error.in_file(name))?;
     Ok(bytes)
 }
@@ -50,8 +52,10 @@ fn too_large() -> Diagnostic {
     Diagnostic::limit(format!("the file is over {} MiB", MAX_BYTES >> 20))
 }
 
-fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
-    Diagnostic::new(format!("cannot be read: {error}")).in_file(name)
+pub(crate) fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+    let is_limit = error.kind() == io::ErrorKind::OutOfMemory;
+    let fault = if is_limit { Diagnostic::limit } else { Diagnostic::new };
+    fault(format!("cannot be read: {error}")).in_file(name)
 }
 
 #[cfg(test)]

@@ -19,8 +19,10 @@ mod decode;
 mod diagnostic;
 mod hint;
 mod input;
+mod lines;
 mod memory;
 mod output;
+mod stream;
 mod suggest;
 mod wildcard;
 #[cfg(doctest)]
@@ -35,8 +37,8 @@ pub use decode::{decode, guessed_encoding, plain_char};
 pub use diagnostic::{Diagnostic, ErrorKind, Span};
 pub use hint::{Hint, Setting};
 pub use input::{check_size, read_file, read_stream};
-#[doc(hidden)]
-pub use memory::available_memory;
 pub use output::{csv_cell, escape_markup, rounded, shortest, write_atomically};
 pub use suggest::did_you_mean;
 pub use wildcard::selected;
+#[doc(hidden)]
+pub use {lines::Lines, memory::available_memory, stream::Stream, wildcard::matches};

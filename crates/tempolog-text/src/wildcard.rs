@@ -41,11 +41,15 @@ pub fn selected<'a>(
     Ok(chosen)
 }
 
+/// Whether `name` fits one pattern.
+///
 /// Taking each inner part at its first place leaves the most room for the rest, so no choice is
 /// ever undone.
-fn matches(pattern: &str, name: &str) -> bool {
+pub fn matches(pattern: &str, name: &str) -> bool {
     let mut parts = pattern.split('*');
-    let (first, last) = (parts.next().unwrap_or(""), parts.next_back().unwrap_or(""));
+    let (Some(first), Some(last)) = (parts.next(), parts.next_back()) else {
+        return pattern == name;
+    };
     let inner = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
     inner
         .and_then(|inner| parts.try_fold(inner, |rest, part| Some(rest.split_once(part)?.1)))

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tempolog_text::{Diagnostic, Hint, shortest};
 
 use crate::interpolate::fill_gaps;
-use crate::read::{MAX_VALUES, listed, quoted};
+use crate::read::{Budget, listed, quoted};
 use crate::series::{Series, union, within};
 use crate::table::Column;
 use crate::{Observations, Preparation, Signal, Table, Trace, TraceError};
@@ -259,7 +259,7 @@ impl Table {
             return Ok(part(axis, within(axis, span)));
         }
         let times = union(choices.iter().map(|one| &one.times()[within(one.times(), span)]));
-        check_cells(choices.len(), times.len())?;
+        check_cells(choices.len(), times.len(), self.budget)?;
         Ok(times.into())
     }
 
@@ -281,12 +281,9 @@ impl Table {
 }
 
 /// Series on different times fill far more cells side by side than they did in their file.
-pub(crate) fn check_cells(series: usize, times: usize) -> Result<(), Diagnostic> {
-    if series.saturating_mul(times) <= MAX_VALUES {
-        return Ok(());
-    }
-    let cause = format!("{series} series on all their {times} times make over {MAX_VALUES} cells");
-    Err(Diagnostic::limit(cause).with_help("take fewer series at once"))
+pub(crate) fn check_cells(series: usize, times: usize, budget: Budget) -> Result<(), Diagnostic> {
+    let cause = |most| format!("{series} series on all their {times} times make over {most} cells");
+    budget.check(series.saturating_mul(times), cause)
 }
 
 fn nothing_within(what: &str, times: &[f64], preparation: &Preparation) -> Diagnostic {

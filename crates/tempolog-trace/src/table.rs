@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tempolog_text::{Diagnostic, did_you_mean};
 
 use crate::join::{check_cells, fault};
-use crate::read::{Places, listed, quoted, tidy};
+use crate::read::{Budget, Places, listed, quoted, tidy};
 use crate::series::{Series, union};
 use crate::{Trace, TraceError};
 
@@ -24,6 +24,7 @@ pub struct Table {
     pub(crate) columns: Vec<Column>,
     by_name: HashMap<String, usize>,
     pub(crate) places: Places,
+    pub(crate) budget: Budget,
     remarks: Vec<Diagnostic>,
     /// The remarks, a line each.
     notes: Vec<String>,
@@ -48,6 +49,10 @@ pub(crate) enum Content {
         mostly: bool,
     },
     Empty,
+    /// Numbers that were not kept. They may start late or end early.
+    Dropped {
+        is_short: bool,
+    },
 }
 
 impl Table {
@@ -61,8 +66,19 @@ impl Table {
         let by_name = columns.iter().map(|column| column.name.clone()).zip(0..).collect();
         let notes = remarks.iter().map(Diagnostic::one_line).collect();
         let source = source.to_owned();
-        let (time_unit, optional_ending) = (None, None);
-        Self { source, times, time_unit, optional_ending, columns, by_name, places, remarks, notes }
+        let (time_unit, optional_ending, budget) = (None, None, Budget::default());
+        Self {
+            source,
+            times,
+            time_unit,
+            optional_ending,
+            columns,
+            by_name,
+            places,
+            budget,
+            remarks,
+            notes,
+        }
     }
 
     /// The signals of a trace, which are not copied. Slopes follow from the values.
@@ -79,7 +95,7 @@ impl Table {
     pub fn from_traces(source: &str, traces: &[Trace]) -> Result<Self, Diagnostic> {
         let times = union(traces.iter().map(Trace::times));
         let columns: Vec<Column> = traces.iter().flat_map(columns_of).collect();
-        check_cells(columns.len(), times.len())?;
+        check_cells(columns.len(), times.len(), Budget::default())?;
         let table = Self::new(source, times.into(), columns, Places::default(), Vec::new());
         let mut columns = table.columns.iter().enumerate();
         match columns.find(|(at, column)| table.by_name[&column.name] != *at) {
@@ -143,7 +159,7 @@ impl Table {
         &self.remarks
     }
 
-    fn column(&self, name: &str) -> Option<&Column> {
+    pub(crate) fn column(&self, name: &str) -> Option<&Column> {
         let find = |name: &str| self.by_name.get(name).or_else(|| self.by_name.get(&tidy(name)));
         let position =
             find(name).or_else(|| find(name.strip_suffix(self.optional_ending.as_ref()?)?))?;
@@ -160,6 +176,10 @@ impl Table {
             Content::Numbers(series) => Ok((column, series)),
             Content::Text { fault, .. } => Err(fault.clone()),
             Content::Empty => Err(Diagnostic::new(format!("{} has no value", quoted(name)))),
+            Content::Dropped { .. } => Err(Diagnostic::new(format!(
+                "{} is not among the series that were read",
+                quoted(name)
+            ))),
         }
     }
 }

@@ -31,7 +31,7 @@ impl Table {
     /// Writes CSV with a row for each of the [`times`](Self::times) and a column for each series.
     ///
     /// A cell is empty where a series has no value, and replicates give their mean. Series with a
-    /// bad cell are left out. A table that would be too large to read back is refused.
+    /// bad cell, and those that were [not kept](crate::ReadOptions::only), are left out. A table that would be too large to read back is refused.
     pub fn write_csv(&self, output: impl Write) -> io::Result<()> {
         let series = self.columns.iter().filter_map(|column| match &column.content {
             Content::Numbers(series) => {
@@ -40,7 +40,7 @@ impl Table {
             _ => None,
         });
         let (names, mut points): (Vec<_>, Vec<_>) = series.unzip();
-        crate::join::check_cells(names.len(), self.times.len())
+        crate::join::check_cells(names.len(), self.times.len(), self.budget)
             .map_err(|limit| io::Error::new(io::ErrorKind::FileTooLarge, limit.one_line()))?;
         let time = self.time_unit.map_or("Time".to_owned(), |unit| format!("Time ({unit})"));
         let header = csv_header(&time, names.iter().copied());

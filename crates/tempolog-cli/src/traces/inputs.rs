@@ -54,6 +54,10 @@ pub(super) struct InputArgs {
     #[arg(long, value_name = "ORDER", ignore_case = true)]
     date_order: Option<Order>,
 
+    /// Refuse to hold more cells of a table than this [default: half of the available memory]
+    #[arg(long, value_name = "N")]
+    max_cells: Option<usize>,
+
     /// Fill gaps linearly, and add the point that a `Time = c` asks for
     #[arg(long)]
     interpolate: bool,
@@ -147,6 +151,9 @@ impl InputArgs {
         }
         if let Some(step) = self.dt {
             options = options.dt(step);
+        }
+        if let Some(count) = self.max_cells {
+            options = options.max_cells(count);
         }
         options = match self.decimal {
             Some(Mark::Point) => options.decimal(DecimalMark::Point),

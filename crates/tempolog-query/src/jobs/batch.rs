@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashSet};
 #[cfg(feature = "models")]
 use tempolog_model::{SimulationOptions, is_model, load_logged, simulator_for};
 use tempolog_source::job::{Log, Remark, Tally};
-use tempolog_text::{Diagnostic, Hint, selected};
+use tempolog_text::{Diagnostic, Hint, Stream, selected};
 use tempolog_trace::{Preparation, ReadOptions, Table, Trace};
 
 use super::input::{Input, Opened};
@@ -94,7 +94,14 @@ impl Batch {
         log: &mut Log<'_>,
     ) -> Result<Cow<'a, Table>> {
         let source = match input.open()? {
-            Opened::Bytes(source) => source,
+            Opened::Bytes(source) => Cow::Borrowed(source),
+            Opened::Unread(unread) => match unread.if_long() {
+                Some((source, stream)) if !is_long_model(stream) => {
+                    log.read(source)?;
+                    return self.read(source.name(), stream, query, log).map(Cow::Owned);
+                }
+                _ => Cow::Owned(unread.read()?),
+            },
             Opened::Table(table) => return Ok(Cow::Borrowed(table)),
         };
         let name = source.name();
@@ -110,14 +117,40 @@ impl Batch {
             };
             log.extend(simulator.warnings().iter().cloned().map(Remark::warning));
             return Ok(Cow::Owned(Table::from_trace(name, &simulator.run()?.to_trace()?)));
-        } else if !self.simulation.is_empty() {
+        }
+        self.read(name, &Stream::of_bytes(source.bytes()), query, log).map(Cow::Owned)
+    }
+
+    fn read(
+        &self,
+        name: &str,
+        stream: &Stream<'_>,
+        query: Option<&Query>,
+        log: &mut Log<'_>,
+    ) -> Result<Table> {
+        #[cfg(feature = "models")]
+        if !self.simulation.is_empty() {
             let idle =
                 format!("{name} is a trace, so the options of a simulation do nothing to it");
             log.warn(Diagnostic::new(idle));
         }
-        let table = Table::read(name, source.bytes(), &self.reading)?;
+        let table =
+            Table::read_stream(name, stream, &self.reading.clone().only(self.wanted(query)))?;
         log.extend(table.remarks().iter().map(|note| Remark::note(note.clone().in_file(name))));
-        Ok(Cow::Owned(table))
+        Ok(table)
+    }
+
+    /// Names, with `*` for any text, that cover every series that the job may ask for.
+    fn wanted(&self, query: Option<&Query>) -> Vec<String> {
+        let selected = || self.selection.clone().unwrap_or_else(|| vec!["*".to_owned()]);
+        let Some(query) = query else { return selected() };
+        let mut names = columns(query, self.asks_each().then_some("*"));
+        // Beside `[_.clock]`, a selected name may be that of a series' column, and not its own.
+        if self.asks_each() && names.iter().all(|name| name == "*" || !name.starts_with('*')) {
+            names.retain(|name| name != "*");
+            names.extend(selected());
+        }
+        names
     }
 
     /// The series of a table that are selected, or else all of them.
@@ -231,6 +264,16 @@ impl Batch {
             None => Ok(rows),
         }
     }
+}
+
+#[cfg(feature = "models")]
+fn is_long_model(stream: &Stream<'_>) -> bool {
+    tempolog_model::reaction::Format::detect(stream.head()).is_some()
+}
+
+#[cfg(not(feature = "models"))]
+fn is_long_model(_: &Stream<'_>) -> bool {
+    false
 }
 
 /// The columns that a formula reads.

@@ -1,8 +1,8 @@
 //! Where a job's series come from.
 
-use std::borrow::Cow;
 use std::path::PathBuf;
 
+use tempolog_source::Unread;
 use tempolog_trace::Table;
 
 use crate::{Result, Source};
@@ -10,7 +10,8 @@ use crate::{Result, Source};
 /// A table of series, or a reaction model to simulate. It also comes [`From`] a [`Source`] or a
 /// [`Table`].
 ///
-/// A file is read only when its turn comes, so that thousands need little memory.
+/// A file is read only when its turn comes, so that thousands need little memory. Of a long table,
+/// only the columns that the job asks about are kept.
 #[derive(Clone, Debug)]
 pub struct Input(Origin);
 
@@ -23,7 +24,8 @@ enum Origin {
 }
 
 pub(super) enum Opened<'a> {
-    Bytes(Cow<'a, Source>),
+    Unread(Unread),
+    Bytes(&'a Source),
     Table(&'a Table),
 }
 
@@ -40,9 +42,9 @@ impl Input {
 
     pub(super) fn open(&self) -> Result<Opened<'_>> {
         Ok(match &self.0 {
-            Origin::File(path) => Opened::Bytes(Cow::Owned(Source::from_file(path)?)),
-            Origin::Argument(path) => Opened::Bytes(Cow::Owned(Source::open(path)?)),
-            Origin::Source(source) => Opened::Bytes(Cow::Borrowed(source)),
+            Origin::File(path) => Opened::Unread(Unread::from_file(path)?),
+            Origin::Argument(path) => Opened::Unread(Unread::open(path)?),
+            Origin::Source(source) => Opened::Bytes(source),
             Origin::Table(table) => Opened::Table(table),
         })
     }

@@ -1,23 +1,28 @@
 //! From the cells that were read to a table: its times, and a series for each column or member.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use tempolog_text::{Diagnostic, Hint};
 
+use super::blocks::Blocks;
 use super::body::Body;
+use super::budget::check_room;
 use super::columns::{self, Source};
 use super::fold::fold;
 use super::hours::RowOrder;
 use super::layout::Layout;
 use super::long::Grouping;
 use super::notes::Notes;
-use super::records::Records;
 use super::survey::Survey;
 use super::timeline::{Timeline, check_order};
-use super::{ReadOptions, dialect, number};
+use super::{DecimalMark, ReadOptions, dialect, number, wanted};
 use crate::Table;
 use crate::join::fault;
 use crate::trace::check_times;
+
+/// Whatever is done with a table takes the room of so many more columns: its slopes, say.
+const WORKING_COLUMNS: usize = 2;
 
 /// The time of each row, and how the rows make series if they are not just one time each.
 struct Timed {
@@ -26,29 +31,95 @@ struct Timed {
     grouping: Option<Grouping>,
 }
 
-/// Reads the records, which start at the first row of data.
+/// The outcome of one pass over the rows.
+enum Pass {
+    Done(Box<Table>),
+    /// The numbers of these columns were dropped, and turn out to be needed.
+    Lacks(Vec<usize>),
+}
+
+/// Reads the rows of data, and again if a long file holds a surprise: a decimal comma after its
+/// head, or a need for a column that was dropped.
 pub(super) fn table(
     source: &str,
-    records: Records<'_>,
+    blocks: &Blocks<'_>,
     layout: &Layout,
     options: &ReadOptions,
     mut notes: Notes,
 ) -> Result<Table, Diagnostic> {
+    let wanted = options.wanted.as_deref().filter(|_| blocks.is_streamed());
+    let mut dropped = wanted.map_or(Vec::new(), |wanted| wanted::droppable(layout, wanted));
+    let read = |mark, dropped: &[bool]| Body::read(blocks, layout, mark, dropped, options.budget);
+
+    // The pass that finds no comma in the file may as well read it.
+    let mut with_points = None;
+    if options.decimal.is_none() && blocks.is_streamed() && !dialect::may_have_commas(blocks) {
+        with_points = Some(match read(DecimalMark::Point, &dropped) {
+            Err(limit) if limit.is_limit() => return Err(limit),
+            Err(fault) => blocks.each(|_| Ok(ControlFlow::Continue(()))).and(Err(fault)),
+            body => body,
+        });
+    }
     let mark = match options.decimal {
         Some(mark) => mark,
-        None => dialect::decimal_mark(&records, &layout.textual, &mut notes)?,
+        None => dialect::decimal_mark(blocks, &layout.textual, &mut notes)?,
     };
-    let Body { rows, timeline, mut columns, places, grouped, .. } =
-        Body::read(records.clone(), layout, mark, &mut notes)?;
+    with_points.take_if(|_| mark != DecimalMark::Point);
+    loop {
+        let body = with_points.take().unwrap_or_else(|| read(mark, &dropped))?;
+        let lacking = match gather(source, blocks, body, options, notes.clone())? {
+            Pass::Done(table) => match wanted.map(|wanted| wanted::lacking(&table, wanted)) {
+                Some(lacking) if !lacking.is_empty() => lacking,
+                _ => return Ok(*table),
+            },
+            Pass::Lacks(columns) => columns,
+        };
+        // Each round keeps at least one more column.
+        for column in lacking {
+            dropped.get_mut(column).into_iter().for_each(|is_dropped| *is_dropped = false);
+        }
+    }
+}
+
+fn gather(
+    source: &str,
+    blocks: &Blocks<'_>,
+    body: Body<'_>,
+    options: &ReadOptions,
+    mut notes: Notes,
+) -> Result<Pass, Diagnostic> {
+    notes.0.splice(..0, blocks.guessed_encoding());
+    body.note_skipped(&mut notes);
+    let row_cells = body.row_cells();
+    let Body { layout, mark, rows, timeline, mut columns, places, grouped, .. } = body;
     if let (Some(note), None) = (grouped, options.decimal) {
         notes.push_with_hint(note, Hint::new("{} sets the mark", ["decimal"]));
     }
-    let survey =
-        Survey { records, layout, columns: &columns, places: &places, options, mark, rows };
+    columns.iter_mut().for_each(|cells| cells.values.shrink_to_fit());
+    check_room(rows * row_cells, WORKING_COLUMNS * rows)?;
+    let survey = Survey {
+        blocks,
+        layout,
+        columns: &columns,
+        places: &places,
+        options,
+        mark,
+        rows,
+        row_cells,
+    };
     let Timed { mut times, unit, grouping } = match layout.time {
         Some(column) => read_times(&survey, column, timeline, &mut notes)?,
         None => count_times(&survey, &mut notes)?,
     };
+    if let Some(grouping) = &grouping {
+        // Which series of a patchy column are short or empty shows only in its numbers.
+        let is_needed = |&at: &usize| columns[at].is_dropped && columns[at].is_patchy(rows);
+        let patchy = (0..columns.len()).filter(is_needed);
+        let lacking: Vec<usize> = patchy.chain(grouping.unseen.iter().copied()).collect();
+        if !lacking.is_empty() {
+            return Ok(Pass::Lacks(lacking));
+        }
+    }
     if let Some(scale) = options.dt.map(number::multiplier) {
         times.iter_mut().for_each(|time| *time = scale(*time));
     }
@@ -75,7 +146,8 @@ pub(super) fn table(
     let mut table = Table::new(source, times, columns, places, notes.0);
     table.time_unit = unit.filter(|_| options.dt.is_none());
     table.optional_ending = optional_ending;
-    Ok(table)
+    table.budget = options.budget;
+    Ok(Pass::Done(table.into()))
 }
 
 fn read_times(

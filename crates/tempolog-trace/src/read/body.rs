@@ -1,96 +1,31 @@
 //! Reading the rows of data into columns.
 
+use std::ops::ControlFlow;
+
 use tempolog_text::{Diagnostic, Hint};
 
 use super::DecimalMark;
+use super::blocks::Blocks;
+use super::budget::Budget;
+use super::cells::Cells;
 use super::fault::{Place, Places, quoted, rows};
 use super::layout::Layout;
 use super::notes::Notes;
-use super::number::{Readings, is_missing, is_number, leading};
+use super::number::{Readings, is_missing, is_number};
+use super::plain::{Batch, Shape};
 use super::records::{BLANKS, Cursor, Field, Kind, Records, Sheet, is_comment};
 use super::timeline::Timeline;
 
-/// The most cells of a table, counted as rows times columns.
-pub(crate) const MAX_VALUES: usize = 40_000_000;
-
-/// A column while it is read.
-#[derive(Default)]
-pub(super) struct Cells {
-    /// The row of the first number.
-    pub(super) first: usize,
-    /// From the first number to the last, with NaN for each row between them that has none.
-    pub(super) values: Vec<f64>,
-    pub(super) holes: usize,
-    pub(super) texts: usize,
-    pub(super) first_text: Option<(Place, String)>,
-    /// A hash of each text that differs from the one before, to count them without keeping them.
-    hashes: Vec<u32>,
-}
-
-impl Cells {
-    pub(super) fn is_empty(&self) -> bool {
-        self.values.is_empty() && self.texts == 0
-    }
-
-    /// Whether most cells are text, so that the column is no series.
-    pub(super) fn is_text(&self) -> bool {
-        self.texts > self.values.len() - self.holes
-    }
-
-    /// Whether there are several texts, and more than a few of them come again.
-    pub(super) fn texts_recur(&self) -> bool {
-        let mut distinct = self.hashes.clone();
-        distinct.sort_unstable();
-        distinct.dedup();
-        distinct.len() > 1 && 10 * distinct.len() < 9 * self.texts
-    }
-
-    pub(super) fn is_whole(&self) -> bool {
-        self.values.iter().all(|value| value.fract() == 0.0 || value.is_nan())
-    }
-
-    /// The number in a row, or NaN.
-    pub(super) fn at(&self, row: usize) -> f64 {
-        self.values.get(row.wrapping_sub(self.first)).copied().unwrap_or(f64::NAN)
-    }
-
-    #[inline]
-    fn push(&mut self, row: usize, value: f64) {
-        if self.first + self.values.len() != row {
-            self.skip_to(row);
-        }
-        self.values.push(value);
-    }
-
-    #[cold]
-    fn skip_to(&mut self, row: usize) {
-        if self.values.is_empty() {
-            self.first = row;
-        } else {
-            self.holes += row - self.first - self.values.len();
-            self.values.resize(row - self.first, f64::NAN);
-        }
-    }
-
-    fn read(&mut self, row: usize, field: Field<'_>, mark: DecimalMark) {
-        if let Some(value) = field.number(mark) {
-            self.push(row, value);
-        } else if !is_missing(field.raw) {
-            self.texts += 1;
-            self.first_text.get_or_insert_with(|| (field.place, field.text().into_owned()));
-            let mix = |hash: u32, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-            let hash = field.raw.bytes().fold(0x811C_9DC5, mix);
-            if self.hashes.last() != Some(&hash) {
-                self.hashes.push(hash);
-            }
-        }
-    }
-}
+/// A date or a clock time takes as much memory as so many cells, until it has become hours.
+const MOMENT_CELLS: usize = 6;
 
 /// The data of a table.
 pub(super) struct Body<'a> {
-    layout: &'a Layout,
-    mark: DecimalMark,
+    pub(super) layout: &'a Layout,
+    pub(super) mark: DecimalMark,
+    budget: Budget,
+    /// How many of the columns are dropped.
+    dropped: usize,
     pub(super) rows: usize,
     pub(super) timeline: Timeline,
     pub(super) columns: Vec<Cells>,
@@ -100,104 +35,148 @@ pub(super) struct Body<'a> {
     /// The first cell of each kind of row that was passed over, and how many there were.
     remarks: Option<(Place, usize)>,
     blanks: Option<(Place, usize)>,
+    /// Blank rows of a table without times, which count only if data follows them.
+    pending_blanks: Vec<Place>,
+    after_blank: bool,
+    footer: Option<Footer>,
+    batch: Batch,
+}
+
+/// What is written under the table. It starts with a row that does not fit, and that stands apart
+/// or has no value.
+struct Footer {
+    /// That of its first row, which is an error after all if a row with a time follows.
+    fault: Diagnostic,
+    place: Place,
+    start: String,
+    rows: usize,
 }
 
 impl<'a> Body<'a> {
+    /// Reads every row. The numbers of the `dropped` columns are only counted.
     pub(super) fn read(
-        mut records: Records<'_>,
+        blocks: &Blocks<'_>,
         layout: &'a Layout,
         mark: DecimalMark,
-        notes: &mut Notes,
+        dropped: &[bool],
+        budget: Budget,
     ) -> Result<Self, Diagnostic> {
-        let sheet = records.sheet;
+        let cells = |column| Cells::new(dropped.get(column) == Some(&true));
         let mut body = Self {
             layout,
             mark,
+            budget,
+            dropped: dropped.iter().filter(|&&is_dropped| is_dropped).count(),
             rows: 0,
             timeline: Timeline::new(layout.stamped),
-            columns: layout.numeric.iter().map(|_| Cells::default()).collect(),
-            places: Places { in_workbook: sheet.in_workbook, ..Places::default() },
+            columns: (0..layout.numeric.len()).map(cells).collect(),
+            places: Places { in_workbook: blocks.sheet().in_workbook, ..Places::default() },
             grouped: None,
             remarks: None,
             blanks: None,
+            pending_blanks: Vec::new(),
+            after_blank: false,
+            footer: None,
+            batch: Batch::default(),
         };
-        let (mut fields, mut numbers) = (Vec::new(), Vec::new());
-        let (transposed, mut blanks) = (records.cursor().is_none(), Vec::new());
-        let mut after_blank = false;
-        while records.next(&mut fields)? {
-            if transposed && body.places.lines.is_none() {
-                body.places.lines = Some(fields.iter().map(|field| field.place.line).collect());
-            }
-            let place = fields[0].place;
-            if fields.iter().all(|field| field.raw.is_empty()) {
-                if blanks.len() < 1000 && layout.time.is_none() {
-                    blanks.push(place);
-                }
-                after_blank = true;
-                continue;
-            }
-            blanks.drain(..).for_each(|blank| body.add_blank(blank, transposed));
-            if records.cursor().is_some_and(|cursor| cursor.line > place.line + 1) {
-                body.check_quotes(&fields, sheet.separator)?;
-            }
-            let before = body.rows;
-            if let Err(fault) = body.add(&fields, sheet.separator, transposed) {
-                notes.push(body.footer(&fields, after_blank, records).ok_or(fault)?);
-                break;
-            }
-            after_blank &= body.rows == before;
-            if let Some(cursor) = records.cursor() {
-                body.add_plain_lines(sheet, cursor, &mut numbers);
-            }
-        }
-        for (skipped, what) in [(body.remarks, "comments or text"), (body.blanks, "nothing")] {
-            notes.extend(skipped.map(|(place, count)| {
-                format!("skipped {} of {what} among the data, from {place}", rows(count))
-            }));
-        }
+        blocks.each(|records| body.add_block(records).map(ControlFlow::Continue))?;
         Ok(body)
     }
 
-    /// Shows the cells of the first `rows` rows that were read from these records.
-    pub(super) fn revisit<'t>(
-        mut records: Records<'t>,
-        places: &Places,
-        rows: usize,
-        mut visit: impl FnMut(usize, &[Field<'t>]),
-    ) -> Result<(), Diagnostic> {
-        let (mut fields, mut row) = (Vec::new(), 0);
-        while row < rows && records.next(&mut fields)? {
-            if fields[0].place == places.of(row, 0) {
-                visit(row, &fields);
-                row += 1;
+    fn add_block(&mut self, records: &mut Records<'_>) -> Result<(), Diagnostic> {
+        let (sheet, transposed) = (records.sheet, records.position().is_none());
+        let mut fields = Vec::new();
+        while self.footer.is_none() && records.next(&mut fields)? {
+            if transposed && self.places.lines.is_none() {
+                self.places.lines = Some(fields.iter().map(|field| field.place.line).collect());
             }
+            let place = fields[0].place;
+            if fields.iter().all(|field| field.raw.is_empty()) {
+                if self.pending_blanks.len() < 1000 && self.layout.time.is_none() {
+                    self.pending_blanks.push(place);
+                }
+                self.after_blank = true;
+                continue;
+            }
+            if !self.pending_blanks.is_empty() {
+                for blank in std::mem::take(&mut self.pending_blanks) {
+                    self.add_blank(blank, transposed)?;
+                }
+            }
+            if records.position().is_some_and(|cursor| cursor.line > place.line + 1) {
+                self.check_quotes(&fields, sheet.separator)?;
+            }
+            let before = self.rows;
+            if let Err(fault) = self.add(&fields, sheet.separator, transposed) {
+                self.footer = Some(self.footer_from(&fields, fault)?);
+                break;
+            }
+            if let Some(cursor) = records.cursor() {
+                self.add_plain_lines(sheet, cursor)?;
+            }
+            self.after_blank &= self.rows == before;
+        }
+        while let Some(footer) = &mut self.footer
+            && records.next(&mut fields).map_err(|_| footer.fault.clone())?
+        {
+            if self.timeline.is_in(&fields, self.layout) {
+                return Err(footer.fault.clone());
+            }
+            footer.rows += usize::from(fields.iter().any(|field| !field.raw.is_empty()));
         }
         Ok(())
     }
 
-    /// A note, if this row that does not fit starts what is written under the table.
-    ///
-    /// Such a row stands apart or has no value, and no row with a time follows it.
-    fn footer<'t>(
-        &self,
-        first: &[Field<'t>],
-        apart: bool,
-        mut rest: Records<'t>,
-    ) -> Option<String> {
-        let time = self.layout.time.filter(|_| self.rows > 0)?;
-        if !apart && first.iter().any(|field| field.kind() == Kind::Value) {
-            return None;
+    /// Says which rows were passed over.
+    pub(super) fn note_skipped(&self, notes: &mut Notes) {
+        notes.extend(self.footer.as_ref().map(|Footer { rows: count, place, start, .. }| {
+            format!("skipped {} below the table, from {place}: {start}", rows(*count))
+        }));
+        for (skipped, what) in [(self.remarks, "comments or text"), (self.blanks, "nothing")] {
+            notes.extend(skipped.map(|(place, count)| {
+                format!("skipped {} of {what} among the data, from {place}", rows(count))
+            }));
         }
-        let (mut fields, mut count) = (first.to_vec(), 0);
-        while !fields.is_empty() {
-            if fields.get(time).is_some_and(|&cell| self.timeline.resembles(cell)) {
-                return None;
+    }
+
+    /// Shows the cells of the first `rows` rows that were read from these blocks.
+    pub(super) fn revisit(
+        blocks: &Blocks<'_>,
+        places: &Places,
+        rows: usize,
+        mut visit: impl FnMut(usize, &[Field<'_>]),
+    ) -> Result<(), Diagnostic> {
+        if rows == 0 {
+            return Ok(());
+        }
+        let mut row = 0;
+        blocks.each(|records| {
+            let mut fields = Vec::new();
+            while row < rows && records.next(&mut fields)? {
+                if fields[0].place == places.of(row, 0) {
+                    visit(row, &fields);
+                    row += 1;
+                }
             }
-            count += usize::from(fields.iter().any(|field| !field.raw.is_empty()));
-            rest.next(&mut fields).ok()?;
+            Ok(if row < rows { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        })?;
+        if row < rows { Err(Diagnostic::new("the file changed while it was read")) } else { Ok(()) }
+    }
+
+    /// What is written under the table, if this row with this `fault` may start it.
+    fn footer_from(&self, row: &[Field<'_>], fault: Diagnostic) -> Result<Footer, Diagnostic> {
+        let is_apart = self.after_blank || row.iter().all(|field| field.kind() != Kind::Value);
+        let is_possible = self.layout.time.is_some()
+            && self.rows > 0
+            && is_apart
+            && !fault.is_limit()
+            && !self.timeline.is_in(row, self.layout);
+        match row.iter().find(|field| !field.raw.is_empty()) {
+            Some(&Field { place, raw, .. }) if is_possible => {
+                Ok(Footer { fault, place, start: quoted(raw), rows: 1 })
+            }
+            _ => Err(fault),
         }
-        let Field { place, raw, .. } = first.iter().find(|field| !field.raw.is_empty())?;
-        Some(format!("skipped {} below the table, from {place}: {}", rows(count), quoted(raw)))
     }
 
     /// A stray quote, such as a ditto mark, would hide every row up to the next one.
@@ -214,53 +193,71 @@ impl<'a> Body<'a> {
     }
 
     /// Adds lines of plain numbers and empty cells, up to the first that needs a closer look.
-    fn add_plain_lines(&mut self, sheet: Sheet<'_>, cursor: &mut Cursor, numbers: &mut Vec<f64>) {
-        let (mark, time) = (self.mark, self.layout.time);
-        if mark == DecimalMark::Comma && (sheet.in_workbook || sheet.separator == b',') {
-            return;
+    fn add_plain_lines(&mut self, sheet: Sheet<'_>, cursor: &mut Cursor) -> Result<(), Diagnostic> {
+        let (mark, time, separator) = (self.mark, self.layout.time, sheet.separator);
+        let mut rest = &sheet.text.as_bytes()[cursor.offset..];
+        if (mark == DecimalMark::Comma && (sheet.in_workbook || separator == b','))
+            || !self.timeline.takes_numbers()
+            || rest.starts_with(b"\"")
+        {
+            return Ok(());
         }
         let width = self.columns.len();
         let labelled = Some(self.layout.labels.len().min(width)).filter(|&count| count > 0);
-        let (first, mut rest) = (self.rows, &sheet.text.as_bytes()[cursor.offset..]);
-        let mut row = first;
-        numbers.resize(width, f64::NAN);
-        while row < MAX_VALUES / width
-            && let Some(after) = plain_line(rest, sheet.separator, mark, numbers)
-            && numbers[labelled.unwrap_or(width)..].iter().all(|number| number.is_nan())
-            && match time {
-                Some(column) => self.timeline.push_number(numbers[column]),
-                None => numbers.iter().any(|number| !number.is_nan()),
+        let shape = Shape { separator, mark, width, labelled: labelled.unwrap_or(width), time };
+        loop {
+            rest = self.batch.fill(rest, &shape);
+            if self.batch.rows == 0 {
+                break;
             }
-        {
-            for (column, (cells, &number)) in self.columns.iter_mut().zip(&*numbers).enumerate() {
-                if Some(column) != time && !number.is_nan() {
-                    cells.push(row, number);
+            self.check_size(self.batch.rows)?;
+            for (column, cells) in self.columns.iter_mut().enumerate() {
+                let numbers = self.batch.column(column);
+                if Some(column) == time {
+                    self.timeline.extend(numbers)?;
+                } else if !self.batch.has_holes || !numbers.clone().any(f64::is_nan) {
+                    cells.extend(self.rows, numbers)?;
+                } else {
+                    for (row, number) in (self.rows..).zip(numbers).filter(|at| !at.1.is_nan()) {
+                        cells.extend(row, std::iter::once(number))?;
+                    }
                 }
             }
-            (row, rest) = (row + 1, after);
+            self.places.add(self.rows, cursor.line)?;
+            self.rows += self.batch.rows;
+            cursor.line += self.batch.rows as u32;
+            if !self.batch.is_full() {
+                break;
+            }
         }
-        self.places.add(first, cursor.line);
         cursor.offset = sheet.text.len() - rest.len();
-        cursor.line += (row - first) as u32;
-        self.rows = row;
+        Ok(())
     }
 
-    fn is_full(&self) -> bool {
-        (self.rows + 1) * self.columns.len() > MAX_VALUES
+    /// How many cells a row counts for.
+    pub(super) fn row_cells(&self) -> usize {
+        let moment = if self.timeline.has_moments() { MOMENT_CELLS - 1 } else { 0 };
+        (self.columns.len() - self.dropped + moment).max(1)
+    }
+
+    /// Checks that so many `more` rows are allowed.
+    fn check_size(&self, more: usize) -> Result<(), Diagnostic> {
+        self.budget.check_table((self.rows + more).saturating_mul(self.row_cells()))
     }
 
     /// Without times, a blank row would move all later ones, so it must not pass unremarked.
-    fn add_blank(&mut self, place: Place, transposed: bool) {
+    fn add_blank(&mut self, place: Place, transposed: bool) -> Result<(), Diagnostic> {
         if self.columns.len() == 1 {
-            self.count_row(place, transposed);
-        } else {
-            self.blanks.get_or_insert((place, 0)).1 += 1;
+            return self.count_row(place, transposed);
         }
+        self.blanks.get_or_insert((place, 0)).1 += 1;
+        Ok(())
     }
 
-    fn count_row(&mut self, place: Place, transposed: bool) {
-        self.places.add(self.rows, if transposed { place.column } else { place.line });
+    fn count_row(&mut self, place: Place, transposed: bool) -> Result<(), Diagnostic> {
+        self.places.add(self.rows, if transposed { place.column } else { place.line })?;
         self.rows += 1;
+        Ok(())
     }
 
     fn add(
@@ -295,22 +292,19 @@ impl<'a> Body<'a> {
         if fields.len() > self.columns.len() {
             self.columns.resize_with(fields.len(), Cells::default);
         }
-        if self.is_full() {
-            return Err(too_large());
-        }
+        self.check_size(1)?;
         if let Some(time) = layout.time {
             self.timeline.push(cell(time), layout.date.map(cell), self.mark)?;
         }
         for (column, (cells, field)) in self.columns.iter_mut().zip(fields).enumerate() {
             if Some(column) != layout.time && Some(column) != layout.date {
-                cells.read(self.rows, *field, self.mark);
+                cells.read(self.rows, *field, self.mark)?;
             }
         }
         if self.grouped.is_none() {
             self.grouped = fields.iter().find_map(|&field| grouping_note(field, self.mark));
         }
-        self.count_row(fields[0].place, transposed);
-        Ok(())
+        self.count_row(fields[0].place, transposed)
     }
 
     /// A row of the wrong width may have its numbers under the wrong labels.
@@ -347,27 +341,4 @@ fn grouping_note(field: Field<'_>, mark: DecimalMark) -> Option<String> {
         quoted(field.raw),
         field.number(mark)?
     ))
-}
-
-/// Fills `numbers` from a line of just so many, with NaN for empty cells, and returns what follows.
-#[inline(always)]
-fn plain_line<'a>(
-    mut bytes: &'a [u8],
-    separator: u8,
-    mark: DecimalMark,
-    numbers: &mut [f64],
-) -> Option<&'a [u8]> {
-    let last = numbers.len() - 1;
-    for (column, number) in numbers.iter_mut().enumerate() {
-        let end = if column == last { b'\n' } else { separator };
-        let empty = *bytes.first()? == end && separator != BLANKS;
-        let (value, length) = if empty { (f64::NAN, 0) } else { leading(bytes, mark)? };
-        (*number, bytes) = (value, bytes.get(length..)?.strip_prefix(&[end])?);
-    }
-    Some(bytes)
-}
-
-pub(super) fn too_large() -> Diagnostic {
-    Diagnostic::limit(format!("the table has more than {MAX_VALUES} cells"))
-        .with_help("split it into several files")
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tempolog_text::{Diagnostic, Hint};
 
-use super::body::Cells;
+use super::cells::Cells;
 use super::fault::{Place, listed, quoted};
 use super::header::is_index;
 use super::labels::{TimeLabel, number_repeats, time_label};
@@ -68,7 +68,7 @@ pub(super) fn sources(
             notes.push(format!("{} only counts the rows, so it is not a signal", quoted(&name)));
             continue;
         }
-        if label.is_empty() && !cells.values.is_empty() {
+        if label.is_empty() && cells.length > 0 {
             unnamed.push(quoted(&name));
         }
         let group = layout.groups.get(position).filter(|group| !group.is_empty());
@@ -120,12 +120,12 @@ impl Cells {
     }
 
     /// The whole column as one series, in a table with a row for each of these times.
-    pub(super) fn into_content(mut self, name: &str, times: &Arc<Vec<f64>>) -> Content {
+    pub(super) fn into_content(self, name: &str, times: &Arc<Vec<f64>>) -> Content {
         match self.text(name) {
             Some(text) => text,
-            None if self.values.is_empty() => Content::Empty,
+            None if self.length == 0 => Content::Empty,
+            None if self.is_dropped => Content::Dropped { is_short: self.length < times.len() },
             None => {
-                self.values.shrink_to_fit();
                 let whole = Series::whole(times.clone(), self.values.into());
                 Content::Numbers(Series { first: self.first, gaps: self.holes > 0, ..whole })
             }
@@ -158,7 +158,10 @@ pub(super) fn note_oddities(columns: &[Column], notes: &mut Notes) {
     note("without any value", &|content| matches!(content, Content::Empty));
     note(
         "starting late or ending early, so that a formula sees only the rows where they exist",
-        &|content| matches!(content, Content::Numbers(one) if one.values.len() < one.axis.len()),
+        &|content| match content {
+            Content::Numbers(one) => one.values.len() < one.axis.len(),
+            other => matches!(other, Content::Dropped { is_short: true }),
+        },
     );
     let mut faults = columns.iter().filter_map(|column| match &column.content {
         Content::Text { fault, mostly: false } => Some(fault.message()),

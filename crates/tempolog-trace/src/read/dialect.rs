@@ -1,31 +1,48 @@
 //! Which separator and which decimal mark a file uses.
 
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 
 use tempolog_text::{Diagnostic, Hint};
 
 use super::DecimalMark;
-use super::fault::quoted;
+use super::blocks::Blocks;
+use super::fault::{Place, quoted};
 use super::notes::Notes;
 use super::number::{Readings, is_number};
 use super::records::{BLANKS, Cursor, Field, Kind, Records, Sheet, is_comment};
 
+const HARD_SPACES: [char; 3] = ['\u{A0}', '\u{2009}', '\u{202F}'];
+
 /// The text with plain quotes and blanks, if curly quotes or hard spaces delimit its cells.
 pub(super) fn unpasted(mut text: Cow<'_, str>) -> Cow<'_, str> {
-    const HARD_SPACES: [char; 3] = ['\u{A0}', '\u{2009}', '\u{202F}'];
-    // Inside straight quotes, curly ones are part of the text.
-    if text[..text.floor_char_boundary(1 << 14)].contains('“') && !text.contains('"') {
+    if has_curly_quotes(&text) {
         text = text.replace(['“', '”', '„'], "\"").into();
     }
-    let last = text.trim_end().rsplit('\n').next().unwrap_or_default().trim();
-    if last.contains(HARD_SPACES) && !last.contains(['\t', ';', ',', '|']) && !is_number(last) {
-        let is_numeric = |cell: &str| cell.split(HARD_SPACES).all(is_number);
-        // Between plain blanks, a hard one groups the digits of a number.
-        if last.split(' ').any(|cell| !is_number(cell) && !cell.is_empty() && is_numeric(cell)) {
-            text = text.replace(HARD_SPACES, " ").into();
-        }
+    if has_hard_spaces(&text) {
+        text = text.replace(HARD_SPACES, " ").into();
     }
     text
+}
+
+/// Whether [`unpasted`] changes the text.
+pub(super) fn is_pasted(text: &str) -> bool {
+    has_curly_quotes(text) || has_hard_spaces(text)
+}
+
+/// Inside straight quotes, curly ones are part of the text.
+fn has_curly_quotes(text: &str) -> bool {
+    text[..text.floor_char_boundary(1 << 14)].contains('“') && !text.contains('"')
+}
+
+fn has_hard_spaces(text: &str) -> bool {
+    let last = text.trim_end().rsplit('\n').next().unwrap_or_default().trim();
+    let is_numeric = |cell: &str| cell.split(HARD_SPACES).all(is_number);
+    last.contains(HARD_SPACES)
+        && !last.contains(['\t', ';', ',', '|'])
+        && !is_number(last)
+        // Between plain blanks, a hard one groups the digits of a number.
+        && last.split(' ').any(|cell| !is_number(cell) && !cell.is_empty() && is_numeric(cell))
 }
 
 /// The lines of a text, split at the separator that leaves the greatest share of numbers.
@@ -78,46 +95,63 @@ fn share_of_values(records: &Records<'_>) -> f64 {
     values as f64 / filled as f64
 }
 
+/// The signs that may be a decimal mark. Between semicolons, `1.234` is often a thousand and more.
+fn marks(separator: u8) -> &'static [char] {
+    if separator == b';' { &[',', '.'] } else { &[','] }
+}
+
+/// Whether what is [known](Blocks::holds) of the data leaves any doubt that its mark is the point.
+pub(super) fn may_have_commas(data: &Blocks<'_>) -> bool {
+    let separator = data.sheet().separator;
+    marks(separator).iter().any(|&mark| data.holds(mark as u8))
+        && (separator != b',' || data.holds(b'"'))
+}
+
 /// The decimal mark of the data, from the first number that only one mark explains.
 pub(super) fn decimal_mark(
-    data: &Records<'_>,
+    data: &Blocks<'_>,
     textual: &[bool],
     notes: &mut Notes,
 ) -> Result<DecimalMark, Diagnostic> {
-    let (mut records, sheet) = (data.clone(), data.sheet);
-    let rest = &sheet.text.as_bytes()[records.cursor().map_or(0, |cursor| cursor.offset)..];
-    let holds = |byte| memchr::memchr(byte, rest).is_some();
-    // Where cells are separated by semicolons, `1.234` is often a thousand and more.
-    let marks: &[char] = if sheet.separator == b';' { &[',', '.'] } else { &[','] };
-    if !marks.iter().any(|&mark| holds(mark as u8)) || (sheet.separator == b',' && !holds(b'"')) {
+    if !may_have_commas(data) {
         return Ok(DecimalMark::Point);
     }
-    let (mut fields, mut doubtful) = (Vec::new(), None);
-    while records.next(&mut fields)? {
-        let cells =
-            fields.iter().zip(textual).filter(|(field, textual)| !**textual && !field.is_typed());
-        for (field, _) in cells.filter(|(field, _)| field.raw.contains([',', '.'])) {
-            let Some(readings) = Readings::of(field.raw) else { continue };
-            if let Some(mark) = readings.proves() {
-                return Ok(mark);
-            }
-            let first = doubtful
-                .is_none_or(|first: Field<'_>| !first.raw.contains(',') && field.raw.contains(','));
-            if first && readings.is_ambiguous() && field.raw.contains(marks) {
-                doubtful = Some(*field);
+    let separator = data.sheet().separator;
+    let (mut proved, mut doubtful) = (None, None::<(Place, String)>);
+    data.each(|records| {
+        let mut fields = Vec::new();
+        while records.next(&mut fields)? {
+            let cells = fields
+                .iter()
+                .zip(textual)
+                .filter(|(field, textual)| !**textual && !field.is_typed());
+            for (field, _) in cells.filter(|(field, _)| field.raw.contains([',', '.'])) {
+                let Some(readings) = Readings::of(field.raw) else { continue };
+                proved = readings.proves();
+                if proved.is_some() {
+                    return Ok(ControlFlow::Break(()));
+                }
+                let first = (doubtful.as_ref())
+                    .is_none_or(|(_, first)| !first.contains(',') && field.raw.contains(','));
+                if first && readings.is_ambiguous() && field.raw.contains(marks(separator)) {
+                    doubtful = Some((field.place, field.raw.to_owned()));
+                }
             }
         }
-    }
-    let Some(field) = doubtful else { return Ok(DecimalMark::Point) };
-    let number = quoted(field.raw);
+        Ok(ControlFlow::Continue(()))
+    })?;
+    let (None, Some((place, cell))) = (proved, doubtful) else {
+        return Ok(proved.unwrap_or(DecimalMark::Point));
+    };
+    let number = quoted(&cell);
     let otherwise = |mark| Hint::new("{} reads it as thousands", [("decimal", mark)]);
-    let doubt = format!("{}: {number} is ambiguous", field.place);
-    if !field.raw.contains(',') {
+    let doubt = format!("{place}: {number} is ambiguous");
+    if !cell.contains(',') {
         let note = format!("{doubt}; its point is read as the decimal mark");
         notes.push_with_hint(note, otherwise("comma"));
         return Ok(DecimalMark::Point);
     }
-    if sheet.separator == b';' {
+    if separator == b';' {
         let note = format!(
             "{doubt}; its comma is read as the decimal mark, as is usual between semicolons"
         );
@@ -126,5 +160,5 @@ pub(super) fn decimal_mark(
     }
     let cause = format!("{number} is ambiguous: its comma may mark decimals or thousands");
     let hint = Hint::new("pass {} or {}", [("decimal", "comma"), ("decimal", "point")]);
-    Err(field.place.fault(cause).with_hint(hint))
+    Err(place.fault(cause).with_hint(hint))
 }

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use tempolog_text::Diagnostic;
 
+use super::budget::reserve;
+
 /// A cell of the file as it is stored, counted from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Place {
@@ -56,10 +58,12 @@ impl Places {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, row: usize, along: u32) {
+    pub(super) fn add(&mut self, row: usize, along: u32) -> Result<(), Diagnostic> {
         if self.jumps.last().is_none_or(|&(first, line)| line + (row - first) as u32 != along) {
+            reserve(&mut self.jumps, 1)?;
             self.jumps.push((row, along));
         }
+        Ok(())
     }
 }
 

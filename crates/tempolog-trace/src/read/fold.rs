@@ -7,12 +7,13 @@ use tempolog_text::{Diagnostic, Hint};
 
 use super::body::Body;
 use super::columns::{Source, not_a_number};
+use super::fault::Place;
 use super::keys::Schedule;
 use super::labels::number_repeats;
 use super::long::Grouping;
 use super::notes::Notes;
 use super::number::is_missing;
-use super::records::{Field, MAX_COLUMNS, too_wide};
+use super::records::{MAX_COLUMNS, too_wide};
 use super::survey::Survey;
 use crate::Observations;
 use crate::series::Series;
@@ -72,11 +73,13 @@ pub(super) fn fold(
             let cells = &survey.columns[source.position];
             let content = match (bad_cells.get(&(member.class, source.position)), cells.text(&name))
             {
-                (Some(field), _) => {
-                    let fault = not_a_number(field.place, &field.text(), &source.name);
+                (Some((place, text)), _) => {
+                    let fault = not_a_number(*place, text, &source.name);
                     Content::Text { fault, mostly: false }
                 }
                 (None, Some(text)) if cells.is_text() => text,
+                // It has a number in every row, or else it would have been kept.
+                _ if cells.is_dropped && !cells.is_empty() => Content::Dropped { is_short: false },
                 _ => {
                     rows.series(times, |row| cells.at(row)).map_or(Content::Empty, Content::Numbers)
                 }
@@ -102,18 +105,21 @@ pub(super) fn fold(
 }
 
 /// The first cell that is no number, for each class of rows and column that has one.
-fn bad_cells<'a>(
-    survey: &Survey<'a>,
+type BadCells = HashMap<(usize, usize), (Place, String)>;
+
+fn bad_cells(
+    survey: &Survey<'_>,
     grouping: &Grouping,
     sources: &[Source],
-) -> Result<HashMap<(usize, usize), Field<'a>>, Diagnostic> {
+) -> Result<BadCells, Diagnostic> {
     let is_damaged = |&at: &usize| survey.columns[at].texts > 0 && !survey.columns[at].is_text();
     let damaged: Vec<usize> = sources.iter().map(|one| one.position).filter(is_damaged).collect();
     let (mut bad, rows) = (HashMap::new(), if damaged.is_empty() { 0 } else { survey.rows });
-    Body::revisit(survey.records.clone(), survey.places, rows, |row, fields| {
+    Body::revisit(survey.blocks, survey.places, rows, |row, fields| {
         for (column, field) in damaged.iter().filter_map(|&at| Some((at, *fields.get(at)?))) {
             if field.number(survey.mark).is_none() && !is_missing(field.raw) {
-                bad.entry((grouping.classes.of_row[row] as usize, column)).or_insert(field);
+                bad.entry((grouping.classes.of_row[row] as usize, column))
+                    .or_insert_with(|| (field.place, field.text().into_owned()));
             }
         }
     })?;

@@ -31,6 +31,8 @@ pub(super) struct Grouping {
     pub(super) any_order: bool,
     /// The columns that hold no measurement.
     pub(super) labels: Vec<usize>,
+    /// The grouping is not sure until the numbers of these columns have been seen.
+    pub(super) unseen: Vec<usize>,
 }
 
 impl Grouping {
@@ -57,6 +59,7 @@ impl Grouping {
         wanted.extend(found);
         wanted.sort_unstable();
         wanted.dedup();
+        survey.check_room(wanted.len())?;
         let labels = survey.read_labels(&wanted)?;
         let column = |column: usize| labels.iter().find(|labels| labels.column == column);
         let track = labels.iter().find(|labels| {
@@ -94,9 +97,10 @@ impl Grouping {
         };
         let mut dropped: Vec<usize> =
             labels.iter().filter(is_label).map(|one| one.column).collect();
-        if given.is_none() {
-            survey.check_replicates(&classes, &schedule, &dropped)?;
-        }
+        let unseen = match given {
+            None => survey.check_replicates(&classes, &schedule, &dropped)?,
+            Some(_) => Vec::new(),
+        };
         dropped.extend(survey.other_times().filter(|_| is_long));
         dropped.sort_unstable();
         dropped.dedup();
@@ -120,7 +124,7 @@ impl Grouping {
             role => role == Some(Role::Individual) && labels.classes.count == 1,
         };
         let any_order = is_long || labels.iter().any(allows_any_order);
-        Ok(Some(Self { classes, members, any_order, labels: dropped }))
+        Ok(Some(Self { classes, members, any_order, labels: dropped, unseen }))
     }
 
     /// Whether the series have names of their own, besides those of the columns.

@@ -3,7 +3,7 @@
 use tempolog_text::{Diagnostic, Hint};
 
 /// The notes so far, in the order in which they arose.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Notes(pub(super) Vec<Diagnostic>);
 
 impl Notes {

@@ -1,5 +1,8 @@
 //! What a file cannot say about itself.
 
+use super::binary::Sizes;
+use super::budget::Budget;
+
 /// The sign between the whole part of a number and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
@@ -33,6 +36,9 @@ pub struct ReadOptions {
     pub(super) date_order: Option<DateOrder>,
     pub(super) series_columns: Option<Vec<String>>,
     pub(super) group_column: Option<String>,
+    pub(super) wanted: Option<Vec<String>>,
+    pub(super) budget: Budget,
+    pub(super) sizes: Sizes,
 }
 
 impl ReadOptions {
@@ -79,6 +85,22 @@ impl ReadOptions {
     /// within a series.
     pub fn group_column(self, name: impl Into<String>) -> Self {
         Self { group_column: Some(name.into()), ..self }
+    }
+
+    /// Says that only these series will be asked for. In a name, `*` stands for any text.
+    ///
+    /// A long file then takes memory for just their columns. The table has the same names, notes
+    /// and faults, but asking for the values of another series may be an error.
+    pub fn only(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { wanted: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Refuses to hold more cells than this, counted as rows times the columns that are kept.
+    ///
+    /// By default they may take half of the available memory, at 8 bytes each; where the system
+    /// does not say how much that is, there may be 250 million.
+    pub fn max_cells(self, count: usize) -> Self {
+        Self { budget: Budget(Some(count)), ..self }
     }
 
     /// Whether times are counted rather than read.

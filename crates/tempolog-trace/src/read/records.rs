@@ -18,8 +18,9 @@ pub(super) const MAX_COLUMNS: usize = 1 << 20;
 /// The separator that stands for any run of spaces and tabs.
 pub(super) const BLANKS: u8 = b' ';
 
-const MAX_LINES: u32 = 50_000_000;
-const MAX_RECORD_BYTES: usize = 32 << 20;
+/// Lines are counted in 32 bits, with room for one more block.
+const MAX_LINES: u32 = 4_000_000_000;
+pub(super) const MAX_RECORD_BYTES: usize = 32 << 20;
 
 /// Decoded text with its separator.
 #[derive(Clone, Copy)]
@@ -86,7 +87,46 @@ pub(super) struct Cursor {
     column: u32,
 }
 
+impl Cursor {
+    /// The start of a text whose first line has this number.
+    pub(super) fn at_line(line: u32) -> Self {
+        Self { line, ..Self::default() }
+    }
+}
+
 impl<'a> Sheet<'a> {
+    /// The length of the records that no further text can change: all, or those before the one in
+    /// which a quote is still open.
+    ///
+    /// Two quotes in a row close nothing, so each run of an odd number ends the search from the one
+    /// before. Only the search from the last such run can reach the end of the text.
+    pub(super) fn whole_records(self) -> usize {
+        let bytes = self.text.as_bytes();
+        let mut open = bytes.len();
+        loop {
+            let Some(last) = memchr::memrchr(b'"', &bytes[..open]) else { return bytes.len() };
+            let run = bytes[..=last].iter().rev().take_while(|&&byte| byte == b'"').count();
+            open = last + 1 - run;
+            if run % 2 == 1 {
+                break;
+            }
+        }
+        let may_open = |byte: &u8| [self.separator, b'\n', b' ', b'\t'].contains(byte);
+        if !bytes[..open].last().is_none_or(may_open) {
+            return bytes.len();
+        }
+        let (mut cursor, mut record) = (Cursor::default(), 0);
+        while cursor.offset <= open {
+            if self.skip_padding(cursor.offset) == open {
+                return record;
+            }
+            if self.field(&mut cursor).1 {
+                record = cursor.offset;
+            }
+        }
+        bytes.len()
+    }
+
     /// Reads one field, and says whether it ends its record.
     pub(super) fn field(self, cursor: &mut Cursor) -> (Field<'a>, bool) {
         let bytes = self.text.as_bytes();
@@ -172,6 +212,14 @@ impl<'a> Records<'a> {
     }
 
     /// The position, unless the records are columns.
+    pub(super) fn position(&self) -> Option<Cursor> {
+        match self.walk {
+            Walk::Lines(cursor) => Some(cursor),
+            Walk::Columns(_) => None,
+        }
+    }
+
+    /// The [`position`](Self::position), to move it.
     pub(super) fn cursor(&mut self) -> Option<&mut Cursor> {
         match &mut self.walk {
             Walk::Lines(cursor) => Some(cursor),

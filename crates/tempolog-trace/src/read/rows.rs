@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use tempolog_text::{Diagnostic, Hint};
 
 use super::ReadOptions;
-use super::body::{self, MAX_VALUES};
+use super::budget::Budget;
 use super::fault::{listed, quoted};
 use super::header::{counts_up, is_index, note_skipped};
 use super::heading::Heading;
@@ -15,6 +15,9 @@ use super::notes::Notes;
 use super::records::{Cursor, MAX_COLUMNS, Records, Row, is_comment, too_wide};
 use super::roles::{Role, meaning};
 use super::time_column;
+
+/// A label takes as much memory as so many cells.
+const LABEL_CELLS: usize = 8;
 
 /// The columns of the lines that can be series, and what each of those lines is.
 pub(super) fn transposed<'a>(
@@ -32,7 +35,7 @@ pub(super) fn transposed<'a>(
             let cause = format!("without a row of times, no column is called {}", quoted(name));
             return Err(Diagnostic::new(cause));
         }
-        let lines = lines(records, None, notes)?;
+        let lines = lines(records, None, options.budget, notes)?;
         let mut records = Records::columns(sheet, lines.into_iter());
         let layout = Layout::find(&records.sample()?, sheet.separator, options, notes)?;
         records.skip(layout.start)?;
@@ -41,14 +44,10 @@ pub(super) fn transposed<'a>(
     note_skipped(&sample[..heading.first], "above the table", notes);
     records.skip(sample[heading.first].ordinal)?;
     let time_line = sample[heading.at].fields[0].place.line;
-    let mut lines = lines(records, Some(time_line), notes)?;
+    let mut lines = lines(records, Some(time_line), options.budget, notes)?;
     let time = lines.iter().position(|line| line.line == time_line).unwrap_or(0);
-    if lines.len() * heading.lead() > MAX_VALUES / 4 {
-        return Err(Diagnostic::limit(format!(
-            "the rows have more than {} labels",
-            MAX_VALUES / 4
-        )));
-    }
+    let cause = |most| format!("the rows have more than {} labels", most / LABEL_CELLS);
+    options.budget.check(lines.len() * heading.lead() * LABEL_CELLS, cause)?;
     // A column of labels for each cell before the values, whose header is in the row of times.
     let mut columns = vec![Vec::with_capacity(lines.len()); heading.lead()];
     let mut cursors = Vec::with_capacity(lines.len());
@@ -80,6 +79,7 @@ pub(super) fn transposed<'a>(
 fn lines(
     mut records: Records<'_>,
     time_line: Option<u32>,
+    budget: Budget,
     notes: &mut Notes,
 ) -> Result<Vec<Cursor>, Diagnostic> {
     let (mut starts, mut fields, mut width, mut skipped) = (Vec::new(), Vec::new(), 0, 0);
@@ -99,9 +99,7 @@ fn lines(
         if starts.len() > MAX_COLUMNS {
             return Err(too_wide());
         }
-        if starts.len() * width > MAX_VALUES {
-            return Err(body::too_large());
-        }
+        budget.check_table(starts.len() * width)?;
     }
     if skipped > 0 {
         notes.push(format!("lines of text skipped: {skipped}"));

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use tempolog_text::Diagnostic;
 
+use super::budget::reserve;
 use super::fault::{Place, quoted};
 use super::keys::{Classes, Labels};
 use super::notes::Notes;
@@ -30,6 +31,7 @@ pub(super) struct Samples {
 
 impl Names {
     pub(super) fn push(&mut self, field: Field<'_>) -> Result<(), Diagnostic> {
+        reserve(&mut self.of_row, 1)?;
         if let Some(&name) = self.known.get(field.raw) {
             self.of_row.push(name);
             return Ok(());

@@ -4,13 +4,15 @@ use std::collections::HashMap;
 
 use tempolog_text::{Diagnostic, Hint};
 
-use super::body::{Body, Cells};
+use super::blocks::Blocks;
+use super::body::Body;
+use super::budget::check_room;
+use super::cells::Cells;
 use super::fault::Places;
 use super::keys::{Classes, Labels, Schedule};
 use super::labels::{TimeLabel, is_plainly_time, tidy, time_label};
 use super::layout::Layout;
 use super::notes::Notes;
-use super::records::Records;
 use super::roles::{Meaning, Role, meaning};
 use super::{DecimalMark, ReadOptions};
 
@@ -19,13 +21,15 @@ const MAX_LABELS: usize = 64;
 
 /// A table whose numbers have been read, and whose labels can be read again.
 pub(super) struct Survey<'a> {
-    pub(super) records: Records<'a>,
+    pub(super) blocks: &'a Blocks<'a>,
     pub(super) layout: &'a Layout,
     pub(super) columns: &'a [Cells],
     pub(super) places: &'a Places,
     pub(super) options: &'a ReadOptions,
     pub(super) mark: DecimalMark,
     pub(super) rows: usize,
+    /// How many cells each row counts for.
+    pub(super) row_cells: usize,
 }
 
 impl Survey<'_> {
@@ -115,6 +119,14 @@ impl Survey<'_> {
         })
     }
 
+    /// Checks that there is memory to sort the rows into series by so many columns of labels, which
+    /// copies every value.
+    pub(super) fn check_room(&self, labels: usize) -> Result<(), Diagnostic> {
+        const SORTING_CELLS: usize = 5;
+        let more = SORTING_CELLS + labels.div_ceil(2) + self.row_cells;
+        check_room(self.rows * self.row_cells, self.rows.saturating_mul(more))
+    }
+
     /// The cells as they are written, since `007` and `7`, or two long ids, may be one number.
     pub(super) fn read_labels(&self, columns: &[usize]) -> Result<Vec<Labels>, Diagnostic> {
         let start = |&column: &usize| {
@@ -126,16 +138,20 @@ impl Survey<'_> {
         };
         let mut all: Vec<Labels> = columns.iter().map(start).collect();
         // Spellings that differ only in their blanks or dashes are one label.
-        let mut known = vec![(HashMap::new(), HashMap::new()); all.len()];
+        let mut known = vec![(HashMap::<String, u32>::new(), HashMap::new()); all.len()];
         let rows = if all.is_empty() { 0 } else { self.rows };
-        Body::revisit(self.records.clone(), self.places, rows, |_, fields| {
+        Body::revisit(self.blocks, self.places, rows, |_, fields| {
             for (labels, (spellings, names)) in all.iter_mut().zip(&mut known) {
                 let field = fields.get(labels.column).copied().unwrap_or_default();
-                let class = *spellings.entry(field.raw).or_insert_with(|| {
-                    *names.entry(label_of(&field.text())).or_insert_with_key(|name: &String| {
-                        labels.names.push(name.clone());
-                        labels.names.len() as u32 - 1
-                    })
+                let class = spellings.get(field.raw).copied().unwrap_or_else(|| {
+                    let class = *names.entry(label_of(&field.text())).or_insert_with_key(
+                        |name: &String| {
+                            labels.names.push(name.clone());
+                            labels.names.len() as u32 - 1
+                        },
+                    );
+                    spellings.insert(field.raw.to_owned(), class);
+                    class
                 });
                 labels.classes.of_row.push(class);
                 labels.classes.count = labels.names.len();
@@ -145,18 +161,23 @@ impl Survey<'_> {
     }
 
     /// Refuses to average rows that another column of numbers seems to tell apart.
+    ///
+    /// Returns the dropped columns without which it cannot tell.
     pub(super) fn check_replicates(
         &self,
         series: &Classes,
         schedule: &Schedule<'_>,
         labels: &[usize],
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<Vec<usize>, Diagnostic> {
         let (points, rows) = (schedule.points(series), schedule.rows.len());
         if points == rows {
-            return Ok(());
+            return Ok(Vec::new());
         }
         let is_measured = |(at, cells): &(usize, &Cells)| !labels.contains(at) && !cells.is_text();
         let measured: Vec<_> = self.others().filter(is_measured).take(MAX_LABELS).collect();
+        if measured.iter().any(|(_, cells)| cells.is_dropped) {
+            return Ok(measured.iter().map(|found| found.0).collect());
+        }
         for &(column, cells) in &measured {
             let label = self.layout.label(column);
             let values = Classes::of((0..self.rows).map(|row| cells.at(row).to_bits()));
@@ -182,7 +203,7 @@ impl Survey<'_> {
                 return Err(self.places.of(row, column).fault(cause).with_hint(hint));
             }
         }
-        Ok(())
+        Ok(Vec::new())
     }
 
     /// The columns that give the time again, as frames beside hours do.

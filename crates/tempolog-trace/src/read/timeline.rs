@@ -4,8 +4,10 @@ use std::borrow::Cow;
 
 use tempolog_text::{Diagnostic, Hint, shortest};
 
+use super::budget::reserve;
 use super::fault::{Place, quoted};
 use super::hours::{RowOrder, hours};
+use super::layout::Layout;
 use super::moment::{Form, HOUR, Moment};
 use super::notes::Notes;
 use super::number::{is_missing, is_number};
@@ -13,8 +15,6 @@ use super::records::Field;
 use super::samples::Names;
 use super::stamp::Stamp;
 use super::{DateOrder, DecimalMark};
-
-const MAX_MOMENTS: usize = 10_000_000;
 
 /// The times read so far. Only one of the lists is used.
 #[derive(Default)]
@@ -31,15 +31,21 @@ impl Timeline {
         Self { samples: stamped.then(Names::default), ..Self::default() }
     }
 
-    /// Adds a time, unless it is NaN or those before it are no numbers.
+    /// Whether the times so far are plain numbers.
+    pub(super) fn takes_numbers(&self) -> bool {
+        self.moments.is_empty() && self.samples.is_none()
+    }
+
+    /// Adds times to a timeline that [takes numbers](Self::takes_numbers).
     #[inline]
-    pub(super) fn push_number(&mut self, time: f64) -> bool {
-        let fits = self.moments.is_empty() && self.samples.is_none() && !time.is_nan();
-        if fits {
-            // `-0` and `0` are one time.
-            self.numbers.push(time + 0.0);
-        }
-        fits
+    pub(super) fn extend(
+        &mut self,
+        times: impl ExactSizeIterator<Item = f64>,
+    ) -> Result<(), Diagnostic> {
+        reserve(&mut self.numbers, times.len())?;
+        // `-0` and `0` are one time.
+        self.numbers.extend(times.map(|time| time + 0.0));
+        Ok(())
     }
 
     pub(super) fn push(
@@ -51,8 +57,8 @@ impl Timeline {
         if let Some(names) = &mut self.samples {
             return names.push(field);
         }
-        if field.number(mark).is_some_and(|time| self.push_number(time)) {
-            return Ok(());
+        if let Some(time) = field.number(mark).filter(|_| self.takes_numbers()) {
+            return self.extend(std::iter::once(time));
         }
         let text =
             || date.map_or(field.text(), |date| format!("{} {}", date.raw, field.raw).into());
@@ -66,16 +72,14 @@ impl Timeline {
         if self.moments.is_empty() {
             self.first_moment = quoted(&text());
         }
-        if self.moments.len() == MAX_MOMENTS {
-            let cause = format!("the table has more than {MAX_MOMENTS} dates or clock times");
-            return Err(Diagnostic::limit(cause).with_help("write the times as numbers"));
-        }
+        reserve(&mut self.moments, 1)?;
         self.moments.push(moment);
         Ok(())
     }
 
-    /// Whether a cell is written like the times so far.
-    pub(super) fn resembles(&self, field: Field<'_>) -> bool {
+    /// Whether a row has a time that is written like those so far.
+    pub(super) fn is_in(&self, row: &[Field<'_>], layout: &Layout) -> bool {
+        let Some(field) = layout.time.and_then(|time| row.get(time)) else { return false };
         if self.samples.is_some() {
             Stamp::parse(field.raw).is_some()
         } else if self.moments.is_empty() {
@@ -239,17 +243,4 @@ pub(super) fn check_order(
     Err(place(row + 1)
         .fault(format!("time must increase, but {time} follows {last}"))
         .with_hint(hint))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn clock_times_have_a_limit() {
-        let field = Field { raw: "1:00", ..Field::default() };
-        let moments = [Moment::parse(field.raw).unwrap()].repeat(MAX_MOMENTS);
-        let mut timeline = Timeline { moments, ..Timeline::default() };
-        assert!(timeline.push(field, None, DecimalMark::Point).unwrap_err().is_limit());
-    }
 }

@@ -28,9 +28,9 @@ fn a_file_that_is_cut_short_or_packed_twice_is_refused() {
 }
 
 #[test]
-fn unpacking_stops_at_the_limit_on_any_file() {
+fn unpacking_stops_at_a_line_without_end() {
     let error =
         cleaned(gzipped(&[b'1'; 1 << 20]).repeat(5000), ReadOptions::default()).unwrap_err();
     assert!(error.is_limit());
-    assert_eq!(error.message(), "unpacked, the file is over 400 MiB");
+    assert_eq!(error.message(), "a line is over 128 MiB");
 }

@@ -85,10 +85,10 @@ fn oversized_tables_are_refused() {
         |text: String, options| Table::read("a", text.as_bytes(), &options).unwrap_err().is_limit();
     assert!(is_limit(",".repeat(1 << 20), ReadOptions::default()));
     let ragged = format!("t{}\n{}", ",1".repeat(10_000), "a,1\n".repeat(5000));
-    assert!(is_limit(ragged, ReadOptions::default().rows(true)));
+    assert!(is_limit(ragged, ReadOptions::default().rows(true).max_cells(40_000_000)));
     let sparse = format!("t{}\n", ",a".repeat(9999))
         + &(0..4001).map(|time| format!("{time},1\n")).collect::<String>();
-    assert!(is_limit(sparse, ReadOptions::default()));
+    assert!(is_limit(sparse, ReadOptions::default().max_cells(40_000_000)));
     assert!(is_limit(format!("\"{}\"", "a".repeat(33 << 20)), ReadOptions::default()));
     // Zeroed memory costs nothing until it is read.
     assert!(

@@ -142,7 +142,9 @@ fn what_is_ambiguous_is_refused() {
 #[test]
 fn series_that_share_no_time_are_read_but_not_laid_side_by_side() {
     let rows = (0..20_000).map(|row| format!("{},{row},1\n", row % 5000));
-    let table = table(&format!("id,t,x\n{}", rows.collect::<String>()));
+    let text = format!("id,t,x\n{}", rows.collect::<String>());
+    let options = ReadOptions::default().max_cells(1_000_000);
+    let table = tempolog_trace::Table::read("a.csv", text.as_bytes(), &options).unwrap();
     let filling = Preparation::default().interpolate(true);
     assert_eq!(table.trace(["7"], &filling).unwrap().times(), [7.0, 5007.0, 10_007.0, 15_007.0]);
     assert!(table.trace(table.names(), &filling).unwrap_err().is_limit());
