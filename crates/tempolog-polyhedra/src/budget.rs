@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use crate::Error;
 use crate::deadline::run_until;
 use crate::limits::{DEFAULT_MAX_PIECES, Limits};
+use crate::memory::Claim;
 use crate::polyhedron::Polyhedron;
 
 /// How many steps pass between two readings of the clock, at most.
@@ -20,6 +21,15 @@ const TIME_PER_READING: Duration = Duration::from_millis(100);
 /// Memory follows the bounds, so pieces with more than this are allowed in smaller numbers.
 const BOUNDS_PER_PIECE: usize = 4;
 
+/// What a piece costs, and then each of its bounds, with the copies and the index of the work on it.
+const BYTES_PER_BOUND: u64 = 200;
+
+/// A table may hold each point's few pieces, and a join of two tables those of both.
+const PIECES_PER_ITEM: usize = 8;
+
+/// A union of up to this many pieces and bounds claims no memory.
+const UNCLAIMED: usize = 1 << 16;
+
 /// The pieces and the time that some work may take. Its clock starts with its first reading.
 #[derive(Clone, Debug)]
 pub struct Budget {
@@ -29,6 +39,10 @@ pub struct Budget {
     steps: Cell<u64>,
     /// The count of steps at which the clock is next read.
     next_reading: Cell<u64>,
+    last_step: u64,
+    claim: Claim,
+    /// The pieces and bounds for which the claim has room.
+    room: Cell<usize>,
 }
 
 /// The default [`Limits`].
@@ -55,6 +69,9 @@ impl Budget {
             started: Cell::new(None),
             steps: Cell::new(0),
             next_reading: Cell::new(2),
+            last_step: u64::MAX,
+            claim: Claim::default(),
+            room: Cell::new(UNCLAIMED),
         }
     }
 
@@ -62,6 +79,18 @@ impl Budget {
     #[must_use]
     pub fn max_pieces(self, max_pieces: usize) -> Self {
         Self { max_pieces, ..self }
+    }
+
+    /// Raises the limit on pieces to what work that is linear in this many items may need.
+    #[must_use]
+    pub fn linear_in(self, items: usize) -> Self {
+        let max_pieces = self.max_pieces.max(items.saturating_mul(PIECES_PER_ITEM));
+        Self { max_pieces, ..self }
+    }
+
+    /// Ends the work after about this many more steps, for work that is not worth more.
+    pub(crate) fn max_further_steps(self, steps: u64) -> Self {
+        Self { last_step: self.steps.get() + steps, ..self }
     }
 
     /// Sets the longest that the work may take.
@@ -83,7 +112,8 @@ impl Budget {
         if pieces > self.max_pieces {
             Err(Error::TooManyPieces(self.max_pieces))
         } else if self.steps.get() >= self.next_reading.get() {
-            self.read_clock()
+            self.read_clock()?;
+            self.claim_room(2 * pieces)
         } else {
             Ok(())
         }
@@ -99,6 +129,17 @@ impl Budget {
                 self.max_pieces.max(DEFAULT_MAX_PIECES) * BOUNDS_PER_PIECE,
             ));
         }
+        self.claim_room(pieces.saturating_mul(sample.slabs.len() + 1))
+    }
+
+    /// Claims the memory for this many pieces and bounds in all, and for an eighth more.
+    #[inline]
+    fn claim_room(&self, items: usize) -> Result<(), Error> {
+        if items > self.room.get() {
+            let room = items.saturating_add(items / 8);
+            self.claim.raise_to(BYTES_PER_BOUND.saturating_mul(room as u64))?;
+            self.room.set(room);
+        }
         Ok(())
     }
 
@@ -113,7 +154,11 @@ impl Budget {
         let now = Instant::now();
         let (spent, steps) = (now - self.start(now), self.steps.get());
         self.next_reading.set(steps + steps_until_reading(steps, spent));
-        if spent > self.time_limit { Err(Error::OutOfTime(self.time_limit)) } else { Ok(()) }
+        if spent > self.time_limit || steps > self.last_step {
+            Err(Error::OutOfTime(self.time_limit))
+        } else {
+            Ok(())
+        }
     }
 
     /// When the clock started, which is `now` if it had not yet.

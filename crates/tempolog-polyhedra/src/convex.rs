@@ -4,6 +4,7 @@
 //! [`feasibility`] decides. Invariant: an empty result is `None`, or is left
 //! out, so callers never test for emptiness.
 
+use crate::faces::Thinned;
 use crate::feasibility;
 use crate::form::Slab;
 use crate::polyhedron::{Narrowed, Polyhedron};
@@ -11,14 +12,15 @@ use crate::polyhedron::{Narrowed, Polyhedron};
 impl Polyhedron {
     /// Its part within all of `slabs`, unless that is empty.
     pub fn within(mut self, slabs: impl IntoIterator<Item = Slab>) -> Option<Self> {
-        let mut changed = false;
-        for slab in slabs {
-            changed |= self.narrow(slab).ok()? == Narrowed::Tightened;
-        }
+        let changed = self.narrow_all(slabs).ok()? == Narrowed::Tightened;
         // The axes of a box are independent, so `narrow` has seen any contradiction.
         if changed && !self.is_box() {
             self.substitute_fixed().ok()?;
-            feasibility::is_feasible(&self).then_some(self)
+            let has_point = match self.thin() {
+                Some(thinned) => !matches!(thinned, Thinned::Empty),
+                None => feasibility::is_feasible(&self),
+            };
+            has_point.then_some(self)
         } else {
             Some(self)
         }

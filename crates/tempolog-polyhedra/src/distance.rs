@@ -12,6 +12,7 @@ use std::collections::BinaryHeap;
 use nalgebra::{DMatrix, DVector};
 
 use crate::budget::Budget;
+use crate::form::Slab;
 use crate::polyhedron::Polyhedron;
 use crate::{Error, Number, Op};
 
@@ -156,6 +157,17 @@ fn reach_face(
 pub(crate) fn depth(pieces: &[Polyhedron], goal: &[Number], budget: &Budget) -> Result<f64, Error> {
     if !pieces.iter().any(|piece| piece.contains(goal)) {
         return Ok(0.0);
+    }
+    budget.read_clock()?;
+    // One piece is left through its nearest face, and a union of half-spaces where all their
+    // opposites meet.
+    let opposites = || pieces.iter().flat_map(|piece| &piece.slabs).flat_map(Slab::outside);
+    if pieces.len() == 1 {
+        let distance = |side| nearest(&Polyhedron { slabs: vec![side] }, goal).0;
+        return Ok(opposites().map(distance).fold(f64::INFINITY, f64::min));
+    } else if pieces.iter().all(|piece| piece.only_side_within(&Polyhedron::default()).is_some()) {
+        let outside = Polyhedron::default().within(opposites());
+        return Ok(outside.map_or(f64::INFINITY, |outside| nearest(&outside, goal).0));
     }
     let mut by_distance: Vec<_> =
         pieces.iter().map(|piece| (nearest(piece, goal).0, piece)).collect();

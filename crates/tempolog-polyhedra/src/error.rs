@@ -14,6 +14,9 @@ pub enum Error {
     /// The pieces of a union have too many bounds in all.
     #[error("the domain needs more than {0} bounds in all its pieces")]
     TooManyBounds(usize),
+    /// The pieces would take more memory than the bytes that are available.
+    #[error("the domain needs more than the {} MiB of memory that are available", .0 >> 20)]
+    OutOfMemory(u64),
     /// A piece would need a linear program with more variables, and more constraints, than this.
     #[error("more than {0} constraints tie more than {0} variables together")]
     TooEntangled(usize),
@@ -41,6 +44,7 @@ impl Error {
             self,
             Self::TooManyPieces(_)
                 | Self::TooManyBounds(_)
+                | Self::OutOfMemory(_)
                 | Self::TooEntangled(_)
                 | Self::OutOfTime(_)
         )

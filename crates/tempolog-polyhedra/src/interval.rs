@@ -166,6 +166,13 @@ impl Interval {
         cmp_lower(&self.lower, &other.lower).is_le() && cmp_upper(&self.upper, &other.upper).is_ge()
     }
 
+    /// Whether they have a number in common.
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        let mut both = self.clone();
+        both.narrow(other.clone());
+        !both.is_empty()
+    }
+
     /// Keeps what `other` holds too, and tells whether that changed anything.
     #[inline]
     pub(crate) fn narrow(&mut self, other: Self) -> bool {

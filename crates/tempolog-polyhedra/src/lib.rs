@@ -88,27 +88,33 @@
 // polyhedron       an intersection of slabs; a *box* if all are on axes (`polyhedron`)
 // plainly          as seen by comparing the bounds of equal forms, with no linear program
 // entangled slabs  the oblique slabs that can make a polyhedron empty (`feasibility`)
+// face             one bound of a slab, as a half-space (`faces`)
 // key forms        the few forms by which the pieces of a union are indexed (`key_forms`)
 // extent           the ranges of the key forms over a piece, in floats (`index`)
 // cut, fragment    a piece that is subtracted, and a piece of what remains (`convex`, `union`)
 //
 // Each module uses only those before it in this list:
 //
-// error, limits, deadline, number, interval, form, polyhedron, budget, feasibility, redundancy,
-// convex, projection, index, key_forms, union, minimal, distance, domain.
+// error, limits, memory, deadline, number, interval, form, hull, polyhedron, faces, budget,
+// feasibility, redundancy, convex, projection, index, key_forms, union, cover, minimal, distance,
+// domain.
 
 mod budget;
 mod convex;
+mod cover;
 mod deadline;
 mod distance;
 mod domain;
 mod error;
+mod faces;
 mod feasibility;
 mod form;
+mod hull;
 mod index;
 mod interval;
 mod key_forms;
 mod limits;
+mod memory;
 mod minimal;
 mod number;
 mod polyhedron;
@@ -134,6 +140,7 @@ pub mod engine {
     pub use crate::budget::Budget;
     pub use crate::feasibility::programs_solved;
     pub use crate::form::{Form, Slab, Solutions};
+    pub use crate::hull::HalfSpaces;
     pub use crate::index::{BoxIndex, Extent, Search, Visit};
     pub use crate::key_forms::KeyForms;
     pub use crate::polyhedron::Polyhedron;

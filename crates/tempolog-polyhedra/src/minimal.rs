@@ -3,13 +3,14 @@
 //! Each piece is minimized, pieces that touch along one form are merged, those that another piece
 //! subsumes are dropped, and the rest are sorted. Invariant: no step changes the set.
 //!
-//! The form is not unique, and a piece that only several others cover together stays. Finding those
-//! would take a difference for each piece.
+//! The whole space is one piece. Otherwise the form is not unique, and a piece that only several
+//! others cover together stays. Finding those would take a difference for each piece.
 
 use std::collections::BTreeMap;
 
 use crate::Error;
 use crate::budget::Budget;
+use crate::cover::is_whole_space;
 use crate::feasibility::closure_point;
 use crate::form::{Form, Slab};
 use crate::index::{BoxIndex, Extent, Search, Visit};
@@ -32,6 +33,9 @@ pub(crate) fn minimal_form(
         // A merge along one form may allow one along another.
         while merge_touching(&mut pieces, budget)? {}
         drop_included(&mut pieces, budget)?;
+        if pieces.len() > 1 && is_whole_space(&pieces, budget) {
+            return Ok(vec![Polyhedron::default()]);
+        }
     }
     sort_distinct(&mut pieces);
     Ok(pieces)
@@ -99,10 +103,14 @@ fn absorb(piece: &mut Polyhedron, next: &Polyhedron, form: &Form) -> bool {
 
 /// Drops each piece that another subsumes. Of two equal pieces, the later stays.
 fn drop_included(pieces: &mut Vec<Polyhedron>, budget: &Budget) -> Result<(), Error> {
+    if pieces.iter().any(Polyhedron::is_whole) {
+        *pieces = vec![Polyhedron::default()];
+    }
     let keys = KeyForms::new(pieces.len(), |at| &pieces[at]);
     let mut index = BoxIndex::new(pieces.iter().map(|piece| keys.ranges(piece).collect()));
     let mut gone = vec![false; pieces.len()];
-    for (at, piece) in pieces.iter().enumerate() {
+    // Only a piece of the same one slab could hold a single slab, and those have been merged.
+    for (at, piece) in pieces.iter().enumerate().filter(|(_, piece)| piece.slabs.len() > 1) {
         let mut within_budget = Ok(());
         let included = index.search(Search::Around, &inner_extent(piece, &keys), |other| {
             within_budget = budget.step(0);

@@ -17,6 +17,9 @@ use crate::form::{Form, Slab, Solutions, Terms};
 use crate::interval::UNBOUNDED;
 use crate::{Interval, Number};
 
+/// Up to this many slabs are added one by one, or copied into the hull of some pieces.
+const FEW_SLABS: usize = 24;
+
 /// A convex set that is not empty, over numbered variables. The default is the whole space.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Polyhedron {
@@ -87,63 +90,91 @@ impl Polyhedron {
         }
     }
 
-    /// Like [`narrow`](Self::narrow), for a slab whose terms may have cancelled.
+    /// Adds any number of slabs. Many are sorted in at once, since each alone would move the others.
+    pub(crate) fn narrow_all(
+        &mut self,
+        slabs: impl IntoIterator<Item = Slab>,
+    ) -> Result<Narrowed, Contradiction> {
+        let (mut slabs, mut narrowed) = (slabs.into_iter(), Narrowed::Unchanged);
+        for slab in slabs.by_ref().take(FEW_SLABS) {
+            if self.narrow(slab)? == Narrowed::Tightened {
+                narrowed = Narrowed::Tightened;
+            }
+        }
+        match slabs.next() {
+            Some(next) => self.sort_in(slabs.chain([next]).collect()).map(|()| Narrowed::Tightened),
+            None => Ok(narrowed),
+        }
+    }
+
+    #[cold]
+    fn sort_in(&mut self, slabs: Vec<Slab>) -> Result<(), Contradiction> {
+        self.slabs.extend(slabs.into_iter().filter(|slab| !slab.interval.is_whole()));
+        self.slabs.sort_unstable();
+        self.slabs.dedup_by(|later, kept| {
+            let is_parallel = later.form == kept.form;
+            if is_parallel {
+                kept.interval.narrow(std::mem::take(&mut later.interval));
+            }
+            is_parallel
+        });
+        if self.slabs.iter().any(|slab| slab.interval.is_empty()) {
+            Err(Contradiction)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Like [`narrow_all`](Self::narrow_all), for slabs whose terms may have cancelled.
     pub(crate) fn narrow_derived(
         &mut self,
-        solutions: Solutions,
-    ) -> Result<Narrowed, Contradiction> {
-        match solutions {
-            Solutions::Slab(slab) => self.narrow(slab),
-            Solutions::Everywhere => Ok(Narrowed::Unchanged),
-            Solutions::Nowhere => Err(Contradiction),
-        }
+        derived: impl IntoIterator<Item = Solutions>,
+    ) -> Result<(), Contradiction> {
+        let mut outcome = Ok(());
+        self.narrow_all(derived.into_iter().filter_map(|solutions| {
+            if matches!(solutions, Solutions::Nowhere) {
+                outcome = Err(Contradiction);
+            }
+            solutions.slab()
+        }))?;
+        outcome
     }
 
     /// Replaces each fixed variable by its value in the other slabs, which restores invariant 2.
     pub(crate) fn substitute_fixed(&mut self) -> Result<(), Contradiction> {
         // A substitution may fix another variable, so each round looks at all the slabs again.
-        loop {
-            let uses_fixed = |slab: &Slab| slab.form.variables().any(|at| self.fixed(at).is_some());
-            let oblique =
-                self.slabs.iter().enumerate().rev().take_while(|(_, slab)| !slab.form.is_axis());
-            let Some(at) = oblique.filter(|(_, slab)| uses_fixed(slab)).map(|(at, _)| at).next()
-            else {
-                return Ok(());
+        while !self.is_box() {
+            let (axes, oblique) =
+                self.slabs.split_at(self.slabs.partition_point(|it| it.form.is_axis()));
+            let fixed = |variable| {
+                axes[axes.binary_search_by_key(&variable, |it| it.form.lead()).ok()?]
+                    .interval
+                    .point()
             };
-            let slab = self.slabs.remove(at);
-            let (mut free, mut offset) = (Terms::new(), Number::ZERO);
-            for (variable, weight) in slab.form.terms() {
-                match self.fixed(variable) {
-                    Some(value) => offset = &offset + &(weight * value),
-                    None => free.push((variable, weight.clone())),
+            let (mut places, mut derived) =
+                (SmallVec::<[usize; 4]>::new(), SmallVec::<[_; 4]>::new());
+            for (at, slab) in oblique.iter().enumerate() {
+                if slab.form.variables().all(|variable| fixed(variable).is_none()) {
+                    continue;
                 }
-            }
-            self.narrow_derived(Slab::of_sum(free, &slab.interval.minus(&offset)))?;
-        }
-    }
-
-    /// Projects along `variable`: its slabs give way to what they imply for the other variables.
-    ///
-    /// Only slabs that had no common point can end in a contradiction.
-    pub(crate) fn eliminate_one(&mut self, variable: usize) -> Result<(), Contradiction> {
-        let uses = |slab: &mut Slab| slab.form.coefficient(variable).is_some();
-        let mut users: SmallVec<[Slab; 4]> = self.slabs.extract_if(.., uses).collect();
-        if let Some(at) = users.iter().position(Slab::is_equality) {
-            // An equality gives the variable's value, and substituting that makes no more slabs.
-            let equality = users.swap_remove(at);
-            for slab in &users {
-                self.narrow_derived(slab.cancel(&equality, variable))?;
-            }
-        } else {
-            // Given the other variables, each slab leaves this one an interval. Intervals on a line
-            // have a common point if each two of them have one, so pairs are enough.
-            for (at, slab) in users.iter().enumerate() {
-                for other in &users[..at] {
-                    self.narrow_derived(slab.cancel(other, variable))?;
+                let (mut free, mut offset) = (Terms::new(), Number::ZERO);
+                for (variable, weight) in slab.form.terms() {
+                    match fixed(variable) {
+                        Some(value) => offset = &offset + &(weight * value),
+                        None => free.push((variable, weight.clone())),
+                    }
                 }
+                places.push(axes.len() + at);
+                derived.push(Slab::of_sum(free, &slab.interval.minus(&offset)));
             }
+            if places.is_empty() {
+                break;
+            }
+            let (mut places, mut positions) = (places.into_iter().peekable(), 0..);
+            self.slabs.retain(|_| positions.next().and_then(|at| places.next_if_eq(&at)).is_none());
+            self.narrow_derived(derived)?;
         }
-        self.substitute_fixed()
+        Ok(())
     }
 
     /// The value of a variable that its own slab fixes.
@@ -203,6 +234,18 @@ impl Polyhedron {
         self.interval_of(&slab.form).is_some_and(|own| slab.interval.includes(own))
     }
 
+    /// The half-space beyond its one bound that `outer` does not plainly imply, if it has just one.
+    ///
+    /// What it leaves of `outer` is then the part in that half-space, and so is convex.
+    pub fn only_side_within(&self, outer: &Self) -> Option<Slab> {
+        let mut sides = self.slabs.iter().flat_map(|slab| {
+            let own = outer.interval_of(&slab.form);
+            let is_cut = move |side: &Slab| own.is_none_or(|own| own.meets(&side.interval));
+            slab.outside().filter(is_cut)
+        });
+        sides.next().filter(|_| sides.next().is_none())
+    }
+
     /// A polyhedron around all of `pieces`, with those forms of the first that use only `variables`.
     ///
     /// It is cheap, and may be much larger than the convex hull. The variables must be sorted.
@@ -212,9 +255,12 @@ impl Polyhedron {
         let on_axes = on_axes
             .filter_map(|form| Some(Slab::new(form.clone(), first.interval_of(&form)?.clone())));
         let oblique = first.slabs[first.slabs.partition_point(|slab| slab.form.is_axis())..].iter();
+        // Whatever is solved within the hull starts from a copy of it.
         let oblique = oblique
             .filter(|slab| slab.form.variables().all(|at| variables.binary_search(&at).is_ok()));
-        let mut slabs: Vec<Slab> = on_axes.chain(oblique.cloned()).collect();
+        let is_crowded = first.slabs.len() > FEW_SLABS;
+        let mut slabs: Vec<Slab> =
+            on_axes.chain(oblique.filter(|_| !is_crowded).cloned()).collect();
         for piece in pieces {
             if slabs.is_empty() {
                 break;

@@ -7,9 +7,11 @@
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, within_limits};
+use crate::deadline::is_overdue;
+use crate::faces::pairs_that_meet;
 use crate::feasibility::check_decided;
 use crate::form::{Form, Slab};
-use crate::polyhedron::Polyhedron;
+use crate::polyhedron::{Contradiction, Polyhedron};
 use crate::redundancy::CROWDED;
 use crate::{Error, Interval, Limits};
 
@@ -37,6 +39,28 @@ impl Polyhedron {
             }
         }
         Ok(())
+    }
+
+    /// Projects along `variable`: its slabs give way to what they imply for the other variables.
+    ///
+    /// Only slabs that had no common point can end in a contradiction.
+    pub(crate) fn eliminate_one(&mut self, variable: usize) -> Result<(), Contradiction> {
+        let uses = |slab: &mut Slab| slab.form.coefficient(variable).is_some();
+        let mut users: SmallVec<[Slab; 4]> = self.slabs.extract_if(.., uses).collect();
+        if let Some(at) = users.iter().position(Slab::is_equality) {
+            // An equality gives the variable's value, and substituting that makes no more slabs.
+            let equality = users.swap_remove(at);
+            self.narrow_derived(users.iter().map(|slab| slab.cancel(&equality, variable)))?;
+        } else if let Some(pairs) = pairs_that_meet(&users, variable) {
+            self.narrow_derived(pairs.iter().map(|&[a, b]| users[a].cancel(&users[b], variable)))?;
+        } else {
+            // Given the other variables, each slab leaves this one an interval. Intervals on a line
+            // have a common point if each two of them have one, so pairs are enough.
+            let pairs = (0..users.len()).flat_map(|a| (0..a).map(move |b| [a, b]));
+            let in_time = pairs.take_while(|&[a, b]| b > 0 || a < CROWDED || !is_overdue());
+            self.narrow_derived(in_time.map(|[a, b]| users[a].cancel(&users[b], variable)))?;
+        }
+        self.substitute_fixed()
     }
 
     /// A rough cost: each two slabs on the variable make a new one, unless an equality gives its value.

@@ -7,6 +7,7 @@
 //! Invariant: the set never changes, even if the work stops half-way.
 
 use crate::budget::Budget;
+use crate::faces::Thinned;
 use crate::feasibility::{check_decided, is_feasible, is_independent};
 use crate::form::Slab;
 use crate::polyhedron::Polyhedron;
@@ -23,6 +24,9 @@ impl Polyhedron {
             return Ok(());
         }
         check_decided(self)?;
+        if matches!(self.thin(), Some(Thinned::Minimal)) {
+            return self.solve_equalities(budget);
+        }
         if !is_independent(self) {
             self.find_equalities(budget)?;
         }
@@ -38,7 +42,11 @@ impl Polyhedron {
     /// It looks only when the number of slabs reaches a power of two, which spreads the cost.
     pub(crate) fn shed_redundancy(&mut self) {
         let count = self.slabs.len();
-        if count >= CROWDED && count.is_power_of_two() && !is_independent(self) {
+        if count >= CROWDED
+            && count.is_power_of_two()
+            && !is_independent(self)
+            && self.thin().is_none()
+        {
             // Running out of time only leaves some redundant bounds in place.
             let _ = self.drop_implied_bounds(&Budget::default());
         }

@@ -10,6 +10,8 @@
 
 use crate::Error;
 use crate::budget::Budget;
+use crate::faces::MANY_FACES;
+use crate::form::variables_of;
 use crate::index::{BoxIndex, Extent, Search, Visit};
 use crate::interval::UNBOUNDED;
 use crate::key_forms::KeyForms;
@@ -276,17 +278,20 @@ pub(crate) fn intersection(
 
 /// What `cuts` leave of `pieces`.
 pub fn difference<'a>(
-    pieces: Vec<Polyhedron>,
+    mut pieces: Vec<Polyhedron>,
     cuts: &[&'a Polyhedron],
     budget: &Budget,
 ) -> Result<Vec<Polyhedron>, Error> {
     if cuts.is_empty() || pieces.is_empty() {
         return Ok(pieces);
     }
+    let mut cuts: Vec<&'a Polyhedron> = cuts.to_vec();
+    if cuts.len() > MANY_FACES {
+        pieces = without_half_spaces(pieces, &mut cuts, budget)?;
+    }
     let keys = KeyForms::new(cuts.len(), |at| cuts[at]).with(key_forms_of(&pieces));
     let mut union = Union::of(pieces, 0, keys);
     // Cuts with few faces take the most, and leave the fewest fragments.
-    let mut cuts: Vec<&'a Polyhedron> = cuts.to_vec();
     cuts.sort_by_key(|cut| cut.slabs.len());
     for cut in cuts {
         if union.is_empty() {
@@ -295,4 +300,26 @@ pub fn difference<'a>(
         union.subtract(cut, 0, budget, &mut |_, _| {})?;
     }
     Ok(union.into_pieces())
+}
+
+/// Takes away, all at once, those of `cuts` that are half-spaces as far as the pieces go.
+fn without_half_spaces(
+    pieces: Vec<Polyhedron>,
+    cuts: &mut Vec<&Polyhedron>,
+    budget: &Budget,
+) -> Result<Vec<Polyhedron>, Error> {
+    let variables = variables_of(&pieces[0].slabs.iter().collect::<Vec<_>>());
+    let (around, mut sides) = (Polyhedron::hull(pieces.iter(), &variables), Vec::new());
+    cuts.retain(|cut| cut.only_side_within(&around).map(|side| sides.push(side)).is_none());
+    if sides.is_empty() {
+        return Ok(pieces);
+    }
+    let Some(rest) = Polyhedron::default().within(sides) else { return Ok(Vec::new()) };
+    let mut left = Vec::new();
+    for piece in pieces {
+        budget.check_room(left.len(), &rest)?;
+        budget.step(left.len())?;
+        left.extend(piece.meet(&rest));
+    }
+    Ok(left)
 }

@@ -27,7 +27,12 @@ pub(crate) fn analyse(formula: &Formula, method: Method) -> (Watch, Option<&Form
     // The solver reports an undefined term, which it could not do at a dropped point.
     let fragile = formula.subformulas().find(|atom| {
         let watched = method != Method::Extrema && !atom.terms().any(Term::has_variables);
-        let interpolated = |term: &Term| matches!(term.kind(), TermKind::SignalAt(..));
+        let interpolated = |term: &Term| {
+            matches!(
+                term.kind(),
+                TermKind::SignalAt(..) | TermKind::At(..) | TermKind::Integral(..)
+            )
+        };
         atom.terms()
             .any(|term| !watched && may_be_undefined(term) || term.subterms().any(interpolated))
     });
@@ -74,7 +79,13 @@ impl<'a> Analysis<'a> {
             }
             FormulaKind::Exists(_, body) => self.facts(body).exists(),
             FormulaKind::Forall(_, body) => self.facts(body).not().exists().not(),
-            _ => Facts::NOTHING,
+            // A window reads the points at some delay, and those need not be kept ones.
+            _ => {
+                for operand in formula.operands() {
+                    self.facts(operand);
+                }
+                Facts::NOTHING
+            }
         }
     }
 
@@ -116,6 +127,10 @@ impl<'a> Analysis<'a> {
 
     fn relation(&mut self, call: &'a RelationCall) -> Facts<'a> {
         use Relation::*;
+        // An expression turns where none of its signals need do.
+        if call.expressions.iter().any(Option::is_some) {
+            return Facts::NOTHING;
+        }
         self.signals.extend(call.signals.iter().map(|(name, _)| name.as_str()));
         let term = |kind| Term::new(kind, Default::default());
         let starts_on_a_kept_point = call.transient.is_none_or(|time| {

@@ -11,7 +11,8 @@ use crate::stack::{depth_of, with_stack_for};
 /// Replaces each constant that is a whole side of a comparison by a new variable `c1`, `c2`, …,
 /// and gives the objective that those take their old values.
 ///
-/// The 0 compared with a slope and the `c` of `Time = c` stay, since they set no level.
+/// The 0 compared with a slope, the `c` of `Time = c` and the ends of a window stay, since they set
+/// no level.
 ///
 /// ```
 /// let formula = tempolog_solver::parse("F([A] > 20 & d([A])/dt < 0)")?;
@@ -66,6 +67,9 @@ impl Abstraction<'_> {
             Iff(a, b) => Iff(inner(a), inner(b)),
             Until(a, b) => Until(inner(a), inner(b)),
             WeakUntil(a, b) => WeakUntil(inner(a), inner(b)),
+            EventuallyWithin(window, a) => EventuallyWithin(window.clone(), inner(a)),
+            AlwaysWithin(window, a) => AlwaysWithin(window.clone(), inner(a)),
+            UntilWithin(window, a, b) => UntilWithin(window.clone(), inner(a), inner(b)),
             Exists(names, a) => Exists(names.clone(), inner(a)),
             Forall(names, a) => Forall(names.clone(), inner(a)),
             other => other.clone(),

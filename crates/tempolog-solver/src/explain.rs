@@ -67,7 +67,10 @@ fn needed_parts(formula: &Formula) -> (Vec<&Formula>, bool) {
         FormulaKind::Next(part)
         | FormulaKind::Eventually(part)
         | FormulaKind::Always(part)
-        | FormulaKind::Until(_, part) => (vec![part], true),
+        | FormulaKind::Until(_, part)
+        | FormulaKind::EventuallyWithin(_, part)
+        | FormulaKind::AlwaysWithin(_, part)
+        | FormulaKind::UntilWithin(_, _, part) => (vec![part], true),
         _ => (Vec::new(), false),
     }
 }
@@ -78,6 +81,12 @@ fn describe(culprit: &Formula, anywhere: bool, trace: &Trace) -> Diagnostic {
         FormulaKind::And(_) => "each of these parts can be true, but never all together".to_owned(),
         FormulaKind::Always(_) => {
             "what this asks for is true at some points, but not at all".to_owned()
+        }
+        FormulaKind::EventuallyWithin(..) => {
+            "what this asks for is true at some points, but at none in the window".to_owned()
+        }
+        FormulaKind::AlwaysWithin(..) => {
+            "what this asks for is true at some points, but not all through the window".to_owned()
         }
         _ if anywhere => "this part is true at no point of the trace".to_owned(),
         _ => "this part is not true at the first point".to_owned(),

@@ -40,10 +40,11 @@ impl Options {
         Self { generic_relations, ..self }
     }
 
-    /// The most pieces that a subformula may have over the whole trace. The default is two million.
+    /// The most pieces that a subformula may have over the whole trace. The default is two million,
+    /// or eight for each point if that is more.
     ///
     /// The bounds of all those pieces are limited too: to eight million, or four times `max_pieces`
-    /// if that is more.
+    /// if that is more. Whatever the limit, work that outgrows the available memory is an error.
     #[must_use]
     pub fn max_pieces(self, max_pieces: usize) -> Self {
         Self { max_pieces: Some(max_pieces), ..self }
@@ -55,8 +56,8 @@ impl Options {
         Self { time_limit: Some(time_limit), ..self }
     }
 
-    fn budget(&self) -> Budget {
-        let mut budget = Budget::default();
+    fn budget(&self, trace: &Trace) -> Budget {
+        let mut budget = Budget::default().linear_in(trace.len());
         if let Some(max_pieces) = self.max_pieces {
             budget = budget.max_pieces(max_pieces);
         }
@@ -166,7 +167,7 @@ impl Plan {
     /// time. An empty domain is no error.
     pub fn solve(&self, trace: &Trace) -> Result<Solution> {
         let programs_before = programs_solved();
-        let budget = self.options.budget();
+        let budget = self.options.budget(trace);
         let domain = self.run(trace, &budget, |run| {
             let pieces = run.pieces_at_start(&self.program.root)?;
             Ok(Domain::from_polyhedra(self.variables.clone(), pieces, &budget)?)
@@ -197,7 +198,7 @@ impl Plan {
                 "ask for its domain, put a number in its place, or quantify it with `Exists`";
             return Err(Diagnostic::new(message).with_help(help));
         }
-        let budget = self.options.budget();
+        let budget = self.options.budget(trace);
         let settled = self.run(trace, &budget, |run| run.verdict(&self.program.root))?;
         Ok(Verdict { holds: settled.holds, time: trace.times()[settled.point] })
     }

@@ -172,7 +172,7 @@ mod tests {
                 let terms = weights.into_iter().map(number);
                 let interval = Interval::new(if strict { Op::Less } else { Op::AtMost }, Number::from(limit));
                 let mut narrower = piece.clone();
-                if narrower.narrow_derived(Slab::of_sum(terms.enumerate(), &interval)).is_ok() {
+                if narrower.narrow_derived([Slab::of_sum(terms.enumerate(), &interval)]).is_ok() {
                     piece = narrower;
                 }
             }

@@ -18,6 +18,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 use std::str::FromStr;
 use std::sync::Arc;
 
+use dashu_base::Gcd;
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use self::ratio::Rounded;
@@ -108,6 +110,16 @@ impl Number {
     /// The quotient by a coefficient, which is never zero.
     pub(crate) fn over(&self, coefficient: &Self) -> Self {
         self.checked_div(coefficient).unwrap_or_default()
+    }
+
+    /// The numbers times one positive factor that makes them all whole.
+    pub(crate) fn whole_multiples(numbers: &[Self]) -> Box<[IBig]> {
+        let ratios: Vec<_> = numbers.iter().map(Self::to_ratio).collect();
+        let common = ratios.iter().fold(UBig::ONE, |common, ratio| {
+            let bottom = ratio.denominator();
+            bottom / (&common).gcd(bottom) * common
+        });
+        ratios.iter().map(|ratio| &common / ratio.denominator() * ratio.numerator()).collect()
     }
 
     /// The shortest decimal of a finite float.
@@ -278,7 +290,7 @@ impl FromStr for Number {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
-        let number = match (top.parse(), bottom.parse::<dashu_int::UBig>()) {
+        let number = match (top.parse(), bottom.parse::<UBig>()) {
             (Ok(top), Ok(bottom)) if !bottom.is_zero() => {
                 Some(Self::from_ratio(RBig::from_parts(top, bottom)))
             }
@@ -311,10 +323,7 @@ mod tests {
     fn plain(value: f64) -> RBig {
         let text = value.to_string();
         let places = text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-        RBig::from_parts(
-            text.replace('.', "").parse().unwrap(),
-            dashu_int::UBig::from(10u8).pow(places),
-        )
+        RBig::from_parts(text.replace('.', "").parse().unwrap(), UBig::from(10u8).pow(places))
     }
 
     proptest! {

@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod faces;
 mod limits;
 mod text;
 
@@ -133,6 +134,12 @@ fn implied_equalities_are_stated_and_touching_intervals_merged() {
         ]),
         "x <= 0\nx > 1"
     );
+    let fan =
+        vec![vec![(1, 0, Op::Less, 1)], vec![(0, 1, Op::Less, 1)], vec![(1, 1, Op::AtLeast, 2)]];
+    assert_eq!(text(fan), "true");
+    let pierced =
+        vec![vec![(1, 0, Op::Less, 1)], vec![(0, 1, Op::Less, 1)], vec![(1, 1, Op::Greater, 2)]];
+    assert_eq!(text(pierced), "x < 1\ny < 1\nx + y > 2");
     assert_eq!(text(vec![vec![(-2, 1, Op::Less, 1)], vec![(-2, 1, Op::AtLeast, 1)]]), "true");
 }
 

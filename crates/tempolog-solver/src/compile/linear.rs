@@ -5,12 +5,12 @@
 
 use tempolog_polyhedra::engine::Form;
 use tempolog_polyhedra::{Number, Op};
-use tempolog_syntax::ltl::{Function, Term, TermKind};
+use tempolog_syntax::ltl::{Derivative, Function, Term, TermKind};
 use tempolog_text::Diagnostic;
 
-use super::node::{Argument, Atom, Kind, LAST_POINT, Node, Normal, Test};
-use super::scope::Scope;
-use super::terms::{Expression, Operation, TermId, Terms};
+use super::node::{Argument, Atom, Bound, Kind, LAST_POINT, Node, Normal, Test};
+use super::scope::{Scope, Series};
+use super::terms::{Expression, Operation, TIME, TermId, Terms};
 use crate::Result;
 
 /// A sum of variables with coefficients, and a constant part.
@@ -22,6 +22,10 @@ pub(super) struct Linear {
 }
 
 impl Linear {
+    pub(super) fn without_variables(constant: TermId) -> Self {
+        Self { weights: Vec::new(), constant }
+    }
+
     fn map(self, mut map: impl FnMut(TermId) -> TermId) -> Self {
         let weights = self.weights.into_iter().map(|(variable, id)| (variable, map(id))).collect();
         Self { weights, constant: map(self.constant) }
@@ -32,22 +36,28 @@ impl Terms {
     /// Splits a term into the coefficient of each variable and the rest.
     pub(super) fn linear(&mut self, term: &Term, scope: &Scope<'_>) -> Result<Linear> {
         let origin = Some((term, term.span()));
+        let exact = |time: f64| Number::from_f64(time).ok_or_else(|| unsupported(term));
         let constant = match term.kind() {
             TermKind::Number(_) | TermKind::Variable(_) => match scope.argument(term)? {
                 Argument::Number(number) => self.constant(number),
-                Argument::Variable(variable) => {
-                    let weights = vec![(variable, self.constant(Number::ONE))];
-                    return Ok(Linear { weights, constant: self.constant(Number::ZERO) });
-                }
+                Argument::Variable(variable) => return Ok(self.variable(variable)),
             },
-            TermKind::Time => self.add(Expression::Time, None),
+            TermKind::Time => TIME,
             TermKind::Signal(name, derivative) => {
-                let (name, span) = scope.signal(name, term.span());
-                self.add(Expression::Signal(name.to_owned(), *derivative), Some((term, span)))
+                let series = scope.series(Series { name, span: term.span(), expression: None });
+                self.series(series, *derivative, term)?
             }
             TermKind::SignalAt(name, time) => {
-                let time = Number::from_f64(*time).ok_or_else(|| unsupported(term))?;
-                self.add(Expression::SignalAt(name.clone(), time), origin)
+                let signal = self.add(Expression::Signal(name.clone(), Derivative::None), origin);
+                self.add(Expression::At(signal, exact(*time)?), origin)
+            }
+            TermKind::At(series, time) => {
+                let series = self.sampled(series, scope)?;
+                self.add(Expression::At(series, exact(*time)?), origin)
+            }
+            TermKind::Integral(series, from, to) => {
+                let series = self.sampled(series, scope)?;
+                self.add(Expression::Integral(series, exact(*from)?, Number::from_f64(*to)), origin)
             }
             TermKind::Negate(inner) => {
                 return Ok(self.linear(inner, scope)?.map(|id| self.negate(id)));
@@ -76,10 +86,41 @@ impl Terms {
             }
             _ => return Err(unsupported(term)),
         };
-        Ok(Linear { weights: Vec::new(), constant })
+        Ok(Linear::without_variables(constant))
     }
 
-    fn total(&mut self, parts: Vec<Linear>) -> Linear {
+    pub(super) fn variable(&mut self, variable: usize) -> Linear {
+        let weights = vec![(variable, self.constant(Number::ONE))];
+        Linear { weights, constant: self.constant(Number::ZERO) }
+    }
+
+    /// A signal or its slope, where a definition may have put an expression in the signal's place.
+    fn series(
+        &mut self,
+        series: Series<'_>,
+        derivative: Derivative,
+        term: &Term,
+    ) -> Result<TermId> {
+        let Some(expression) = series.expression else {
+            let signal = Expression::Signal(series.name.to_owned(), derivative);
+            return Ok(self.add(signal, Some((term, series.span))));
+        };
+        let values = closed(self.linear(expression, &Scope::default())?, expression)?;
+        Ok(match derivative {
+            Derivative::None => values,
+            _ => self.add(Expression::Slope(values), Some((expression, series.span))),
+        })
+    }
+
+    /// The operand of an `at` or an `integral`.
+    fn sampled(&mut self, series: &Term, scope: &Scope<'_>) -> Result<TermId> {
+        let outer = std::mem::replace(&mut self.sampling, true);
+        let linear = self.linear(series, scope);
+        self.sampling = outer;
+        closed(linear?, series)
+    }
+
+    pub(super) fn total(&mut self, parts: Vec<Linear>) -> Linear {
         let constant = self.sum(parts.iter().map(|part| part.constant).collect());
         let weights = parts.into_iter().flat_map(|part| part.weights).collect();
         Linear { weights: self.collect_like_terms(weights), constant }
@@ -129,22 +170,29 @@ impl Terms {
             }
             None => (Normal::Varying(weights), false),
         };
+        let affine = self.affine(bound);
         let atom = |&op: &Op| {
             let op = if reversed { mirrored(op) } else { op };
-            Node::new(Kind::Atoms(vec![Atom { normal: normal.clone(), op, bound, shift, steady }]))
+            Node::new(Kind::Atoms(vec![Atom {
+                normal: normal.clone(),
+                op,
+                bound: Bound::Term(bound, affine.clone()),
+                shift,
+                steady,
+            }]))
         };
         Node::any(ops.iter().map(atom).collect())
     }
 
     /// The test `Time op time`.
     pub(super) fn time_against(&mut self, op: Op, time: Number, shift: usize) -> Node {
-        let sides = [self.add(Expression::Time, None), self.constant(time)];
+        let sides = [TIME, self.constant(time)];
         Node::new(Kind::Test(Test { sides, op, shift }))
     }
 }
 
 /// The comparison with its sides exchanged.
-fn mirrored(op: Op) -> Op {
+pub(crate) fn mirrored(op: Op) -> Op {
     match op {
         Op::Less => Op::Greater,
         Op::AtMost => Op::AtLeast,

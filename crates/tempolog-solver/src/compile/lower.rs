@@ -4,13 +4,14 @@
 //! of its formula with those already applied.
 
 use tempolog_polyhedra::{Number, Op};
-use tempolog_syntax::ltl::{Comparator, Formula, FormulaKind, RelationCall};
+use tempolog_syntax::ltl::{Comparator, Formula, FormulaKind, RelationCall, Window};
 use tempolog_text::{Diagnostic, Span};
 
 use super::definitions::{Definition, lists_events};
+use super::linear::Linear;
 use super::node::{Argument, Call, Kind, LAST_POINT, Node, Sweep};
-use super::scope::Scope;
-use super::terms::Terms;
+use super::scope::{Scope, Series};
+use super::terms::{TIME, Terms};
 use crate::Result;
 
 /// Each `<->` between formulas with variables doubles them.
@@ -55,7 +56,7 @@ pub(super) fn lower(
     let numbered = variables.iter().enumerate().map(|(at, &name)| (name, Argument::Variable(at)));
     let mut scope = Scope { variables: numbered.collect(), signals: None };
     let mut lowering = Lowering {
-        terms: Terms::default(),
+        terms: Terms::new(),
         generic_relations,
         next_variable: variables.len(),
         nodes: 0,
@@ -134,7 +135,17 @@ impl Lowering {
                 // `Forall(x, φ)` is `!Exists(x, !φ)`.
                 let exists = matches!(formula.kind(), Exists(..));
                 let node = self.exists(names, body, position.signed(exists), scope)?;
-                if exists == positive { node } else { node.not() }
+                if exists == positive { node } else { node.negated() }
+            }
+            EventuallyWithin(window, goal) => {
+                self.windowed(window, None, (goal, true), position, scope)?
+            }
+            // `G[a,b] φ` is `!F[a,b] !φ`.
+            AlwaysWithin(window, goal) => {
+                self.windowed(window, None, (goal, false), position.signed(!positive), scope)?
+            }
+            UntilWithin(window, hold, goal) => {
+                self.windowed(window, Some(hold), (goal, true), position, scope)?
             }
             _ => {
                 return Err(
@@ -234,6 +245,41 @@ impl Lowering {
         Ok(Node::any([ends].into_iter().chain(at_last).collect()))
     }
 
+    /// `hold U[a,b] goal`, or else `F[a,b] goal`, by its definition: `windows` makes a window of that.
+    /// The goal comes with the truth that it must have.
+    fn windowed<'a>(
+        &mut self,
+        window: &'a Window,
+        hold: Option<&'a Formula>,
+        (goal, truth): (&'a Formula, bool),
+        position: Position,
+        scope: &mut Scope<'a>,
+    ) -> Result<Node> {
+        let now = self.next_variable;
+        self.next_variable += 1;
+        let mut time_is = |op, delay: Option<_>| -> Result<Node> {
+            let mut parts = vec![self.terms.variable(now)];
+            parts.extend(delay.map(|delay| self.terms.linear(delay, scope)).transpose()?);
+            let then = self.terms.total(parts);
+            Ok(self.terms.compare(Linear::without_variables(TIME), &[op], then, position.shift))
+        };
+        let frozen = time_is(Op::Equal, None)?;
+        let mut reach = vec![time_is(Op::AtLeast, Some(window.start()))?];
+        reach.extend(window.end().map(|end| time_is(Op::AtMost, Some(end))).transpose()?);
+        let repeated = Position { repeated: true, ..position };
+        let avoid =
+            hold.map(|hold| self.formula(hold, repeated.signed(false), scope)).transpose()?;
+        reach.push(self.formula(goal, repeated.signed(truth), scope)?);
+        let sweep = Sweep {
+            reach: Node::all(reach),
+            avoid: avoid.unwrap_or_else(|| Node::constant(false)),
+            past_end: false,
+            avoid_wins: false,
+        };
+        let sweep = Node::sweep(if position.positive { sweep } else { sweep.negated() });
+        Ok(Node::exists(&[now], Node::all(vec![frozen, sweep])))
+    }
+
     /// `Exists(names, body)`, with new numbers for the names while the body is lowered.
     fn exists<'a>(
         &mut self,
@@ -268,8 +314,10 @@ impl Lowering {
     ) -> Result<Node> {
         let arguments: Vec<_> =
             call.arguments.iter().map(|term| scope.argument(term)).collect::<Result<_>>()?;
-        let signals: Vec<_> =
-            call.signals.iter().map(|(name, span)| scope.signal(name, *span)).collect();
+        let series = |((name, span), expression): (&'a (String, Span), &'a Option<_>)| {
+            scope.series(Series { name, span: *span, expression: expression.as_ref() })
+        };
+        let signals: Vec<_> = call.signals.iter().zip(&call.expressions).map(series).collect();
         let misfit = || {
             Diagnostic::new(format!("`{}` does not take these arguments", call.relation.name()))
                 .at(span)
@@ -277,11 +325,13 @@ impl Lowering {
         let (&first, &last) = signals.first().zip(signals.last()).ok_or_else(misfit)?;
 
         // A dedicated solver would list the events anew from each point, where the formula shares them.
+        // And it reads floats, which may not hold an expression's values.
         let expand = self.generic_relations
             || scope.is_definition()
+            || signals.iter().any(|series| series.expression.is_some())
             || position.repeated && lists_events(call.relation, arguments.len());
         if !expand || call.relation.is_abbreviation() {
-            let signals = signals.into_iter().map(|(name, span)| (name.to_owned(), span)).collect();
+            let signals = signals.into_iter().map(|it| (it.name.to_owned(), it.span)).collect();
             let (relation, transient, shift) = (call.relation, call.transient, position.shift);
             let node = Node::new(Kind::Relation(Box::new(Call {
                 relation,

@@ -2,23 +2,29 @@
 //!
 //! 1. `lower` turns the syntax tree into a tree of `node`s, with negations and `X` at the leaves.
 //!    On the way, `linear` and `terms` normalise comparisons, `definitions` expands relations, and
-//!    `quantify` moves each quantifier as deep as it can go.
-//! 2. `schedule` puts each conjunction in the order of a good join.
+//!    `quantify` moves each quantifier as deep as it can go. There `windows` finds the windows, and
+//!    `frozen` lets a negation through.
+//! 2. `reshape` rewrites nodes for which the run has a quicker way, and `schedule` puts each
+//!    conjunction in the order of a good join.
 //!
 //! No step changes the validity domain, at any point of any trace.
 
 mod definitions;
+mod frozen;
 mod linear;
 mod lower;
 pub(crate) mod node;
 mod quantify;
+mod reshape;
 mod schedule;
 mod scope;
 pub(crate) mod terms;
+mod windows;
 
 use tempolog_syntax::ltl::Formula;
 
 use crate::Result;
+pub(crate) use linear::mirrored;
 use node::Node;
 use terms::Terms;
 
@@ -36,6 +42,6 @@ pub(crate) fn compile(
     generic_relations: bool,
 ) -> Result<Program> {
     let (mut root, terms) = lower::lower(formula, variables, generic_relations)?;
-    schedule::schedule(&mut root, false);
+    schedule::schedule(&mut root, reshape::Use::Once);
     Ok(Program { root, terms })
 }

@@ -10,7 +10,7 @@ use tempolog_polyhedra::{Number, Op};
 use tempolog_syntax::ltl::Relation;
 use tempolog_text::Span;
 
-use super::terms::TermId;
+use super::terms::{Affine, TermId};
 
 /// The shift that reads the last point, wherever it starts.
 pub(super) const LAST_POINT: usize = usize::MAX;
@@ -45,6 +45,8 @@ pub(crate) enum Kind {
     Exists(Vec<usize>, Box<Node>),
     /// `F`, `G`, `U` or `W`.
     Sweep(Box<Sweep>),
+    /// `F[a,b]` or `G[a,b]`, with constant ends.
+    Window(Box<Window>),
 }
 
 /// A comparison without variables, read `shift` points ahead.
@@ -61,10 +63,65 @@ pub(crate) struct Test {
 pub(crate) struct Atom {
     pub(crate) normal: Normal,
     pub(crate) op: Op,
-    pub(crate) bound: TermId,
+    pub(crate) bound: Bound,
     pub(crate) shift: usize,
     /// Whether it is the same constraint at every point.
     pub(crate) steady: bool,
+}
+
+/// The side of an atom that has no variable.
+#[derive(Clone, Debug)]
+pub(crate) enum Bound {
+    /// A term, and how it follows a simpler one.
+    Term(TermId, Affine),
+    /// The *level* up to which, or from which, this node holds. All its atoms bound one form from
+    /// one side, which the atom's `op` gives, so its value at each point is a half-space.
+    Level(Box<Node>),
+}
+
+/// A place on the line of numbers that is at none of them: just before one, or just after.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cut {
+    pub(crate) number: Number,
+    pub(crate) is_after: bool,
+}
+
+impl Cut {
+    /// Where the inequality `… op number` changes its truth.
+    pub(crate) fn new(op: Op, number: Number) -> Self {
+        Self { number, is_after: matches!(op, Op::AtMost | Op::Greater) }
+    }
+}
+
+/// Whether `op` bounds its left side from above.
+pub(crate) fn is_upper(op: Op) -> bool {
+    matches!(op, Op::Less | Op::AtMost)
+}
+
+/// The operand holds at some point of the window; or, if `negated`, at none.
+#[derive(Clone, Debug)]
+pub(crate) struct Window {
+    pub(crate) operand: Node,
+    pub(crate) delays: Delays,
+    pub(crate) negated: bool,
+}
+
+/// The points from the current one on whose delay lies between two cuts. Times are read `shift`
+/// points ahead.
+#[derive(Clone, Debug)]
+pub(crate) struct Delays {
+    pub(crate) start: Cut,
+    pub(crate) end: End,
+    pub(crate) shift: usize,
+}
+
+/// Where a window ends.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum End {
+    At(Cut),
+    /// After its first point.
+    AtOnce,
+    WithTheTrace,
 }
 
 /// The side of an atom that has the variables: the normal vector of its hyperplane.
@@ -168,6 +225,22 @@ impl Node {
         matches!(&self.kind, Kind::Any(parts) if parts.is_empty())
     }
 
+    /// Its atom, if it is just one.
+    pub(crate) fn only_atom(&self) -> Option<&Atom> {
+        match &self.kind {
+            Kind::Atoms(atoms) if atoms.len() == 1 => atoms.first(),
+            _ => None,
+        }
+    }
+
+    /// Whether it has at most this many nodes, and so may be copied.
+    pub(super) fn is_within(&self, nodes: usize) -> bool {
+        fn count(node: &Node, left: usize) -> Option<usize> {
+            node.kind.operands().try_fold(left.checked_sub(1)?, |left, part| count(part, left))
+        }
+        count(self, nodes).is_some()
+    }
+
     /// Whether it has no free variable, and so is just true or false at each point.
     pub(crate) fn is_closed(&self) -> bool {
         self.variables.is_empty()
@@ -181,7 +254,7 @@ impl Node {
     /// over variables. A closed part only picks points, so it may look ahead.
     pub(crate) fn is_local(&self) -> bool {
         self.is_closed()
-            || !matches!(self.kind, Kind::Sweep(_) | Kind::Relation(_))
+            || !matches!(self.kind, Kind::Sweep(_) | Kind::Window(_) | Kind::Relation(_))
                 && self.kind.operands().all(Self::is_local)
     }
 
@@ -189,7 +262,7 @@ impl Node {
     pub(crate) fn is_steady(&self) -> bool {
         match &self.kind {
             Kind::Atoms(atoms) => atoms.iter().all(|atom| atom.steady),
-            Kind::Test(_) | Kind::Relation(_) | Kind::Sweep(_) => false,
+            Kind::Test(_) | Kind::Relation(_) | Kind::Sweep(_) | Kind::Window(_) => false,
             kind => kind.operands().all(Self::is_steady),
         }
     }
@@ -234,9 +307,14 @@ impl Node {
         match self.kind {
             Kind::Not(inner) => *inner,
             Kind::Sweep(sweep) => Self::sweep(sweep.negated()),
+            Kind::Window(window) => Self::window(Window { negated: !window.negated, ..*window }),
             Kind::Any(parts) => Self::all(parts.into_iter().map(Self::not).collect()),
             _ => Self::new(Kind::Not(Box::new(self))),
         }
+    }
+
+    pub(crate) fn window(window: Window) -> Self {
+        Self::new(Kind::Window(Box::new(window)))
     }
 
     /// The node of a sweep. `G(φ & ψ)` becomes `G φ & G ψ`, since the two sides would otherwise
@@ -266,7 +344,20 @@ impl Kind {
             Self::Iff(sides) => (&sides[..], None),
             Self::Not(inner) | Self::Exists(_, inner) => (std::slice::from_ref(inner), None),
             Self::Sweep(sweep) => (std::slice::from_ref(&sweep.reach), Some(&sweep.avoid)),
+            Self::Window(window) => (std::slice::from_ref(&window.operand), None),
         };
         list.iter().chain(second)
+    }
+
+    pub(super) fn operands_mut(&mut self) -> impl Iterator<Item = &mut Node> {
+        let (list, second): (&mut [Node], _) = match self {
+            Self::Test(_) | Self::Atoms(_) | Self::Relation(_) => (&mut [], None),
+            Self::All(parts) | Self::Any(parts) => (parts, None),
+            Self::Iff(sides) => (&mut sides[..], None),
+            Self::Not(inner) | Self::Exists(_, inner) => (std::slice::from_mut(inner), None),
+            Self::Sweep(sweep) => (std::slice::from_mut(&mut sweep.reach), Some(&mut sweep.avoid)),
+            Self::Window(window) => (std::slice::from_mut(&mut window.operand), None),
+        };
+        list.iter_mut().chain(second)
     }
 }

@@ -4,12 +4,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::node::{Kind, Node, Sweep};
+use super::node::{Kind, Node, Sweep, Window};
+use super::windows::find_windows;
 
 /// A chain of conjuncts would nest as deep as it is long. Each round lets it grow this much deeper,
 /// so stretches of the chain close first, and then stretches of those.
 const DEPTH_PER_ROUND: usize = 16;
 const ROUNDS: usize = 4;
+
+/// Looking for windows takes a pass over the conjuncts for each variable.
+const MOST_FROZEN_TIMES: usize = 32;
 
 impl Node {
     /// A node equivalent to `Exists(bound, body)`. The variables must be sorted.
@@ -37,13 +41,27 @@ impl Node {
                 let sweep = Sweep { reach: Self::exists(&inside, sweep.reach), ..*sweep };
                 quantified(outside, Self::new(Kind::Sweep(Box::new(sweep))))
             }
+            Kind::Window(window) if !window.negated => {
+                Self::window(Window { operand: Self::exists(&bound, window.operand), ..*window })
+            }
             _ => quantified(bound, body),
         }
     }
 }
 
 /// The quantifier right here, moved no further.
-fn quantified(bound: Vec<usize>, body: Node) -> Node {
+fn quantified(mut bound: Vec<usize>, mut body: Node) -> Node {
+    if let Kind::All(parts) = &mut body.kind {
+        let count = bound.len();
+        if parts.iter().any(|part| !part.is_local()) && count <= MOST_FROZEN_TIMES {
+            bound.retain(|&variable| !find_windows(variable, parts));
+            body = Node::all(std::mem::take(parts));
+        }
+        if bound.len() < count {
+            bound.sort_unstable();
+            return Node::exists(&bound, body);
+        }
+    }
     if bound.is_empty() { body } else { Node::new(Kind::Exists(bound, Box::new(body))) }
 }
 

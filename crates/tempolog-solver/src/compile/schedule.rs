@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use tempolog_polyhedra::Op;
 
 use super::definitions::lists_events;
-use super::node::{Kind, Node, Normal};
+use super::node::{Bound, Kind, Node, Normal};
+use super::reshape::{Use, reshape};
 
 /// Each complement in a conjunction is a pass over all the pieces so far, so more than this many
 /// are gathered into one.
@@ -40,29 +41,63 @@ enum Stage {
     Negation,
 }
 
-/// Orders the parts of the node, and of all below it. `repeated` tells whether the node is needed
-/// at more than one point.
-pub(super) fn schedule(node: &mut Node, repeated: bool) {
-    let is_closed = node.is_closed();
+/// Reshapes the node and orders its parts, and does so for all below it.
+pub(super) fn schedule(node: &mut Node, usage: Use) {
+    *node = reshape(std::mem::replace(node, Node::constant(false)), usage);
+    let (is_closed, repeated) = (node.is_closed(), usage != Use::Once);
+    let each_point = if repeated { Use::EachPoint } else { Use::Once };
+    // A closed node is wanted at each point, whatever becomes of its truth.
+    let usage = if is_closed { each_point } else { usage };
+    let carried_if = |carried| if carried { Use::Carried } else { Use::EachPoint };
     match &mut node.kind {
-        Kind::Test(_) | Kind::Atoms(_) | Kind::Relation(_) => {}
-        Kind::Iff(sides) => sides.iter_mut().for_each(|side| schedule(side, repeated)),
-        Kind::Not(inner) | Kind::Exists(_, inner) => schedule(inner, repeated),
-        Kind::Sweep(sweep) => {
-            schedule(&mut sweep.reach, true);
-            schedule(&mut sweep.avoid, true);
+        Kind::Test(_) | Kind::Relation(_) => {}
+        Kind::Atoms(atoms) => {
+            for atom in atoms {
+                if let Bound::Level(level) = &mut atom.bound {
+                    schedule_closed_parts(level);
+                }
+            }
         }
+        Kind::Iff(sides) => sides.iter_mut().for_each(|side| schedule(side, usage)),
+        Kind::Not(inner) => schedule(inner, each_point),
+        Kind::Exists(_, inner) => schedule(inner, usage),
+        Kind::Sweep(sweep) => {
+            let (is_always, is_eventually) = (sweep.is_always(), sweep.avoid.is_closed());
+            schedule(&mut sweep.reach, carried_if(is_eventually || !repeated));
+            schedule(&mut sweep.avoid, carried_if(is_always));
+        }
+        Kind::Window(window) => schedule(&mut window.operand, carried_if(!repeated)),
         Kind::Any(parts) => {
-            parts.iter_mut().for_each(|part| schedule(part, repeated));
+            parts.iter_mut().for_each(|part| schedule(part, usage));
             parts.sort_by_key(|part| !part.is_closed());
         }
         Kind::All(parts) => {
             gather_complements(parts);
-            parts.iter_mut().for_each(|part| schedule(part, repeated));
+            schedule_conjuncts(parts, usage);
             if !is_closed {
                 *parts = ordered(std::mem::take(parts), repeated);
             }
         }
+    }
+}
+
+/// Schedules each conjunct, and takes in the parts of any that thereby becomes a conjunction.
+fn schedule_conjuncts(parts: &mut Vec<Node>, usage: Use) {
+    for mut part in std::mem::take(parts) {
+        schedule(&mut part, usage);
+        match part.kind {
+            Kind::All(inner) => parts.extend(inner),
+            _ => parts.push(part),
+        }
+    }
+}
+
+/// A level is computed on floats as it stands, but its closed parts are nodes like any other.
+fn schedule_closed_parts(node: &mut Node) {
+    if node.is_closed() {
+        schedule(node, Use::EachPoint);
+    } else {
+        node.kind.operands_mut().for_each(schedule_closed_parts);
     }
 }
 
@@ -158,6 +193,10 @@ fn stage(node: &Node) -> Stage {
         Kind::Sweep(_) if is_half_space(node) => Stage::Narrow,
         Kind::Sweep(sweep) if !sweep.avoid.is_false() || is_guarded(&sweep.reach) => Stage::Sparse,
         Kind::Sweep(_) => Stage::Wide,
+        Kind::Window(_) if is_half_space(node) => Stage::Narrow,
+        Kind::Window(window) if window.negated => Stage::Complement,
+        Kind::Window(window) if is_guarded(&window.operand) => Stage::Sparse,
+        Kind::Window(_) => Stage::Wide,
         kind => {
             let stages = kind.operands().filter(|part| !part.is_local()).map(stage);
             // A union is as large as its largest part, and a join is led by its smallest.

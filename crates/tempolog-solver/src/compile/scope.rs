@@ -10,12 +10,21 @@ use tempolog_text::{Diagnostic, Span};
 use super::node::Argument;
 use crate::Result;
 
+/// What a relation reads: a signal of the trace, or an expression of some.
+#[derive(Clone, Copy)]
+pub(super) struct Series<'a> {
+    pub(super) name: &'a str,
+    /// The place in the user's text to blame if the signal is missing.
+    pub(super) span: Span,
+    pub(super) expression: Option<&'a Term>,
+}
+
 /// The names of the user's formula, or of one use of a relation's definition.
 #[derive(Default)]
 pub(super) struct Scope<'a> {
     pub(super) variables: FxHashMap<&'a str, Argument>,
-    /// In a definition, the signals that `[A]` and `[B]` stand for, with their places.
-    pub(super) signals: Option<[(&'a str, Span); 2]>,
+    /// In a definition, what `[A]` and `[B]` stand for.
+    pub(super) signals: Option<[Series<'a>; 2]>,
 }
 
 impl<'a> Scope<'a> {
@@ -23,9 +32,9 @@ impl<'a> Scope<'a> {
         self.signals.is_some()
     }
 
-    /// The trace's name for a signal, and the place in the user's text to blame if it is missing.
-    pub(super) fn signal(&self, name: &'a str, span: Span) -> (&'a str, Span) {
-        self.signals.map_or((name, span), |signals| signals[usize::from(name == "B")])
+    /// What a series that is written here stands for.
+    pub(super) fn series(&self, written: Series<'a>) -> Series<'a> {
+        self.signals.map_or(written, |signals| signals[usize::from(written.name == "B")])
     }
 
     /// What a variable or a number stands for.

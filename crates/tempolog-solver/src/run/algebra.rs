@@ -76,17 +76,12 @@ impl Run<'_> {
                 .zip(partners)
                 .try_for_each(|(a, found)| many[found].iter().try_for_each(|b| pair(a, b)))?;
         } else {
-            let mut index = RowIndex::new(&few, &many);
-            for row in &many {
-                let mut outcome = Ok(());
-                index.across(&row.piece, row.from, row.to, |at| {
-                    let other = &few[at];
-                    outcome = pair(row, other);
-                    // Nothing can add to a row that one partner keeps whole.
-                    outcome.is_ok() && !covers(other, row)
-                });
-                outcome?;
-            }
+            // A row can be narrowed down only by a partner that lasts as long as it does.
+            let lifetime =
+                |rows: &[Row]| rows.iter().map(|row| row.to - row.from).sum::<usize>() / rows.len();
+            let [asking, partners] =
+                if lifetime(&few) < lifetime(&many) { [&few, &many] } else { [&many, &few] };
+            joined = self.pairs(asking, partners, needed)?;
         }
         // Pruning pays only if the join has multiplied the rows.
         if joined.len() > few.len() + many.len() {

@@ -45,6 +45,12 @@ impl Run<'_> {
                 let wanted = if sweep.avoid_wins { later.and_not(&avoid) } else { later };
                 self.truth(&sweep.reach, &wanted)?.carried_back(&avoid, sweep.past_end).and(needed)
             }
+            Kind::Window(window) => {
+                let spans = self.spans(window, first, last);
+                let found =
+                    spans.reaching(&self.truth(&window.operand, &spans.covered_from(needed))?);
+                if window.negated { needed.clone().and_not(&found) } else { found.and(needed) }
+            }
             Kind::Atoms(_) | Kind::Relation(_) | Kind::Exists(..) => {
                 // A closed quantifier still has pieces inside. It holds wherever one is left.
                 let everything = vec![Row { piece: Polyhedron::default(), from: first, to: last }];

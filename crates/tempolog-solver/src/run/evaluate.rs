@@ -74,6 +74,7 @@ impl Run<'_> {
             Kind::Sweep(sweep) if sweep.is_always() && outline.first == outline.last => {
                 return self.always_at_one_point(sweep, context, &outline);
             }
+            Kind::Window(window) => return self.window(window, context, &outline),
             Kind::Sweep(sweep) => self.sweep(sweep, &outline)?,
             Kind::Exists(bound, body) => self.exists(bound, body, around(), each)?,
             Kind::Relation(call) => self.relation(call, &outline.needed)?,

@@ -12,11 +12,12 @@
 
 use smallvec::SmallVec;
 use tempolog_polyhedra::Op;
-use tempolog_polyhedra::engine::Form;
+use tempolog_polyhedra::engine::{Form, Polyhedron};
 
 use super::bits::{Bits, WORD, span_mask};
 use super::scan::Scan;
 use super::table::Row;
+use crate::compile::node::is_upper;
 
 /// How many of the points kept so far each new one is compared with.
 const MOST_DOMINATORS: usize = 8;
@@ -27,19 +28,52 @@ const STREAK_BEFORE_SKIP: usize = 6;
 
 type PerFilter<T> = SmallVec<[T; 4]>;
 
-/// The atom `form op bound`, with a float for its bound at each point.
+/// An atom as `(form - offset) / scale op bound`, with a float for that bound at each point. So the
+/// bounds of `x <= 1 - [A]` are the samples of `A`, and compare exactly.
 pub(super) struct Filter<'a> {
     pub(super) form: &'a Form,
     pub(super) op: Op,
     pub(super) bounds: Scan<'a>,
-    /// How far a bound may be from the float nearest to its exact value.
+    pub(super) units: Units,
+    /// How far a bound may be from the float nearest to its exact value, beyond the slack of the
+    /// units. If it is 0, the floats are in the order of the exact values, and tie where those do.
     pub(super) max_error: f64,
 }
 
+/// How the values of a form turn into those of a filter's bounds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Units {
+    pub(super) scale: f64,
+    pub(super) offset: f64,
+    /// How far a bound may be from its exact value, though it is in the right order.
+    pub(super) slack: f64,
+}
+
+impl Units {
+    pub(super) const SAME: Self = Self { scale: 1.0, offset: 0.0, slack: 0.0 };
+}
+
 impl Filter<'_> {
-    /// Whether it bounds the form from above, so that a greater bound is looser.
+    /// Whether a greater bound is looser.
     fn is_upper(&self) -> bool {
-        matches!(self.op, Op::Less | Op::AtMost)
+        is_upper(self.op)
+    }
+
+    /// A range that holds the form's values on `piece`, in the units of the bounds.
+    #[inline]
+    fn range_on(&self, piece: &Polyhedron) -> [f64; 2] {
+        let (range, Units { scale, offset, slack }) = (piece.rough_range(self.form), self.units);
+        if self.units == Units::SAME {
+            return range;
+        }
+        let widened = |end: f64, outwards: f64| {
+            let error = 4.0 * f64::EPSILON * (end.abs() + offset.abs()) + f64::MIN_POSITIVE;
+            let moved = (end - offset) / scale
+                + outwards * (error / scale.abs() + slack + f64::MIN_POSITIVE);
+            if moved.is_nan() { outwards * f64::INFINITY } else { moved }
+        };
+        let [low, high] = if scale < 0.0 { [range[1], range[0]] } else { range };
+        [widened(low, -1.0), widened(high, 1.0)]
     }
 
     /// The *window* for a piece on which the form has this range: the closed range of the bounds
@@ -47,8 +81,9 @@ impl Filter<'_> {
     fn window(&self, [low, high]: [f64; 2]) -> [f64; 2] {
         match self.op {
             Op::Equal => [low - self.max_error, high + self.max_error],
-            Op::Less | Op::AtMost => [low - self.max_error, f64::INFINITY],
-            Op::AtLeast | Op::Greater => [f64::NEG_INFINITY, high + self.max_error],
+            // A level that is infinite on the tight side is false.
+            Op::Less | Op::AtMost => [(low - self.max_error).max(f64::MIN), f64::INFINITY],
+            Op::AtLeast | Op::Greater => [f64::NEG_INFINITY, (high + self.max_error).min(f64::MAX)],
         }
     }
 
@@ -132,7 +167,7 @@ impl<'a> Candidates<'a> {
     /// only if the pieces will be carried back and every atom has a filter.
     pub(super) fn new(filters: &'a [Filter<'a>], row: &Row, last_target: Option<usize>) -> Self {
         let ranges: PerFilter<_> =
-            filters.iter().map(|filter| row.piece.rough_range(filter.form)).collect();
+            filters.iter().map(|filter| filter.range_on(&row.piece)).collect();
         let mut windows: PerFilter<_> =
             filters.iter().zip(&ranges).map(|(filter, &range)| filter.window(range)).collect();
         // No equality is looser than another.

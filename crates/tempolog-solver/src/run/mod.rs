@@ -19,14 +19,21 @@ mod compare;
 mod demand;
 mod evaluate;
 mod filter;
+mod half_spaces;
 mod history;
+mod levels;
 mod one_point;
+mod pairing;
+mod ranks;
 mod relations;
+mod sampling;
 mod scan;
+mod spans;
 mod sweep;
 mod table;
 mod values;
 mod verdict;
+mod window;
 
 use std::cell::RefCell;
 
@@ -50,7 +57,7 @@ pub(crate) struct Run<'a> {
     /// Some comparisons without variables, unshifted, each with all the points at which it holds.
     tests: RefCell<Vec<(Test, Bits)>>,
     /// For each term, the ranges of its column's blocks, once a scan has needed them.
-    levels: Vec<BlockRanges>,
+    block_ranges: Vec<BlockRanges>,
 }
 
 impl<'a> Run<'a> {
@@ -62,7 +69,7 @@ impl<'a> Run<'a> {
             values: Values::new(terms, trace, budget)?,
             budget,
             tests: RefCell::default(),
-            levels: vec![BlockRanges::new(); terms.entries.len()],
+            block_ranges: vec![BlockRanges::new(); terms.entries.len()],
         })
     }
 

@@ -83,6 +83,17 @@ impl RowIndex {
             if visit(at) { Visit::Keep } else { Visit::Stop }
         });
     }
+
+    /// Visits the same rows, those first that seem to hold the most of `piece`.
+    pub(super) fn most_across(
+        &mut self,
+        piece: &Polyhedron,
+        from: usize,
+        to: usize,
+        visit: impl FnMut(usize) -> Visit,
+    ) {
+        self.index.search(Search::MostOverlapping, &extent(&self.keys, piece, from, to), visit);
+    }
 }
 
 /// A row's bounding box: its range along each indexed form, and then in time.

@@ -19,8 +19,14 @@ use crate::compile::terms::{Entry, Expression, Operation, TermId, Terms};
 /// Points estimated at once, so that the operands stay in the cache. It is a whole number of words.
 const CHUNK: usize = 1024;
 
-/// How many floats a run may keep beside the trace's own.
-pub(super) const MOST_COMPUTED: usize = 40_000_000;
+/// How many floats a run may keep beside the trace's own, or else how many columns if that is more.
+const MOST_COMPUTED: usize = 40_000_000;
+const COLUMNS_ALWAYS_ALLOWED: usize = 4;
+
+/// How many columns a run may keep beside the trace's own.
+pub(super) fn most_columns(points: usize) -> usize {
+    (MOST_COMPUTED / points).max(COLUMNS_ALWAYS_ALLOWED)
+}
 
 /// A term on one trace.
 pub(super) enum Value<'a> {
@@ -71,7 +77,8 @@ impl Estimate {
 
 /// Every term of a program, checked to be defined at every point.
 pub(super) struct Values<'a> {
-    trace: &'a Trace,
+    pub(super) trace: &'a Trace,
+    entries: &'a [Entry],
     values: Vec<Value<'a>>,
 }
 
@@ -90,14 +97,18 @@ pub(super) fn signal<'a>(trace: &'a Trace, name: &str, span: Span) -> Result<&'a
 impl<'a> Values<'a> {
     pub(super) fn new(terms: &'a Terms, trace: &'a Trace, budget: &Budget) -> Result<Self> {
         let columns = terms.entries.iter().filter(|entry| needs_column(entry)).count();
-        if columns.saturating_mul(trace.len()) > MOST_COMPUTED {
+        if columns > most_columns(trace.len()) {
             let cause = format!(
                 "{columns} terms with `exp`, `log`, `sqrt` or `^` at {} points come to more than {MOST_COMPUTED} values",
                 trace.len()
             );
             return Err(Diagnostic::limit(cause).with_help("ask it in several parts"));
         }
-        let mut values = Self { trace, values: Vec::with_capacity(terms.entries.len()) };
+        let mut values = Self {
+            trace,
+            entries: &terms.entries,
+            values: Vec::with_capacity(terms.entries.len()),
+        };
         for entry in &terms.entries {
             if trace.len() > CHUNK && !entry.steady {
                 budget.read_clock()?;
@@ -111,7 +122,7 @@ impl<'a> Values<'a> {
     fn bind(&self, entry: &'a Entry) -> Result<Value<'a>> {
         let span = entry.origin.as_ref().map_or(Span::new(0, 0), |origin| origin.1);
         let points = 0..self.trace.len();
-        let undefined_at = |point: usize| self.undefined(entry, span, self.trace.times()[point]);
+        let undefined_at = |point: usize| self.undefined(self.values.len(), point);
         Ok(match &entry.expression {
             Expression::Constant(number) => Value::Steady(number.clone()),
             Expression::Time => Value::Column(self.trace.times().into()),
@@ -133,16 +144,18 @@ impl<'a> Values<'a> {
                 }
                 Value::Column(slopes.into())
             }
-            Expression::SignalAt(name, time) => {
-                let value =
-                    interpolate(self.trace.times(), signal(self.trace, name, span)?.values(), time);
-                Value::Steady(value.ok_or_else(|| {
-                    Diagnostic::new(format!(
-                        "the trace does not reach time {}",
-                        shortest(time.to_f64())
-                    ))
-                    .at(span)
-                })?)
+            Expression::Slope(series) => {
+                let slopes = self.slopes(*series);
+                match slopes.iter().position(|slope| !slope.is_finite()) {
+                    Some(point) => return Err(undefined_at(point)),
+                    None => Value::Column(slopes.into()),
+                }
+            }
+            Expression::At(series, time) => Value::Steady(self.interpolated(*series, time, span)?),
+            Expression::Integral(series, from, to) => {
+                let area =
+                    self.area(*series, from.to_f64(), to.as_ref().map(Number::to_f64), span)?;
+                Value::Steady(Number::from_f64(area).ok_or_else(|| undefined_at(0))?)
             }
             Expression::Apply(operation, operands) => {
                 let at = |point| {
@@ -150,6 +163,7 @@ impl<'a> Values<'a> {
                 };
                 match operation {
                     _ if entry.steady => Value::Steady(at(0)?),
+                    _ if entry.sampled => Value::Derived(*operation, operands),
                     _ if needs_column(entry) => Value::Column(
                         points
                             .map(|point| Ok(at(point)?.to_f64()))
@@ -177,9 +191,11 @@ impl<'a> Values<'a> {
     }
 
     #[cold]
-    fn undefined(&self, entry: &Entry, span: Span, time: f64) -> Diagnostic {
-        let term = entry.origin.as_ref().map(|origin| origin.0.to_string()).unwrap_or_default();
-        Diagnostic::new(format!("`{term}` is undefined at time {}", shortest(time))).at(span)
+    pub(super) fn undefined(&self, id: TermId, point: usize) -> Diagnostic {
+        let origin = self.entries[id].origin.as_ref();
+        let (term, span) = origin.map(|(term, span)| (term.to_string(), *span)).unwrap_or_default();
+        let time = shortest(self.trace.times()[point]);
+        Diagnostic::new(format!("`{term}` is undefined at time {time}")).at(span)
     }
 
     pub(super) fn get(&self, id: TermId) -> &Value<'a> {
@@ -247,6 +263,11 @@ impl<'a> Values<'a> {
         estimates
     }
 
+    /// The float that is nearest to the term's value at each point.
+    pub(super) fn rounded(&self, id: TermId) -> Vec<f64> {
+        (0..self.trace.len()).map(|point| self.exact(id, point, 0).to_f64()).collect()
+    }
+
     /// A float for each point, and how far any may be from the float nearest to the exact value,
     /// unless that has no bound. With an error of 0, the floats also tie exactly where the values
     /// do.
@@ -269,18 +290,7 @@ impl<'a> Values<'a> {
 /// Floats define these operations, so their values are kept and need no estimate.
 fn needs_column(entry: &Entry) -> bool {
     use Operation::*;
-    !entry.steady && matches!(entry.expression, Expression::Apply(Power | Exp | Log | Sqrt, _))
-}
-
-/// The exact value at `time` on the line between its two neighbouring samples, if it has them.
-fn interpolate(times: &[f64], values: &[f64], time: &Number) -> Option<Number> {
-    let after = times.partition_point(|&sample| sample < time.to_f64());
-    let exact = |column: &[f64], point: usize| Number::from_f64(*column.get(point)?);
-    let (end, last) = (exact(times, after)?, exact(values, after)?);
-    if end == *time {
-        return Some(last);
-    }
-    let (start, first) = (exact(times, after.checked_sub(1)?)?, exact(values, after - 1)?);
-    let share = (time - &start).checked_div(&(&end - &start))?;
-    Some(&first + &(&share * &(&last - &first)))
+    !entry.steady
+        && !entry.sampled
+        && matches!(entry.expression, Expression::Apply(Power | Exp | Log | Sqrt, _))
 }

@@ -90,6 +90,26 @@ impl Run<'_> {
                 values.truncate(count);
                 Ok(values)
             }
+            Kind::Window(window) => {
+                let spans = self.spans(window, 0, count - 1);
+                let mut values = self.settled(&window.operand, spans.reach() + 1)?;
+                // That a window has no witness is known only once it has closed.
+                let closing = |point: usize| {
+                    let span = spans.of(point);
+                    let closed =
+                        if span.is_empty() { span.start.min(span.end) } else { span.end - 1 };
+                    Settled {
+                        holds: false,
+                        point: closed.saturating_add(window.delays.shift).min(last),
+                    }
+                };
+                spans.slide(&mut values, closing, Settled::or);
+                for (point, value) in values.iter_mut().enumerate() {
+                    let found = value.or(closing(point));
+                    *value = if window.negated { found.not() } else { found };
+                }
+                Ok(values)
+            }
             Kind::Atoms(_) | Kind::Relation(_) | Kind::Exists(..) => reading_ahead(last),
         }
     }

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use tempolog_polyhedra::{Constraint, Domain, Number, Op};
-use tempolog_syntax::ltl::{Comparator, Derivative, Formula, FormulaKind, Term, TermKind};
+use tempolog_syntax::ltl::{Comparator, Derivative, Formula, FormulaKind, Term, TermKind, Window};
 use tempolog_trace::Trace;
 
 pub(crate) fn domains(formula: &Formula, trace: &Trace) -> Vec<Domain> {
@@ -34,8 +34,35 @@ pub(crate) fn domains(formula: &Formula, trace: &Trace) -> Vec<Domain> {
         WeakUntil(a, b) => until(&of(a), &of(b), true),
         Exists(names, a) => exists(names, &of(a)),
         Forall(names, a) => not(&exists(names, &not(&of(a)))),
+        EventuallyWithin(window, a) => within(window, &always(true), &of(a), trace),
+        AlwaysWithin(window, a) => not(&within(window, &always(true), &not(&of(a)), trace)),
+        UntilWithin(window, a, b) => within(window, &of(a), &of(b), trace),
         other => unreachable!("{other:?}"),
     }
+}
+
+/// `a U[window] b`: every later point is tried as the one at which `b` holds.
+fn within(window: &Window, a: &[Domain], b: &[Domain], trace: &Trace) -> Vec<Domain> {
+    let time = |point: usize| Number::from_f64(trace.times()[point]).unwrap();
+    let from = |now: usize| {
+        let (mut found, mut held) = (constant(false), constant(true));
+        for later in now..trace.len() {
+            let delay = Linear::from([(String::new(), &time(later) - &time(now))]);
+            let against = |end: &Term, comparator| {
+                compare(delay.clone(), comparator, linear(end, trace, now))
+            };
+            let by_the_end =
+                window.end().map_or(constant(true), |end| against(end, Comparator::AtMost));
+            if by_the_end.is_empty() {
+                break;
+            }
+            let inside = against(window.start(), Comparator::AtLeast).meet(&by_the_end).unwrap();
+            found = found.join(&inside.meet(&b[later]).unwrap().meet(&held).unwrap()).unwrap();
+            held = held.meet(&a[later]).unwrap();
+        }
+        found
+    };
+    (0..trace.len()).map(from).collect()
 }
 
 fn constant(value: bool) -> Domain {
@@ -73,8 +100,11 @@ fn until(a: &[Domain], b: &[Domain], weak: bool) -> Vec<Domain> {
 type Linear = BTreeMap<String, Number>;
 
 fn atom(left: &Term, comparator: Comparator, right: &Term, trace: &Trace, point: usize) -> Domain {
-    let mut difference =
-        sum(linear(left, trace, point), times(linear(right, trace, point), &(-1).into()));
+    compare(linear(left, trace, point), comparator, linear(right, trace, point))
+}
+
+fn compare(left: Linear, comparator: Comparator, right: Linear) -> Domain {
+    let mut difference = sum(left, times(right, &(-1).into()));
     let bound = -&difference.remove("").unwrap_or_default();
     let ops: &[Op] = match comparator {
         Comparator::Less => &[Op::Less],
@@ -106,6 +136,7 @@ fn linear(term: &Term, trace: &Trace, point: usize) -> Linear {
         TermKind::Variable(name) => Linear::from([(name.clone(), Number::ONE)]),
         TermKind::Negate(a) => times(of(a), &(-1).into()),
         TermKind::Sum(parts) => parts.iter().map(of).fold(Linear::new(), sum),
+        TermKind::Multiply(a, factor) if a.has_variables() => times(of(a), &of(factor)[""]),
         TermKind::Multiply(factor, a) => times(of(a), &of(factor)[""]),
         TermKind::Divide(a, divisor) => {
             times(of(a), &Number::ONE.checked_div(&of(divisor)[""]).unwrap())

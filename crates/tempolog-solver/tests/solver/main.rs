@@ -7,6 +7,8 @@ mod cases;
 mod growth;
 mod random;
 mod relations;
+mod terms;
+mod windows;
 
 use tempolog_polyhedra::Domain;
 use tempolog_solver::Plan;

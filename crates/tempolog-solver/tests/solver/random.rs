@@ -33,11 +33,11 @@ pub(crate) fn traces(lengths: std::ops::Range<usize>) -> impl Strategy<Value = T
     })
 }
 
-const CLOSED: &[&str] =
+pub(crate) const CLOSED: &[&str] =
     &["[A] ~ 0.3", "d([A])/dt ~ 0", "[A] ~ [B]", "Time ~ 3", "[A] + 0.1 ~ 2*[B]", "[B]/3 ~ 0.1"];
-const ON_AXES: &[&str] =
+pub(crate) const ON_AXES: &[&str] =
     &["[A] ~ x", "[B] ~ x", "[B] ~ y", "[A] ~ y", "Time ~ y", "[A] - [B] ~ 3*x", "x ~ 0.2"];
-const OBLIQUE: &[&str] =
+pub(crate) const OBLIQUE: &[&str] =
     &["x ~ y + 0.3", "[A] + 0.1 ~ 2*x + z", "[B]*x ~ y + [A]", "[A] ~ z", "[B] ~ x - y"];
 
 /// Ways to put a constraint `#` before the rest `@` of a sequence.
@@ -67,7 +67,7 @@ fn formulas(atoms: Vec<&'static str>, depth: u32) -> impl Strategy<Value = Strin
 }
 
 /// Checks the formula at the first point, and at every point by pairing it with the time.
-fn agrees(formula: &str, trace: &Trace) -> Result<(), TestCaseError> {
+pub(crate) fn agrees(formula: &str, trace: &Trace) -> Result<(), TestCaseError> {
     for text in [formula.to_owned(), format!("F(Time = now & ({formula}))")] {
         let wanted = algorithm_one::domains(&parse(&text).unwrap(), trace).swap_remove(0);
         let found = domain(&text, trace);
