@@ -72,9 +72,12 @@ pub fn model(bytes: &[u8]) {
 
 /// Whatever is written of a logical network can be read.
 pub fn network(bytes: &[u8]) -> Option<Network> {
-    use logical::Format::{Bnet, Ginml, SbmlQual};
+    use logical::Format::{Bnd, Bnet, Cfg, Dot, Ginml, NuSmv, Rules, SbmlQual};
     let network = accepted(Network::read("input", bytes))?;
-    for format in [Bnet, SbmlQual, Ginml] {
+    for format in [Cfg, Dot, NuSmv] {
+        accepted(network.write(format));
+    }
+    for format in [Bnet, SbmlQual, Ginml, Rules, Bnd] {
         if let Some(file) = accepted(network.write(format)).filter(|file| file.bytes.len() < 50_000)
         {
             Network::read("written", &file.bytes).unwrap_or_else(|error| {

@@ -30,7 +30,7 @@ pub use network::{Network, Node};
 pub use priorities::{Direction, Priorities, PriorityClass};
 pub use rule::Rule;
 pub use signs::Sign;
-pub use stochastic::{Means, Rates, Simulation};
+pub use stochastic::{Means, Rates, RunSettings, Simulation};
 pub use tempolog_syntax as syntax;
 pub use tempolog_text::{self as text, Diagnostic, ErrorKind};
 

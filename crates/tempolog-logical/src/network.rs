@@ -67,6 +67,11 @@ impl Node {
         self.rule.as_ref()
     }
 
+    /// The level nearest to `level` that states give it.
+    pub(crate) fn nearest(&self, level: Level) -> Level {
+        level.clamp(*self.levels.start(), *self.levels.end())
+    }
+
     /// The rule for a file, which cannot say that levels are barred: a perturbed input gets one.
     pub(crate) fn standalone_rule(&self, index: usize) -> Option<Rule> {
         let (low, high) = self.levels().into_inner();

@@ -80,6 +80,15 @@ impl Network {
         Ok(network.changed([]))
     }
 
+    /// The target of each removed edge, its regulator, and the level at which that is seen.
+    pub(crate) fn removed_edges(&self) -> impl Iterator<Item = (usize, usize, Level)> {
+        let changes = self.mutation.iter().flat_map(|mutation| mutation.changes.values());
+        changes.filter_map(|change| match *change {
+            Change::Edge { target, regulator, level } => Some((target, regulator, level)),
+            Change::Range { .. } => None,
+        })
+    }
+
     fn changed(&self, changes: impl IntoIterator<Item = Change>) -> Self {
         let fresh =
             || Mutation { wild_type: self.nodes.as_slice().into(), changes: BTreeMap::new() };

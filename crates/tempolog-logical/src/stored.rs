@@ -1,10 +1,12 @@
 //! What a file keeps beside its rules: perturbations, states and priority classes, each by name.
 
+use std::sync::Arc;
+
 use tempolog_syntax::ctl::{Atom, Comparison, Formula};
 use tempolog_text::{Diagnostic, did_you_mean};
 
-use crate::list::{items, some_of, split_once};
-use crate::{Condition, Level, Network};
+use crate::list::{items, quoted, some_of, split_once};
+use crate::{Condition, Level, Network, RunSettings};
 
 /// The name of the levels that a file gives its nodes to start from.
 pub(crate) const INITIAL: &str = "initial";
@@ -19,6 +21,9 @@ pub(crate) struct Stored {
     pub(crate) perturbations: Vec<(String, String)>,
     pub(crate) states: Vec<(String, String)>,
     pub(crate) priorities: Vec<(String, String)>,
+    pub(crate) settings: Option<RunSettings>,
+    /// What else the file has, which a conversion must own up to losing.
+    pub(crate) unread: Vec<&'static str>,
 }
 
 /// Some nodes, each with the levels that it may have.
@@ -29,6 +34,19 @@ pub(crate) fn pairs(lists: &[(String, String)]) -> impl Iterator<Item = (&str, &
 }
 
 impl Network {
+    pub(crate) fn stored_mut(&mut self) -> &mut Stored {
+        Arc::make_mut(&mut self.stored)
+    }
+
+    pub(crate) fn store_initial(&mut self, levels: Levels) {
+        let item = |(node, levels): (usize, Vec<Level>)| {
+            let levels: Vec<_> = levels.iter().map(Level::to_string).collect();
+            format!("{}={}", quoted(self.nodes[node].name()), levels.join("|"))
+        };
+        let list = levels.into_iter().map(item).collect::<Vec<_>>().join(",");
+        self.stored_mut().states.push((INITIAL.to_owned(), list));
+    }
+
     /// The states that came with the network's file: each name, and a list such as `A=1,B=0|1`.
     ///
     /// A formula can use such a name as an atom. Initial levels go by the name `initial`.
@@ -71,18 +89,28 @@ impl Network {
         if atom.level() > 1 {
             return Err(Diagnostic::new(format!("`{name}` is a state, and has no level above 1")));
         }
-        let inside = Condition::all(levels.into_iter().map(|(index, choices)| {
-            let node = &self.nodes[index];
-            let (low, high) = node.levels().into_inner();
-            let chosen = |level| choices.iter().any(|&choice| choice.clamp(low, high) == level);
-            Condition::levels(index, node.max(), chosen)
-                .substituted(&|index, level| node.at_least(index, level))
-        }));
+        let mut parts: Vec<_> =
+            levels.iter().map(|(node, choices)| self.among(*node, choices)).collect();
+        // The only state beside run settings is `initial`, whose nodes may be drawn together.
+        let draws = self.run_settings().into_iter().flat_map(|settings| &settings.draws);
+        for draw in draws.filter(|draw| draw.nodes.len() > 1) {
+            parts.push(Condition::any(draw.outcomes.iter().map(|(_, levels)| {
+                Condition::all(draw.nodes.iter().zip(levels).map(|(&n, &l)| self.among(n, &[l])))
+            })));
+        }
+        let inside = Condition::all(parts);
         Ok(match (atom.holds_at(0), atom.holds_at(1)) {
             (false, true) => inside,
             (true, false) => !inside,
             (always, _) => Condition::Constant(always),
         })
+    }
+
+    fn among(&self, index: usize, choices: &[Level]) -> Condition {
+        let node = &self.nodes[index];
+        let chosen = |level| choices.iter().any(|&choice| node.nearest(choice) == level);
+        Condition::levels(index, node.max(), chosen)
+            .substituted(&|at, level| node.at_least(at, level))
     }
 
     fn unknown_atom(&self, name: &str) -> Diagnostic {

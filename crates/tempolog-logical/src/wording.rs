@@ -16,26 +16,21 @@ impl Network {
     /// # Ok::<(), tempolog_logical::Diagnostic>(())
     /// ```
     pub fn condition_text(&self, condition: &Condition) -> String {
-        Wording { nodes: &self.nodes, name: Node::label }.formula(condition).to_string()
+        self.formula(condition).to_string()
     }
 
     /// A rule with the nodes' labels: a condition if it gives 1 or else 0, and otherwise its cases,
     /// as in `2 if A & B; 1 if A & !B; else 0`.
     pub fn rule_text(&self, rule: &Rule) -> String {
-        Wording { nodes: &self.nodes, name: Node::label }.rule(rule)
-    }
-}
-
-pub(crate) struct Wording<'a> {
-    pub(crate) nodes: &'a [Node],
-    pub(crate) name: fn(&Node) -> &str,
-}
-
-impl Wording<'_> {
-    pub(crate) fn rule(&self, rule: &Rule) -> String {
         match (rule.cases(), rule.default_level()) {
             ([], level) | (&[(level, Condition::Constant(true))], _) => level.to_string(),
-            ([(1, condition)], 0) => self.formula(condition).to_string(),
+            ([(1, condition)], 0) => match self.condition_text(condition) {
+                // A node of such a name would be read as a level, or as the mark of an input.
+                name if name == "input" || name.bytes().all(|b| b.is_ascii_digit()) => {
+                    format!("({name})")
+                }
+                text => text,
+            },
             (cases, default) => {
                 let case =
                     |(level, case): &(Level, _)| format!("{level} if {}; ", self.formula(case));
@@ -48,10 +43,12 @@ impl Wording<'_> {
         let each = |parts: &[Condition]| parts.iter().map(|part| self.formula(part)).collect();
         match condition {
             Condition::Constant(value) => Formula::Constant(*value),
-            Condition::AtLeast(node, 1) => self.atom(*node, Comparison::Greater, 0),
-            Condition::AtLeast(node, level) => self.atom(*node, Comparison::AtLeast, *level),
+            Condition::AtLeast(node, 1) => self.compared(*node, Comparison::Greater, 0),
+            Condition::AtLeast(node, level) => self.compared(*node, Comparison::AtLeast, *level),
             Condition::Not(inner) => match **inner {
-                Condition::AtLeast(node, level @ 2..) => self.atom(node, Comparison::Less, level),
+                Condition::AtLeast(node, level @ 2..) => {
+                    self.compared(node, Comparison::Less, level)
+                }
                 _ => !self.formula(inner),
             },
             Condition::And(parts) => self.conjunction(parts),
@@ -69,7 +66,7 @@ impl Wording<'_> {
                 (first, rest)
                 && level.checked_add(1).is_some_and(|l| **next == Condition::AtLeast(node, l))
             {
-                written.push(self.atom(node, Comparison::Equal, level));
+                written.push(self.compared(node, Comparison::Equal, level));
                 parts = rest;
             } else {
                 written.push(self.formula(first));
@@ -78,8 +75,8 @@ impl Wording<'_> {
         if written.len() == 1 { written.remove(0) } else { Formula::And(written) }
     }
 
-    fn atom(&self, node: usize, comparison: Comparison, level: Level) -> Formula {
-        let name = self.nodes.get(node).map_or("?", self.name);
+    fn compared(&self, node: usize, comparison: Comparison, level: Level) -> Formula {
+        let name = self.nodes.get(node).map_or("?", Node::label);
         Formula::Atom(Atom::new(name, comparison, level.into()))
     }
 }

@@ -16,6 +16,8 @@ pub struct ConvertJob {
     target: PathBuf,
     #[cfg(feature = "networks")]
     perturbation: Option<Source>,
+    #[cfg(feature = "networks")]
+    config: Option<Source>,
 }
 
 /// The content of the new file. Its table and JSON give the two names and its size.
@@ -35,6 +37,8 @@ impl ConvertJob {
             target: target.into(),
             #[cfg(feature = "networks")]
             perturbation: None,
+            #[cfg(feature = "networks")]
+            config: None,
         }
     }
 
@@ -42,6 +46,12 @@ impl ConvertJob {
     #[cfg(feature = "networks")]
     pub fn perturb(self, list: impl Into<Option<Source>>) -> Self {
         Self { perturbation: list.into(), ..self }
+    }
+
+    /// Reads a MaBoSS `.bnd` with this `.cfg`.
+    #[cfg(feature = "networks")]
+    pub fn config(self, config: impl Into<Option<Source>>) -> Self {
+        Self { config: config.into(), ..self }
     }
 
     /// Reads the source, and makes the new content. A warning lists what that leaves behind.
@@ -59,7 +69,8 @@ impl ConvertJob {
     fn content(&self, log: &mut Log<'_>) -> Result<Vec<u8>> {
         #[cfg(feature = "networks")]
         if self.is_of_network() {
-            let input = tempolog_verify::NetworkInput::from(self.source.clone());
+            let input = tempolog_verify::NetworkInput::from(self.source.clone())
+                .config(self.config.clone());
             return input.perturb(self.perturbation.clone()).convert(&self.target, log);
         }
         log.read(&self.source)?;
@@ -78,6 +89,7 @@ impl ConvertJob {
             && tempolog_reaction::Format::from_extension(&self.target).is_none();
         target_is_network
             || self.perturbation.is_some()
+            || self.config.is_some()
             || LogicalModel::format_of(&self.source).is_some()
     }
 }

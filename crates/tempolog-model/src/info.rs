@@ -19,6 +19,8 @@ use crate::{Error, Result, Source, Summary, load_logged};
 pub struct InfoJob {
     source: Source,
     list: bool,
+    #[cfg(feature = "networks")]
+    config: Option<Source>,
 }
 
 /// What was read from a file. Its table has a row for each name.
@@ -39,12 +41,23 @@ enum Content {
 impl InfoJob {
     /// Counts the parts of what `source` holds.
     pub fn new(source: Source) -> Self {
-        Self { source, list: false }
+        Self {
+            source,
+            list: false,
+            #[cfg(feature = "networks")]
+            config: None,
+        }
     }
 
     /// Also puts a reaction model's names in the text, with their initial values.
     pub fn list(self, list: bool) -> Self {
         Self { list, ..self }
+    }
+
+    /// Reads a MaBoSS `.bnd` with this `.cfg`.
+    #[cfg(feature = "networks")]
+    pub fn config(self, config: impl Into<Option<Source>>) -> Self {
+        Self { config: config.into(), ..self }
     }
 
     /// Reads the file.
@@ -56,7 +69,7 @@ impl InfoJob {
         let mut log = Log::new(face);
         log.read(&self.source)?;
         #[cfg(feature = "networks")]
-        if let Some(outline) = Outline::read(&self.source, &mut log)? {
+        if let Some(outline) = Outline::read(&self.source, self.config.as_ref(), &mut log)? {
             return Ok(Info { content: Content::Network(outline.into()), remarks: log.finish() });
         }
         let model = Box::new(load_logged(&self.source, &mut log)?);

@@ -4,10 +4,11 @@
 use std::io::Read;
 
 use tempolog_plot::{
-    Bars, Chart, Circle, Constraint, Error, Figure, Heatmap, Marker, Region, Relation, Strips,
+    Bars, Chart, Circle, Constraint, Error, Figure, Graph, Heatmap, Link, Marker, Region, Relation,
+    Strips,
 };
 
-fn every_kind(name: &str, numbers: &[f64]) -> [Figure; 10] {
+fn every_kind(name: &str, numbers: &[f64]) -> [Figure; 11] {
     let chart = || {
         Chart::new(name, name)
             .title(name)
@@ -16,7 +17,10 @@ fn every_kind(name: &str, numbers: &[f64]) -> [Figure; 10] {
     };
     let constraints =
         numbers.iter().map(|&number| Constraint::new([1.0, number], Relation::Less, number));
+    let graph = Graph::new(name).caption(name).node(name, true).node("", false);
+    let graph = graph.edge(0, 0, Link::Dual).edge(1, 0, Link::Inhibits).edge_label(name);
     [
+        graph.edge(0, 7, Link::Plain).figure().unwrap(),
         chart().points("b", numbers, numbers, Marker::Ring).figure(),
         chart().log_x().log_y().steps("b", numbers, numbers).level("c", f64::NAN).figure(),
         Chart::histogram(name, numbers).figure(),

@@ -48,8 +48,10 @@ impl LogicalModel {
         // A reaction model in SBML has the extension of SBML-qual.
         let named =
             Format::from_extension(Path::new(source.name())).filter(|&f| f != Format::SbmlQual);
+        let is_unmistakable =
+            |f: &Format| matches!(f, Format::SbmlQual | Format::Ginml | Format::Zginml);
         let is_biocham = source.name().to_ascii_lowercase().ends_with(".bc");
-        Format::detect(source.bytes()).filter(|&f| !(is_biocham && f == Format::Bnet)).or(named)
+        Format::detect(source.bytes()).filter(|f| !is_biocham || is_unmistakable(f)).or(named)
     }
 
     /// Reads a model.
@@ -60,6 +62,12 @@ impl LogicalModel {
             return Self::of_reactions(source.name(), &model);
         }
         Ok(Self::new(source.name(), Network::read(source.name(), source.bytes())?))
+    }
+
+    /// Reads MaBoSS's `.bnd` with its `.cfg`.
+    pub fn read_configured(source: &Source, config: &Source) -> Result<Self> {
+        let [network, config] = [source, config].map(|file| (file.name(), file.bytes()));
+        Ok(Self::new(source.name(), Network::read_configured(network, config)?))
     }
 
     /// The name of its source.

@@ -160,9 +160,50 @@ fn info_shows_nodes_and_edges() {
 }
 
 #[test]
+fn options_prevail_over_a_maboss_configuration() {
+    let sandbox = sandbox();
+    sandbox.write("m.bnd", "node A { rate_down = $k; } node B {}");
+    sandbox.write("m.cfg", "$k = 0; A.istate = 1; B.is_internal = 1; max_time = 2; time_tick = 1;");
+    let run = |more: &[&str]| {
+        sandbox.run(&[&["stochastic", "m.bnd", "--config", "m.cfg"], more].concat())
+    };
+    assert_eq!(run(&[]).stdout, "Time,A\n0,1\n1,1\n2,1\n");
+    let replaced = run(&["--time", "1", "--init", "B & others=0", "--select", "B,A"]);
+    assert_eq!(replaced.stdout, "Time,B,A\n0,1,0\n1,1,0\n");
+    assert!(replaced.stderr.contains("not as the configuration says"), "{replaced:?}");
+}
+
+#[test]
+fn a_report_draws_paths_attractors_and_the_network() {
+    let sandbox = sandbox();
+    let suite = "version = 1\n[[property]]\nname = 'p'\ngroup = 'g'\nperturb = 'signal=1'\n\
+                 phenotype = [{ fate = 'cycle' }]";
+    sandbox.write("suite.toml", suite);
+    let run = sandbox.run(&["verify", "suite.toml", "clock.bnet", "--html", "page.html"]);
+    assert!(run.stdout.starts_with("property     group  perturbation  clock.bnet"), "{run:?}");
+    let page = sandbox.read("page.html");
+    let picture =
+        |summary: &str| page.split(summary).nth(1).unwrap().split("</svg>").next().unwrap();
+    for change in ["a↑", "b↑", "a↓", "b↓"] {
+        assert_eq!(picture("The attractor as a graph").matches(change).count(), 1, "{change}");
+    }
+    assert!(picture("The path as a graph").contains("repeat for ever"));
+    assert!(picture("Regulatory graphs").contains("inhibits"));
+}
+
+#[test]
 fn conversions_keep_the_attractors() {
     let sandbox = sandbox();
-    let chain = ["example:traynard-2016", "a.SBML", "b.zginml", "c.ginml", "d.bnet", "e.xml"];
+    let chain = [
+        "example:traynard-2016",
+        "a.SBML",
+        "b.zginml",
+        "c.ginml",
+        "c.rules",
+        "d.bnet",
+        "d.bnd",
+        "e.xml",
+    ];
     for pair in chain.windows(2) {
         let run = sandbox.run(&["convert", pair[0], pair[1]]);
         assert_eq!(run.stderr.contains("`Rb` is split"), pair[1] == "d.bnet", "{run:?}");

@@ -19,17 +19,22 @@ pub(crate) struct Args {
     /// A reaction model (.bc, SBML) or a logical network
     model: PathBuf,
 
-    /// The file to write. Its extension names the format: .bc, .xml, .sbml, .bnet, .ginml or .zginml
+    /// The file to write. Its extension names the format: .bc, .xml, .sbml, .bnet, .rules, .ginml, .zginml, .bnd, .cfg, .smv or .dot
     out: PathBuf,
 
     /// Fix nodes of a logical network before it is written
     #[arg(long, value_name = "NODE=LEVEL,…")]
     perturb: Vec<String>,
+
+    /// The .cfg of a MaBoSS .bnd, with its variables and initial states
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
 }
 
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
-        let job = ConvertJob::new(console.open(&self.model)?, &self.out);
+        let config = self.config.as_deref().map(|path| console.open(path)).transpose()?;
+        let job = ConvertJob::new(console.open(&self.model)?, &self.out).config(config);
         let converted = job.perturb(list_source("--perturb", &self.perturb)).run(console)?;
         console.deliver(&converted, None, || console.save(&self.out, converted.bytes()))
     }

@@ -22,6 +22,10 @@ pub(crate) struct Args {
     #[arg(long, conflicts_with = "json")]
     list: bool,
 
+    /// The .cfg of a MaBoSS .bnd, with its variables and initial states
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+
     /// Draw a logical network's regulatory graph, as .svg or .png
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -34,7 +38,9 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
         console.check_plot(self.plot.as_deref())?;
-        let info = InfoJob::new(console.open(&self.model)?).list(self.list).run(console)?;
+        let config = self.config.as_deref().map(|path| console.open(path)).transpose()?;
+        let info =
+            InfoJob::new(console.open(&self.model)?).list(self.list).config(config).run(console)?;
         console.show(&info, format(self.json, false), self.plot.as_deref())
     }
 }

@@ -19,10 +19,10 @@ use crate::console::Console;
 /// A network, and what is done to it before any question.
 #[derive(clap::Args)]
 struct ModelArgs {
-    /// A .bnet, SBML-qual, .ginml or .zginml file, or a reaction model under Boolean semantics
+    /// A logical network (.bnet, SBML-qual, GINML, .bnd, .aeon, BooleanNet, .rules), or a reaction model
     network: PathBuf,
 
-    /// The initial states, as a formula or @file [default: all]
+    /// The initial states, as a formula or @file: 'A & others=0', 'initial', a stored name [default: all]
     #[arg(long, value_name = "FORMULA")]
     init: Option<String>,
 
@@ -33,6 +33,10 @@ struct ModelArgs {
     /// Rank the moves: a name stored in a .zginml, or a list such as 'A,B[+]:C/D'
     #[arg(long, value_name = "CLASSES")]
     priorities: Option<String>,
+
+    /// The .cfg of a MaBoSS .bnd, with its variables and initial states
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
 }
 
 /// The settings of the symbolic checker.
@@ -61,7 +65,8 @@ enum UpdateArg {
 
 impl ModelArgs {
     fn input(&self, console: &Console) -> Result<NetworkInput> {
-        let network = NetworkInput::from(console.open(&self.network)?);
+        let config = self.config.as_deref().map(|path| console.open(path)).transpose()?;
+        let network = NetworkInput::from(console.open(&self.network)?).config(config);
         let init = match self.init.as_deref() {
             Some(file) if file.starts_with('@') => Some(console.formula(file)?),
             text => text.map(|text| Source::new("--init", text)),

@@ -12,34 +12,37 @@ use crate::outcome::Outcome;
 use crate::show::format;
 
 /// Simulate a logical network as a Markov chain, and print each node's mean level over time
+///
+/// An option prevails over what --config says.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tempolog stochastic example:traynard-2016 --time 40 --step 0.5 --plot means.svg \\
       --init 'CycD & Rb=2 & p27 & Cdh1 & !(E2F | CycE | CycA | CycB | Cdc20 | UbcH10 | Skp2)'
-  tempolog stochastic example:faure-2006 --time 10 --rates 'CycE=2,Cdh1=0.5:3' --select CycE,CycB")]
+  tempolog stochastic example:faure-2006 --time 10 --rates 'CycE=2,Cdh1=0.5:3' --select CycE,CycB
+  tempolog stochastic model.bnd --config model.cfg --runs 1000")]
 pub(crate) struct Args {
     #[command(flatten)]
     model: ModelArgs,
 
     /// When the runs end
-    #[arg(long, value_name = "T", value_parser = positive)]
-    time: f64,
+    #[arg(long, value_name = "T", value_parser = positive, required_unless_present = "config")]
+    time: Option<f64>,
 
     /// The time between two rows [default: T/100]
     #[arg(long, value_name = "H", value_parser = positive)]
     step: Option<f64>,
 
-    /// How many runs to average
-    #[arg(long, value_name = "N", default_value_t = 10_000)]
-    runs: u64,
+    /// How many runs to average [default: 10000]
+    #[arg(long, value_name = "N")]
+    runs: Option<u64>,
 
     /// Rates other than 1: CycE=2 for both directions, or CycE=2:0.5 for up and down
     #[arg(long, value_name = "LIST")]
     rates: Vec<String>,
 
-    /// The seed of the random numbers
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    /// The seed of the random numbers [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
 
     /// Give up when the runs take longer than this [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -61,13 +64,22 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
         let plot = self.plot.as_deref();
-        let mut job = StochasticJob::new(self.model.input(console)?, self.time)
+        let input = self.model.input(console)?;
+        let job = match self.time {
+            Some(time) => StochasticJob::new(input, time),
+            None => StochasticJob::configured(input),
+        };
+        let mut job = job
             .step(self.step)
-            .runs(self.runs)
             .rates(list_source("--rates", &self.rates))
-            .seed(self.seed)
             .time_limit(self.timeout)
             .plotted(plot.is_some());
+        if let Some(runs) = self.runs {
+            job = job.runs(runs);
+        }
+        if let Some(seed) = self.seed {
+            job = job.seed(seed);
+        }
         if let Some(list) = &self.select {
             job = job.select(split_list(list));
         }

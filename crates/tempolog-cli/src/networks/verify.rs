@@ -38,6 +38,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "CLASSES")]
     priorities: Option<String>,
 
+    /// The .cfg of a MaBoSS .bnd, with its variables and initial states
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+
     #[command(flatten)]
     checker: CheckerArgs,
 
@@ -53,11 +57,14 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, console: &Console) -> Outcome {
         let (suite, html) = (Suite::read(&console.open(&self.suite)?)?, self.html.as_deref());
+        let config = self.config.as_deref().map(|path| console.open(path)).transpose()?;
         let mut networks = Vec::new();
         for path in &self.networks {
             let network = NetworkInput::from(console.open(path)?)
                 .priorities(priorities(self.priorities.as_deref()));
-            networks.push(network.perturb(list_source("--perturb", &self.perturb)));
+            networks.push(
+                network.config(config.clone()).perturb(list_source("--perturb", &self.perturb)),
+            );
         }
         html.map_or(Ok(()), |path| console.check_output(path))?;
         let verified = VerifyJob::new(&suite, networks)

@@ -7,8 +7,9 @@ use tempolog_text::{Diagnostic, ErrorKind, Span, plain_char};
 use super::infix;
 use super::limits::{Terms, check_written};
 use super::outline::identifiers;
-use super::split::split_by_thresholds;
-use crate::{Condition, Network, Node, Rule};
+use super::roster::rule_unless_kept;
+use super::split::{note_splits, split_by_thresholds};
+use crate::{Condition, Network, Node};
 
 /// How many lines of title may stand above the header.
 const MAX_TITLE: usize = 20;
@@ -49,8 +50,7 @@ pub(super) fn read(text: &str) -> Result<Network, Diagnostic> {
             indices.insert(word, indices.len());
             Ok(Condition::AtLeast(indices.len() - 1, 1))
         })?;
-        let keeps_its_level = condition == Condition::AtLeast(index, 1);
-        nodes.push(Node::new(line.name, 1, (!keeps_its_level).then(|| Rule::boolean(condition))));
+        nodes.push(Node::new(line.name, 1, rule_unless_kept(index, condition)));
     }
     drop(indices);
     if !inputs.is_empty() {
@@ -63,7 +63,7 @@ pub(super) fn read(text: &str) -> Result<Network, Diagnostic> {
 }
 
 /// A misspelt name becomes an input, so one that differs from a node by case alone is suspect.
-fn case_slips(nodes: &[Node], inputs: &[Node]) -> Vec<Diagnostic> {
+pub(super) fn case_slips(nodes: &[Node], inputs: &[Node]) -> Vec<Diagnostic> {
     let by_lower_case: HashMap<_, _> = nodes.iter().map(|n| (n.name().to_lowercase(), n)).collect();
     let slip = |input: &Node| {
         let meant = by_lower_case.get(&input.name().to_lowercase())?.name();
@@ -73,7 +73,7 @@ fn case_slips(nodes: &[Node], inputs: &[Node]) -> Vec<Diagnostic> {
     inputs.iter().filter_map(slip).collect()
 }
 
-fn constant(word: &str) -> Option<bool> {
+pub(super) fn constant(word: &str) -> Option<bool> {
     let is = |digit: &str, name: &str| word == digit || word.eq_ignore_ascii_case(name);
     (is("1", "true") || is("0", "false")).then(|| is("1", "true"))
 }
@@ -86,7 +86,7 @@ fn check_name(name: &str) -> Result<(), Diagnostic> {
     match name.split_once(':') {
         Some((_, level)) if level.parse::<u64>().is_ok() => {
             Err(Diagnostic::new(format!("`{name}` has a level, but a .bnet network is Boolean"))
-                .with_help("a multi-valued network needs SBML-qual or GINML"))
+                .with_help("a multi-valued network needs .rules, SBML-qual or GINML"))
         }
         _ if valid => Ok(()),
         _ => Err(Diagnostic::new(format!("`{name}` cannot be the name of a node"))),
@@ -130,7 +130,7 @@ fn is_header(line: &Line<'_>) -> bool {
 }
 
 /// How many lines with content stand above the header, if there is one.
-fn header(text: &str) -> Option<usize> {
+pub(super) fn header(text: &str) -> Option<usize> {
     let is_it = |(content, start)| cells(content, start).is_some_and(|line| is_header(&line));
     contents(text).take(MAX_TITLE + 1).position(is_it)
 }
@@ -167,13 +167,19 @@ fn lines<'a>(
 
 fn rule_line(content: &str, span: Span) -> Result<Line<'_>, Diagnostic> {
     let malformed = || Diagnostic::new("expected `name, function`").at(span);
-    let line = cells(content, span.start()).ok_or_else(malformed)?;
+    let mut line = cells(content, span.start()).ok_or_else(malformed)?;
     let name = Span::new(line.name_at, line.name_at + line.name.len());
     check_name(line.name).map_err(|error| error.at(name))?;
-    let last_cell = line.function.rsplit_once([',', ';']).map(|cells| trimmed(cells.1, 0).0);
-    if last_cell.is_some_and(|cell| cell.parse::<f64>().is_ok()) {
-        let refusal = Diagnostic::new("probabilistic networks are not supported");
-        return Err(refusal.with_kind(ErrorKind::Unsupported).at(span));
+    if let Some((function, cell)) = line.function.rsplit_once(SEPARATORS)
+        && let Ok(probability) = trimmed(cell, 0).0.parse::<f64>()
+        && !function.trim_end().ends_with(['&', '|', '!', '('])
+    {
+        if probability != 1.0 {
+            let refusal = Diagnostic::new("probabilistic networks are not supported");
+            let refusal = refusal.with_help("a rule's probability must be 1");
+            return Err(refusal.with_kind(ErrorKind::Unsupported).at(span));
+        }
+        line.function = trimmed(function, 0).0;
     }
     Ok(line)
 }
@@ -189,11 +195,7 @@ pub(super) fn looks_like(text: &str) -> bool {
 }
 
 pub(super) fn write(network: &Network, warnings: &mut Vec<String>) -> Result<String, Diagnostic> {
-    for node in network.nodes().iter().filter(|node| node.max() > 1) {
-        let (name, max) = (node.name(), node.max());
-        warnings
-            .push(format!("`{name}` is split into {max} Boolean nodes, one for each threshold"));
-    }
+    note_splits(network, warnings);
     let network = split_by_thresholds(network)?;
     let ids = identifiers(&network, warnings);
     let mut text = String::from("targets, factors\n");
@@ -202,6 +204,7 @@ pub(super) fn write(network: &Network, warnings: &mut Vec<String>) -> Result<Str
             Some(rule) => infix::print(&rule.at_least(1), &|node, _| ids[node].clone())?,
             None => id.clone(),
         };
+        text.extend(node.title().map(|title| format!("# {id}: {title}\n")));
         text += &format!("{id}, {function}\n");
         check_written(text.len())?;
     }

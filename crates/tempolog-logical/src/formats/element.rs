@@ -42,6 +42,12 @@ pub(super) fn listed<'a>(
     children(parent, list).flat_map(move |list| children(list, item))
 }
 
+/// The words for each of the `tags` that stands anywhere in `root`.
+pub(super) fn present(root: Element<'_>, tags: &[(&str, &'static str)]) -> Vec<&'static str> {
+    let stands = |tag: &str| root.descendants().any(|element| element.tag_name().name() == tag);
+    tags.iter().filter(|tag| stands(tag.0)).map(|tag| tag.1).collect()
+}
+
 pub(super) fn optional<'a>(element: Element<'a>, name: &str) -> Option<&'a str> {
     element.attributes().find(|found| found.name() == name).map(|found| found.value().trim())
 }

@@ -10,7 +10,7 @@ use super::quantity::Quantity;
 use crate::{Condition, Level};
 
 /// A condition, with a bound on its depth.
-type Operand = (Condition, usize);
+pub(super) type Operand = (Condition, usize);
 
 /// One of BoolNet's operators. The last argument of a sum is the number to compare it with.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,6 +20,7 @@ enum Operator {
     Majority,
     SumAbove,
     SumBelow,
+    SumEqual,
 }
 
 struct Call {
@@ -35,10 +36,12 @@ impl Call {
             "any" => Operator::Any,
             "maj" => Operator::Majority,
             "sumgt" => Operator::SumAbove,
+            "sumis" => Operator::SumEqual,
             "sumlt" => Operator::SumBelow,
             _ => {
                 let refusal = Diagnostic::new(format!("the operator `{name}` is not supported"));
-                let help = "rules use `!`, `&`, `|`, `all`, `any`, `maj`, `sumgt` and `sumlt`";
+                let help =
+                    "rules use `!`, `&`, `|`, `all`, `any`, `maj`, `sumis`, `sumgt` and `sumlt`";
                 return Err(refusal.with_kind(ErrorKind::Unsupported).with_help(help));
             }
         };
@@ -53,6 +56,7 @@ impl Call {
             }
             (Operator::Majority, _) => (1, arguments.len() as i64 / 2),
             (Operator::SumAbove, Some(bound)) => (1, bound),
+            (Operator::SumEqual, Some(bound)) => (0, bound),
             (Operator::SumBelow, Some(bound)) => (-1, bound),
             _ => return Err(Diagnostic::new("the last argument must be a whole number")),
         };
@@ -94,7 +98,8 @@ impl Group {
         let argument = self.end_expression();
         let call = self.call.as_mut()?;
         call.arguments.push(argument);
-        let sum = matches!(call.operator, Operator::SumAbove | Operator::SumBelow);
+        let sum =
+            matches!(call.operator, Operator::SumAbove | Operator::SumBelow | Operator::SumEqual);
         let end = rest.find([',', ')']).filter(|&end| sum && rest[end..].starts_with(')'))?;
         call.bound = rest[..end].trim().parse().ok();
         call.bound.map(|_| &rest[end..])
@@ -115,7 +120,7 @@ impl Group {
     }
 }
 
-fn join(operands: Vec<Operand>, conjunction: bool) -> Operand {
+pub(super) fn join(operands: Vec<Operand>, conjunction: bool) -> Operand {
     let depth_inside = |(condition, depth): &Operand| match (condition, conjunction) {
         (Condition::And(_), true) | (Condition::Or(_), false) => *depth,
         _ => depth + usize::from(operands.len() > 1),

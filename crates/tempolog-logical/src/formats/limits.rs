@@ -1,6 +1,7 @@
 //! What keeps a small file from taking all the stack or memory.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use tempolog_text::Diagnostic;
 
@@ -13,8 +14,10 @@ const MAX_TERMS: usize = 2_000_000;
 pub(super) const MAX_BYTES: usize = 128 << 20;
 
 /// The nodes, names and open parentheses of one file so far, with its sums written out.
-#[derive(Default)]
-pub(super) struct Terms(Cell<usize>);
+///
+/// A clone shares the count.
+#[derive(Clone, Default)]
+pub(super) struct Terms(Rc<Cell<usize>>);
 
 impl Terms {
     pub(super) fn add(&self, terms: usize) -> Result<(), Diagnostic> {

@@ -6,12 +6,20 @@ use crate::Network;
 
 /// An identifier for each node: ASCII letters, digits and `_`, with no digit first.
 pub(super) fn identifiers(network: &Network, warnings: &mut Vec<String>) -> Vec<String> {
+    let words = ["true", "false", "targets"];
+    identifiers_avoiding(network, &|id| words.iter().any(|w| id.eq_ignore_ascii_case(w)), warnings)
+}
+
+pub(super) fn identifiers_avoiding(
+    network: &Network,
+    is_reserved: &dyn Fn(&str) -> bool,
+    warnings: &mut Vec<String>,
+) -> Vec<String> {
     let mut taken: HashSet<String> = network.nodes().iter().map(|n| n.name().into()).collect();
     let mut identifier = |name: &str| {
         let mut id = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        let reserved =
-            ["true", "false", "targets"].iter().any(|word| id.eq_ignore_ascii_case(word));
-        if reserved || id.is_empty() || id.starts_with(|first: char| first.is_ascii_digit()) {
+        if is_reserved(&id) || id.is_empty() || id.starts_with(|first: char| first.is_ascii_digit())
+        {
             id.insert(0, '_');
         }
         if id != name {

@@ -24,7 +24,7 @@ pub(super) fn split_by_thresholds(network: &Network) -> Result<Network, Diagnost
         let rule = node.standalone_rule(index).map(|rule| rule.substituted(&bit));
         if node.max() <= 1 {
             let rule = if node.max() == 0 { Some(Rule::new([], 0)) } else { rule };
-            nodes.push(Node::new(node.name(), 1, rule));
+            nodes.push(Node::new(node.name(), 1, rule).titled(node.title().unwrap_or_default()));
             continue;
         }
         let reached = |level| Condition::all((1..=level).map(|lower| bit(index, lower)));
@@ -39,10 +39,19 @@ pub(super) fn split_by_thresholds(network: &Network) -> Result<Network, Diagnost
             );
             terms.add(condition.thresholds().count())?;
             let name = threshold_name(node.name(), level, &mut taken);
-            nodes.push(Node::new(name, 1, Some(Rule::boolean(condition))));
+            let title = node.title().map(|title| format!("{title}>={level}")).unwrap_or_default();
+            nodes.push(Node::new(name, 1, Some(Rule::boolean(condition))).titled(&title));
         }
     }
     Ok(Network::unchecked(nodes))
+}
+
+pub(super) fn note_splits(network: &Network, warnings: &mut Vec<String>) {
+    for node in network.nodes().iter().filter(|node| node.max() > 1) {
+        let (name, max) = (node.name(), node.max());
+        warnings
+            .push(format!("`{name}` is split into {max} Boolean nodes, one for each threshold"));
+    }
 }
 
 fn threshold_name(name: &str, level: Level, taken: &mut HashSet<String>) -> String {

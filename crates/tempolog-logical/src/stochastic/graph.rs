@@ -64,7 +64,7 @@ impl Graph {
         let first = self.moves.len();
         for (node, &(_, stride)) in self.digits.iter().enumerate() {
             let direction = network.target(node, &state).cmp(&state[node]) as i8;
-            let rate = rates.of_node(node)[usize::from(direction < 0)];
+            let rate = rates.in_state(node, direction, &state);
             if direction != 0 && rate > 0.0 {
                 let to = index.wrapping_add_signed(stride as isize * isize::from(direction)) as u16;
                 self.moves.push(Move { node: node as u32, to, direction });

@@ -3,6 +3,7 @@
 mod batch;
 mod graph;
 mod rates;
+mod settings;
 mod start;
 mod tables;
 
@@ -15,6 +16,8 @@ use tempolog_text::{Diagnostic, ErrorKind};
 use batch::{Batch, Tally};
 use graph::Graph;
 pub use rates::Rates;
+pub use settings::RunSettings;
+pub(crate) use settings::{Draw, Speed};
 use start::Start;
 use tables::Tables;
 
@@ -46,7 +49,7 @@ pub struct Simulation {
     runs: u64,
     seed: u64,
     threads: usize,
-    initial: Condition,
+    initial: Option<Condition>,
     rates: Rates,
     time_limit: Duration,
 }
@@ -78,8 +81,10 @@ impl Means {
 
 impl Simulation {
     /// Means at 0, `step`, … `time`, from 10,000 runs that start anywhere, with every rate 1.
+    ///
+    /// A network's own [`RunSettings`] give other starts and rates.
     pub fn new(time: f64, step: f64) -> Self {
-        let (initial, rates) = (Condition::Constant(true), Rates::default());
+        let (initial, rates) = (None, Rates::default());
         let time_limit = Duration::from_secs(60);
         Self { time, step, runs: 10_000, seed: 0, threads: 0, initial, rates, time_limit }
     }
@@ -105,7 +110,7 @@ impl Simulation {
     /// Starts each run in a state drawn uniformly from those that satisfy `initial`.
     #[must_use]
     pub fn initial(self, initial: Condition) -> Self {
-        Self { initial, ..self }
+        Self { initial: Some(initial), ..self }
     }
 
     /// Sets the rates.
@@ -136,15 +141,20 @@ impl Simulation {
             let help = "give the fast moves high rates instead";
             return Err(refusal.with_kind(ErrorKind::Unsupported).with_help(help));
         }
+        if network.run_settings().is_some_and(|settings| settings.discrete) {
+            let refusal = Diagnostic::new("the configuration asks for discrete time");
+            let help = "runs are in continuous time, so set `discrete_time = 0`";
+            return Err(refusal.with_kind(ErrorKind::Unsupported).with_help(help));
+        }
         let nodes = network.nodes().len();
         let times = self.times(nodes)?;
-        self.rates.check(nodes)?;
-        let start = Start::new(network, &self.initial)?;
+        let rates = self.rates.completed(network)?;
+        let start = Start::new(network, self.initial.as_ref())?;
         let batch = Batch::new(self, start, nodes, times.len(), progress);
-        let Tally { changes, moves } = match Graph::new(network, &self.rates, self.runs) {
+        let Tally { changes, moves } = match Graph::new(network, &rates, self.runs) {
             Some(graph) => batch.on_threads(|| graph.walker())?,
             None => {
-                let tables = Tables::new(network, &self.rates);
+                let tables = Tables::new(network, &rates);
                 batch.on_threads(|| tables.walker())?
             }
         };

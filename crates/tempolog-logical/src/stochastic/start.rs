@@ -1,9 +1,9 @@
-//! Drawing initial states uniformly.
+//! Drawing initial states: uniformly, or with the weights of a configuration.
 
 use rand::RngExt;
 use tempolog_text::Diagnostic;
 
-use super::Random;
+use super::{Draw, Random, weighted};
 use crate::diagram::{Diagram, MAX_WORK};
 use crate::{Condition, Level, Network};
 
@@ -11,10 +11,25 @@ use crate::{Condition, Level, Network};
 pub(super) struct Start {
     allowed: Vec<Vec<Level>>,
     ties: Diagram,
+    /// Each with weights that add up to 1.
+    draws: Vec<Draw>,
 }
 
 impl Start {
-    pub(super) fn new(network: &Network, initial: &Condition) -> Result<Self, Diagnostic> {
+    pub(super) fn new(network: &Network, initial: Option<&Condition>) -> Result<Self, Diagnostic> {
+        let settings = network.run_settings().filter(|_| initial.is_none());
+        let mut draws = settings.map(|settings| settings.draws.clone()).unwrap_or_default();
+        for Draw { nodes, outcomes } in &mut draws {
+            let total: f64 = outcomes.iter().map(|outcome| outcome.0).sum();
+            for (weight, levels) in outcomes {
+                *weight /= total;
+                levels
+                    .iter_mut()
+                    .zip(&*nodes)
+                    .for_each(|(l, &n)| *l = network.nodes()[n].nearest(*l));
+            }
+        }
+        let initial = initial.unwrap_or(&Condition::Constant(true));
         let mut allowed: Vec<Vec<_>> =
             network.nodes().iter().map(|n| n.levels().collect()).collect();
         if initial.thresholds().any(|(node, _)| node >= allowed.len()) {
@@ -40,7 +55,7 @@ impl Start {
         if ties.is_empty() || allowed.iter().any(Vec::is_empty) {
             return Err(Diagnostic::new("there is no initial state"));
         }
-        Ok(Self { allowed, ties })
+        Ok(Self { allowed, ties, draws })
     }
 
     pub(super) fn draw(&self, state: &mut [Level], random: &mut Random) {
@@ -52,6 +67,11 @@ impl Start {
         }
         for (node, level) in self.ties.path(|| random.random()) {
             state[node] = level;
+        }
+        for Draw { nodes, outcomes } in &self.draws {
+            let drawn = weighted(outcomes.iter().map(|outcome| outcome.0), random.random());
+            let levels = &outcomes[drawn.min(outcomes.len() - 1)].1;
+            nodes.iter().zip(levels).for_each(|(&node, &level)| state[node] = level);
         }
     }
 }

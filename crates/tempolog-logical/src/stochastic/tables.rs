@@ -36,15 +36,18 @@ pub(super) struct Tables<'a> {
     rates: Vec<[f64; 2]>,
     /// The rate of every move, if they are all the same.
     common_rate: Option<f64>,
+    /// All rates again, if some depend on the state.
+    varying: Option<&'a Rates>,
 }
 
 impl<'a> Tables<'a> {
-    pub(super) fn new(network: &'a Network, rates: &Rates) -> Self {
+    pub(super) fn new(network: &'a Network, rates: &'a Rates) -> Self {
         let count = network.nodes().len();
-        let common_rate = rates.common(count);
+        let (common_rate, varying) = (rates.common(count), rates.varies().then_some(rates));
         let rates: Vec<_> = (0..count).map(|node| rates.of_node(node)).collect();
         let (directions, origins, readers) = (Vec::new(), Vec::new(), vec![Vec::new(); count]);
-        let mut tables = Self { network, directions, origins, readers, rates, common_rate };
+        let mut tables =
+            Self { network, directions, origins, readers, rates, common_rate, varying };
         let (mut state, mut budget) = (vec![0; count], MAX_WORK);
         (0..count).for_each(|node| tables.tabulate(node, &mut state, &mut budget));
         tables
@@ -160,8 +163,13 @@ impl Walk for Walker<'_> {
 
 impl Walker<'_> {
     fn enabled_rates(&self) -> impl Iterator<Item = f64> {
-        let rate =
-            |&node: &u32| self.tables.rate(node as usize, self.slots[node as usize].direction);
+        let rate = |&node: &u32| {
+            let (node, direction) = (node as usize, self.slots[node as usize].direction);
+            match self.tables.varying {
+                Some(rates) => rates.in_state(node, direction, &self.state),
+                None => self.tables.rate(node, direction),
+            }
+        };
         self.queue[..self.enabled].iter().map(rate)
     }
 

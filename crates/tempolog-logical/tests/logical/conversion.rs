@@ -23,7 +23,7 @@ proptest! {
     #[test]
     fn a_written_network_moves_as_the_original(network in any_network(), held in any::<bool>()) {
         let network = network.perturbed(if held { "n0=1" } else { "" }).unwrap();
-        for format in &FORMATS[1..] {
+        for format in FORMATS[1..].iter().chain(&[Format::Rules]) {
             let copy = through(&network, *format);
             for state in states(&network) {
                 prop_assert_eq!(step(&copy, &state), step(&network, &state), "{}", format);
@@ -34,10 +34,12 @@ proptest! {
     #[test]
     fn the_split_has_the_same_moves_and_leaves_other_states(network in any_network()) {
         let split = through(&network, Format::Bnet);
+        let for_maboss = through(&network, Format::Bnd);
         let mut meaningful = std::collections::HashSet::new();
         for state in states(&network) {
             let bits = as_bits(&network, &state);
             prop_assert_eq!(step(&split, &bits), as_bits(&network, &step(&network, &state)));
+            prop_assert_eq!(step(&for_maboss, &bits), step(&split, &bits));
             meaningful.insert(bits);
         }
         prop_assert!(states(&split).iter().all(|bits| meaningful.contains(&step(&split, bits))));

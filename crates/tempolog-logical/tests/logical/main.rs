@@ -2,7 +2,9 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod conversion;
+mod maboss;
 mod perturbation;
+mod plain;
 mod reading;
 mod stochastic;
 mod stored;

@@ -18,6 +18,7 @@ pub struct NetworkInput {
     perturbation: Option<Source>,
     initial: Option<Source>,
     priorities: Option<Source>,
+    config: Option<Source>,
 }
 
 #[derive(Clone, Debug)]
@@ -40,7 +41,7 @@ impl From<LogicalModel> for NetworkInput {
 
 impl NetworkInput {
     fn new(origin: Origin) -> Self {
-        Self { origin, perturbation: None, initial: None, priorities: None }
+        Self { origin, perturbation: None, initial: None, priorities: None, config: None }
     }
 
     /// Holds levels or cuts edges, as for [`LogicalModel::perturbed`].
@@ -58,12 +59,17 @@ impl NetworkInput {
         Self { priorities: classes.into(), ..self }
     }
 
+    /// Reads a MaBoSS `.bnd` with this `.cfg`, which has its variables and its initial states.
+    pub fn config(self, config: impl Into<Option<Source>>) -> Self {
+        Self { config: config.into(), ..self }
+    }
+
     /// The perturbed network in the format that the extension of `target` names.
     #[doc(hidden)]
     pub fn convert(&self, target: &Path, log: &mut Log<'_>) -> Result<Vec<u8>> {
         let format = Format::from_extension(target).ok_or_else(|| {
             Error::input(format!("a logical network cannot be written as {}", target.display()))
-                .with_help("end the name with .bnet, .sbml, .xml, .ginml or .zginml")
+                .with_help("end the name with .bnet, .rules, .sbml, .xml, .ginml, .zginml, .bnd, .cfg, .smv or .dot")
         })?;
         let written = self.read(log)?.rules()?.write(format)?;
         log.extend(written.warnings.into_iter().map(Remark::warning));
@@ -73,23 +79,36 @@ impl NetworkInput {
     /// The model under its perturbations and priorities, with notes on what its file stores in vain.
     pub(super) fn model(&self, log: &mut Log<'_>) -> Result<LogicalModel> {
         let model = self.read(log)?;
+        self.note_unused(&model, log);
+        Ok(model)
+    }
+
+    /// Notes the stored levels and priorities of `model` that this input leaves unused.
+    pub(super) fn note_unused(&self, model: &LogicalModel, log: &mut Log<'_>) {
         let initial = self.initial.as_ref().map(|formula| Formula::parse(&formula.text()));
         // A faulty formula is reported when it is used.
         if let Ok(initial) = initial.transpose() {
-            log.extend(unused_levels(&model, initial.as_ref()).map(Remark::note));
+            log.extend(unused_levels(model, initial.as_ref()).map(Remark::note));
         }
-        log.extend(unused_priorities(&model).map(Remark::note));
-        Ok(model)
+        log.extend(unused_priorities(model).map(Remark::note));
     }
 
     /// As [`model`](Self::model), without the notes.
     pub(super) fn read(&self, log: &mut Log<'_>) -> Result<LogicalModel> {
-        let mut model = match &self.origin {
-            Origin::Unread(source) => {
+        let mut model = match (&self.origin, &self.config) {
+            (Origin::Unread(source), None) => {
                 log.read(source)?;
                 LogicalModel::read(source)?
             }
-            Origin::Read(model) => model.clone(),
+            (Origin::Unread(source), Some(config)) => {
+                log.read(source)?;
+                log.read(config)?;
+                LogicalModel::read_configured(source, config)?
+            }
+            (Origin::Read(model), None) => model.clone(),
+            (Origin::Read(_), Some(_)) => {
+                return Err(Error::input("a configuration must be read together with its network"));
+            }
         };
         log.extend(model.warnings().iter().cloned().map(Remark::warning));
         if let Some(classes) = &self.priorities {
@@ -99,6 +118,10 @@ impl NetworkInput {
             Some(list) => model.perturbed(list),
             None => Ok(model),
         }
+    }
+
+    pub(super) fn has_init(&self) -> bool {
+        self.initial.is_some()
     }
 
     /// The formula of the initial states, if one was given.

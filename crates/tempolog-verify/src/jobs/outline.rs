@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 use tempolog_ctl::Count;
-use tempolog_logical::Node;
+use tempolog_logical::{Format, Node};
 use tempolog_plot::Figure;
 use tempolog_source::job::{Log, Remark, ResultTable, write_aligned};
 
@@ -44,9 +44,19 @@ struct Stored {
 
 impl Outline {
     /// The outline of `source`, if that is a logical network.
-    pub fn read(source: &Source, log: &mut Log<'_>) -> Result<Option<Self>> {
-        let Some(format) = LogicalModel::format_of(source) else { return Ok(None) };
-        let model = LogicalModel::read(source)?;
+    pub fn read(
+        source: &Source,
+        config: Option<&Source>,
+        log: &mut Log<'_>,
+    ) -> Result<Option<Self>> {
+        let format = LogicalModel::format_of(source).or(config.map(|_| Format::Bnd));
+        let Some(format) = format else { return Ok(None) };
+        let model = match config {
+            Some(config) => {
+                log.read(config).and_then(|()| LogicalModel::read_configured(source, config))?
+            }
+            None => LogicalModel::read(source)?,
+        };
         log.extend(model.warnings().iter().cloned().map(Remark::warning));
         let network = model.rules()?;
         let nodes = network.nodes();

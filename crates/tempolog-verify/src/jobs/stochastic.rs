@@ -4,13 +4,13 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use serde_json::{Map, json};
-use tempolog_logical::{Means, Simulation};
+use tempolog_logical::{Means, RunSettings, Simulation};
 use tempolog_plot::{Chart, Figure};
 use tempolog_source::job::{Face, JobResult, Log, Remark, ResultTable, Tally, write_json_line};
 use tempolog_text::{Diagnostic, Hint, csv_cell, shortest};
 
 use super::input::NetworkInput;
-use crate::{LogicalModel, Result, Source};
+use crate::{Error, LogicalModel, Result, Source};
 
 /// More curves than this share their colours and dashes.
 const MAX_LEGIBLE_CURVES: usize = 14;
@@ -20,11 +20,11 @@ const MAX_LEGIBLE_CURVES: usize = 14;
 #[must_use]
 pub struct StochasticJob {
     input: NetworkInput,
-    time: f64,
+    time: Option<f64>,
     step: Option<f64>,
-    runs: u64,
+    runs: Option<u64>,
     rates: Option<Source>,
-    seed: u64,
+    seed: Option<u64>,
     time_limit: Option<Duration>,
     selection: Option<Vec<String>>,
     plotted: bool,
@@ -41,10 +41,15 @@ pub struct MeanLevels {
 }
 
 impl StochasticJob {
-    /// 10,000 runs up to `time`, with rates of 1 and seed 0.
+    /// 10,000 runs up to `time`, with rates of 1 and seed 0, unless the input's files say otherwise.
     pub fn new(input: NetworkInput, time: f64) -> Self {
-        let (step, rates, seed, time_limit, selection, plotted) = Default::default();
-        Self { input, time, step, runs: 10_000, rates, seed, time_limit, selection, plotted }
+        Self { time: Some(time), ..Self::configured(input) }
+    }
+
+    /// The runs that the input's [configuration](NetworkInput::config) describes, to its own time.
+    pub fn configured(input: NetworkInput) -> Self {
+        let (time, step, runs, rates, seed, time_limit, selection, plotted) = Default::default();
+        Self { input, time, step, runs, rates, seed, time_limit, selection, plotted }
     }
 
     /// Sets the time between two rows, which is else a hundredth of the whole.
@@ -54,7 +59,7 @@ impl StochasticJob {
 
     /// Sets how many runs to average.
     pub fn runs(self, runs: u64) -> Self {
-        Self { runs, ..self }
+        Self { runs: Some(runs), ..self }
     }
 
     /// Sets rates: `CycE=2` for both directions, or `CycE=2:0.5` for up and down.
@@ -64,7 +69,7 @@ impl StochasticJob {
 
     /// Seeds the random numbers.
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self { seed: Some(seed), ..self }
     }
 
     /// Gives up when the runs take longer than this, instead of a minute.
@@ -89,16 +94,30 @@ impl StochasticJob {
     /// An input is faulty or is a reaction model, or the time limit passes.
     pub fn run(&self, face: &dyn Face) -> Result<MeanLevels> {
         let mut log = Log::new(face);
-        let model = self.input.model(&mut log)?;
-        let network = model.rules()?;
+        let model = self.input.read(&mut log)?;
+        let (network, unset) = (model.rules()?, RunSettings::default());
+        let stored = network.run_settings().unwrap_or(&unset);
+        if !stored.has_start() {
+            self.input.note_unused(&model, &mut log);
+        }
+        let time = self.time.or(stored.time()).ok_or_else(|| {
+            let hint = Hint::new("set `max_time` in the configuration, or give {}", ["time"]);
+            Error::input("nothing says when the runs end").with_hint(hint)
+        })?;
+        let runs = self.runs.or(stored.runs()).unwrap_or(10_000);
         let selected: Vec<usize> = match &self.selection {
             Some(patterns) => network.select(patterns)?,
-            None => (0..network.nodes().len()).collect(),
+            None => (0..network.nodes().len()).filter(|&node| !stored.is_internal(node)).collect(),
         };
-        let mut simulation = Simulation::new(self.time, self.step.unwrap_or(self.time / 100.0))
-            .runs(self.runs)
-            .seed(self.seed)
-            .threads(rayon::current_num_threads());
+        if selected.is_empty() && self.selection.is_none() {
+            let hint = Hint::new("{} chooses some", ["select"]);
+            return Err(Error::input("the configuration makes every node internal").with_hint(hint));
+        }
+        let mut simulation =
+            Simulation::new(time, self.step.or(stored.step()).unwrap_or(time / 100.0))
+                .runs(runs)
+                .seed(self.seed.or(stored.seed()).unwrap_or(0))
+                .threads(rayon::current_num_threads());
         if let Some(list) = &self.rates {
             simulation = simulation.rates(model.rates(list)?);
         }
@@ -108,13 +127,18 @@ impl StochasticJob {
         if let Some(formula) = self.input.initial(&mut log)? {
             simulation = simulation.initial(model.condition(formula)?);
         }
+        if stored.has_start() && self.input.has_init() {
+            let note =
+                "the runs start evenly in the given states, and not as the configuration says";
+            log.note(Diagnostic::new(note));
+        }
         if self.plotted && selected.len() > MAX_LEGIBLE_CURVES {
             let note = Diagnostic::new("that is many curves for one picture");
             log.note(note.with_hint(Hint::new("{} chooses some", ["select"])));
         }
-        let tally = Tally::new(face, self.runs, "runs");
+        let tally = Tally::new(face, runs, "runs");
         let means = simulation.run_with_progress(network, &|runs| tally.advance(runs))?;
-        Ok(MeanLevels { model, means, selected, runs: self.runs, remarks: log.finish() })
+        Ok(MeanLevels { model, means, selected, runs, remarks: log.finish() })
     }
 }
 
@@ -124,16 +148,22 @@ impl MeanLevels {
         self.means.times()
     }
 
-    /// Each selected node, with its mean at each time.
+    /// The id of each selected node, with its mean at each time.
     pub fn columns(&self) -> impl ExactSizeIterator<Item = (&str, &[f64])> {
         let nodes = self.model.network().nodes();
         self.selected.iter().map(|&node| (nodes[node].name(), self.means.of_node(node)))
+    }
+
+    /// As [`columns`](Self::columns), with the names that people are shown.
+    fn labelled(&self) -> impl ExactSizeIterator<Item = (&str, &[f64])> {
+        let nodes = self.model.network().nodes();
+        self.selected.iter().map(|&node| (nodes[node].label(), self.means.of_node(node)))
     }
 }
 
 impl JobResult for MeanLevels {
     fn table(&self) -> Result<ResultTable> {
-        Ok(ResultTable::of_series(self.times(), self.columns()))
+        Ok(ResultTable::of_series(self.times(), self.labelled()))
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -146,7 +176,7 @@ impl JobResult for MeanLevels {
     /// A row at a time, since there can be millions.
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let names: String =
-            self.columns().map(|(name, _)| format!(",{}", csv_cell(name))).collect();
+            self.labelled().map(|(name, _)| format!(",{}", csv_cell(name))).collect();
         writeln!(out, "Time{names}")?;
         self.times().iter().enumerate().try_for_each(|(row, &time)| {
             let cells: String =
@@ -158,7 +188,7 @@ impl JobResult for MeanLevels {
     fn figure(&self) -> Result<Option<Figure>> {
         let title = format!("{}: mean of {} runs", self.model.name(), self.runs);
         let mut chart = Chart::new("Time", "Mean level").title(title);
-        for (name, means) in self.columns() {
+        for (name, means) in self.labelled() {
             chart = chart.line(name, self.times(), means);
         }
         Ok(Some(chart.figure()))

@@ -1,7 +1,6 @@
 //! The zip archive in which GINsim keeps a graph and what is stored with it.
 
 use std::io::{Cursor, Read, Write};
-use std::sync::Arc;
 
 use tempolog_text::{Diagnostic, decode, escape_markup, xml};
 use zip::write::SimpleFileOptions;
@@ -12,9 +11,15 @@ use crate::Network;
 use crate::formats::element::{Element, required, unsupported, with_plain_links};
 use crate::formats::limits::MAX_BYTES;
 use crate::formats::outline::identifiers;
-use crate::formats::read_text;
+use crate::formats::{Format, read_text};
 use crate::perturbation::Change;
 use crate::stored::Stored;
+
+/// The files of an archive that are not read, each with the text that shows it to hold something.
+const UNREAD: [(&str, &str, &str); 2] = [
+    ("modelsimplifier", "<simplificationConfig", "the reductions"),
+    ("reg2dyn_parameters", "<parameter ", "the settings of simulations"),
+];
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
@@ -59,7 +64,8 @@ pub(in crate::formats) fn read_archive(bytes: &[u8], name: &str) -> Result<Netwo
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged).map_err(named)?;
     let absent = || Diagnostic::new("the archive holds no regulatory graph").in_file(name);
     let graph = graph_entry(&archive).ok_or_else(absent)?;
-    let mut network = read_text(&decode(&unpack(&mut archive, graph).map_err(named)?), name)?;
+    let mut network =
+        read_text(&decode(&unpack(&mut archive, graph).map_err(named)?), name, Format::Ginml)?;
     let mut part = |file: &str, what: &str, read: fn(Element<'_>) -> Result<Vec<_>, _>| {
         let Some(index) = entry(&archive, |name| name == file) else { return Vec::new() };
         let lists = unpack(&mut archive, index)
@@ -70,11 +76,16 @@ pub(in crate::formats) fn read_archive(bytes: &[u8], name: &str) -> Result<Netwo
             Vec::new()
         })
     };
-    network.stored = Arc::new(Stored {
-        perturbations: part("mutant", "perturbations", perturbations),
-        states: part("initialstate", "states", read_states),
-        priorities: part("reg2dyn_parameters", "priority classes", read_priorities),
-    });
+    let perturbations = part("mutant", "perturbations", perturbations);
+    let states = part("initialstate", "states", read_states);
+    let priorities = part("reg2dyn_parameters", "priority classes", read_priorities);
+    let mut unread = network.stored.unread.clone();
+    for (file, tag, what) in UNREAD {
+        let bytes =
+            entry(&archive, |name| name == file).and_then(|at| unpack(&mut archive, at).ok());
+        unread.extend(bytes.is_some_and(|bytes| decode(&bytes).contains(tag)).then_some(what));
+    }
+    *network.stored_mut() = Stored { perturbations, states, priorities, settings: None, unread };
     Ok(network)
 }
 
@@ -110,7 +121,7 @@ pub(in crate::formats) fn write_archive(
     let ids = identifiers(network, warnings);
     let mut entries =
         vec![("regulatoryGraph.ginml", super::write::graph(network, &ids, warnings)?)];
-    let Stored { perturbations, states, priorities } = &*network.stored;
+    let Stored { perturbations, states, priorities, .. } = &*network.stored;
     let parts: [(_, _, fn(_, _, &mut _) -> String); 3] = [
         ("mutant", perturbations, mutants),
         ("initialState", states, write_states),

@@ -6,8 +6,8 @@ use std::ops::Bound::{Excluded, Unbounded};
 use tempolog_text::{Diagnostic, xml};
 
 use crate::formats::element::{
-    Declared, Element, children, fault, flag, optional, optional_level, parse_level, required,
-    unsupported,
+    Declared, Element, children, fault, flag, optional, optional_level, parse_level, present,
+    required, unsupported,
 };
 use crate::formats::infix;
 use crate::formats::limits::Terms;
@@ -70,6 +70,8 @@ pub(in crate::formats) fn read(root: Element<'_>) -> Result<Network, Diagnostic>
         }
     }
     let mut network = declared.into_network()?;
+    let parts = [("annotation", "the annotations"), ("nodevisualsetting", "the layout")];
+    network.stored_mut().unread = present(root, &parts);
     network.warnings.extend(warnings);
     network.warnings.extend(gap.map(|(edge, ..)| {
         fault(edge, "an edge's `maxvalue` is ignored, as GINsim ignores it")

@@ -1,18 +1,15 @@
 //! Species and transitions.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use tempolog_text::{Diagnostic, xml};
 
 use super::math::{Scope, bare};
 use crate::formats::element::{
-    Declared, Element, children, fault, flag, listed, optional, optional_level, required,
+    Declared, Element, children, fault, flag, listed, optional, optional_level, present, required,
     required_level, unsupported,
 };
 use crate::formats::limits::Terms;
-use crate::list::quoted;
-use crate::stored::INITIAL;
 use crate::{Level, Network, Rule};
 
 pub(in crate::formats) fn read(root: Element<'_>) -> Result<Network, Diagnostic> {
@@ -56,13 +53,15 @@ pub(in crate::formats) fn read(root: Element<'_>) -> Result<Network, Diagnostic>
     let mut network = declared.into_network()?;
     network.warnings.extend(warnings);
     let mut levels = Vec::new();
-    for (node, &species) in network.nodes().iter().zip(&species) {
-        let initial = optional_level(species, "initialLevel")?;
-        levels.extend(initial.map(|level| format!("{}={level}", quoted(node.name()))));
+    for (index, &species) in species.iter().enumerate() {
+        levels.extend(optional_level(species, "initialLevel")?.map(|level| (index, vec![level])));
     }
     if !levels.is_empty() {
-        Arc::make_mut(&mut network.stored).states.push((INITIAL.to_owned(), levels.join(",")));
+        network.store_initial(levels);
     }
+    let parts =
+        [("notes", "the notes"), ("annotation", "the annotations"), ("layout", "the layout")];
+    network.stored_mut().unread = present(root, &parts);
     Ok(network)
 }
 
