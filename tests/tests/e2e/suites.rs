@@ -22,15 +22,15 @@ fn a_suite_of_version_1_is_read() {
     let run = verify(VERSION_1, &[]);
     assert_eq!(run.status, Some(0), "{run:?}");
     assert_snapshot!(run.stdout, @r"
-    property                         clock.bnet
-    Every attractor ticks or rests   ok        true in 8 of 8 initial states
-    Rest comes without the signal    ok        true in 4 of 4 initial states
-    A mutant has its own attractors  ok        true in 0 of 4 initial states
-    a leads                          ok        exists
-    a falls first                    ok        stops after step 2
-    Wild type                        ok        signal: 1 cyclic attractor of 4 states; quiet: 1 fixed point; 1 fixed point and 1 cyclic attractor of 4 states
-    Dimmed                           skipped   the model has no dimmer
-    as expected                      6 of 6
+    property                         group      perturbation  clock.bnet
+    Every attractor ticks or rests   Formulas                 ok        true in 8 of 8 initial states
+    Rest comes without the signal                             ok        true in 4 of 4 initial states
+    A mutant has its own attractors             b=0           ok        true in 0 of 4 initial states
+    a leads                          Sequences                ok        exists
+    a falls first                                             ok        stops after step 2
+    Wild type                                                 ok        signal: 1 cyclic attractor of 4 states; quiet: 1 fixed point; 1 fixed point and 1 cyclic attractor of 4 states
+    Dimmed                                      dimmer=0      skipped   the model has no dimmer
+    as expected                                               6 of 6
     ");
 }
 
