@@ -90,12 +90,12 @@ impl Grammar {
         Ok(tokens)
     }
 
-    /// `text` from its first token on. Comments are those of C, and need `arithmetic`.
+    /// `text` from its first token on. Comments are those of C or start with `# `, and need `arithmetic`.
     pub(in crate::formats) fn skip_blanks<'a>(&self, mut text: &'a str) -> &'a str {
         loop {
             text = text.trim_start();
             let after = match text.get(..2).filter(|_| self.arithmetic) {
-                Some("//") => Some(text.split_once('\n').map_or("", |split| split.1)),
+                Some("//" | "# ") => Some(text.split_once('\n').map_or("", |split| split.1)),
                 Some("/*") => text[2..].split_once("*/").map(|split| split.1),
                 _ => None,
             };
@@ -120,7 +120,11 @@ impl Grammar {
             if text.starts_with("/*") {
                 return None;
             }
-            if text.trim_start_matches('.').starts_with(|digit: char| digit.is_ascii_digit()) {
+            if text
+                .strip_prefix('.')
+                .unwrap_or(text)
+                .starts_with(|digit: char| digit.is_ascii_digit())
+            {
                 let ends = |&(at, character): &(usize, char)| match character {
                     '+' | '-' => !text[..at].ends_with(['e', 'E']),
                     _ => character != '.' && !self.in_name(character),

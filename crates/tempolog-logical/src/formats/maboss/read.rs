@@ -178,9 +178,11 @@ impl<'a> Scope<'a> {
                 format!("`@{name}` stands for itself, or nests more than {MAX_ALIASES} deep");
             return Err(Diagnostic::new(cause));
         }
-        let terms = self.terms.clone();
+        let (terms, tokens) = (self.terms.clone(), cursor.0.len());
         let value =
             GRAMMAR.evaluate(&mut cursor, &terms, &mut |word| self.word(word, block, depth))?;
+        // Each use of an attribute reads it again.
+        terms.add((tokens - cursor.0.len()) / 8)?;
         cursor.expect(";").map(|()| value)
     }
 
