@@ -17,6 +17,7 @@ ROWS = [
     Row(traces.monitor, "true or false, 200,000 points", "RTAMT", "rtamt", 100),
     Row(rhythms.rhythms, "1,000 rhythms of 300 points", "pyBOAT", "pyboat", 10),
     Row(models.scan, "400 simulations", "libRoadRunner", "libroadrunner", 3),
+    Row(models.gillespie, "Gillespie's algorithm", "rebop", "rebop", 2),
     Row(networks.networks, "CTL and attractors", "AEON", "biodivine_aeon", 3),
     Row(networks.stochastic, "500,000 runs of a network", "MaBoSS", "cmaboss", 10),
 ]

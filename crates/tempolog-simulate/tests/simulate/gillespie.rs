@@ -239,9 +239,17 @@ fn many_channels_keep_their_law() {
 #[test]
 fn a_grid_only_samples_the_run() {
     let model = biocham("900 for _ => A. MA(1) for A => _.");
-    let (full, grid) = (run(&model, "A", &ssa(9.0)), run(&model, "A", &ssa(9.0).step(0.5)));
-    let at = |&time: &f64| full.columns()[0][full.times().partition_point(|&t| t <= time) - 1];
-    assert_eq!(grid.columns()[0], grid.times().iter().map(at).collect::<Vec<_>>());
+    // A gene that switches, so that the channels' shares jump, in a state of several lanes.
+    let switching = biocham(
+        "MA(9) for Off => On. MA(7) for On => Off. MA(300) for On => On + M. MA(2) for M => A::n.
+         MA(0.01) for 2*A::n => D. MA(1) for D => E + F. volume(n,3). present(Off,1).",
+    );
+    for (model, scale) in [(&model, 1.0), (&switching, 1.0), (&switching, 7.0)] {
+        let options = ssa(9.0).scale(scale);
+        let (full, grid) = (run(model, "A", &options), run(model, "A", &options.step(0.5)));
+        let at = |&time: &f64| full.columns()[0][full.times().partition_point(|&t| t <= time) - 1];
+        assert_eq!(grid.columns()[0], grid.times().iter().map(at).collect::<Vec<_>>());
+    }
 
     let limited = compile(&model, "A", &ssa(9.0).step(9.0).max_steps(50)).unwrap();
     assert!(limited.run().unwrap_err().message().contains("limit of 50 steps"));

@@ -5,14 +5,16 @@
 
 use rand::RngExt;
 use rand_distr::{Distribution, Exp1};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::molecules::Molecules;
 use crate::error::Result;
 use crate::methods::Machine;
 use crate::system::{Channels, FEW_CHANNELS};
 
-/// The firings between two looks at the clock.
-const BATCH: u64 = 256;
+/// The most firings that are drawn at once, and the fewest.
+pub(super) const BATCH: usize = 256;
+const SMALLEST_BATCH: usize = 2;
 
 pub(super) struct Burst<'a> {
     pub(super) channels: &'a Channels,
@@ -23,71 +25,130 @@ pub(super) struct Burst<'a> {
 }
 
 impl Burst<'_> {
-    /// Fires from `time` on, and returns the time of the last firing.
+    /// Fires from `time` on, and returns the time of the last firing. `draws` is room for a
+    /// [`BATCH`].
     pub(super) fn run(
         &self,
         molecules: &mut Molecules,
         machine: &mut Machine,
         mut time: f64,
+        draws: &mut [Draw],
     ) -> Result<f64> {
         // With a fixed number of rates the loops unroll, and their sums stay in the processor.
         let batch = match self.channels.rates.len() {
-            ..=2 => Self::batch::<2>,
-            3 => Self::batch::<3>,
-            4 => Self::batch::<4>,
-            5 => Self::batch::<5>,
-            6 => Self::batch::<6>,
-            7..=8 => Self::batch::<8>,
-            9..=12 => Self::batch::<12>,
-            13..=16 => Self::batch::<16>,
-            _ => Self::batch::<FEW_CHANNELS>,
+            ..=2 => batch::<2>,
+            3 => batch::<3>,
+            4 => batch::<4>,
+            5 => batch::<5>,
+            6 => batch::<6>,
+            7..=8 => batch::<8>,
+            9..=12 => batch::<12>,
+            13..=16 => batch::<16>,
+            _ => batch::<FEW_CHANNELS>,
         };
-        loop {
-            let most = BATCH.min(self.limit.saturating_sub(machine.counters.steps + 1));
+        let (start, mut done, mut size) = (time, 0, SMALLEST_BATCH);
+        while molecules.has_room_for(BATCH) {
+            // Drawing ahead keeps the generator out of the busy loop.
+            let allowed = self.limit.saturating_sub(machine.counters.steps + 1);
+            let draws = &mut draws[..allowed.min(size as u64) as usize];
+            let before = machine.random.clone();
+            draw(&mut machine.random, draws);
             let firings;
-            (time, firings) = batch(self, molecules, machine, time, most)?;
-            machine.counters.steps += firings;
-            machine.counters.evaluations += firings;
-            if firings < BATCH {
-                return Ok(time);
-            }
-            machine.read_clock(time)?;
-        }
-    }
-
-    /// Makes at `most` so many firings among `N` channels. Returns the last time, and their number.
-    fn batch<const N: usize>(
-        &self,
-        molecules: &mut Molecules,
-        machine: &mut Machine,
-        mut time: f64,
-        most: u64,
-    ) -> Result<(f64, u64)> {
-        let (system, registers) = (&*machine.system, &mut machine.registers[..]);
-        let (first, scale) = (self.channels.rates.start, system.options.scale);
-        let (mut random, mut firings) = (machine.random.clone(), 0);
-        while firings < most {
-            self.channels.program.run(registers);
-            let Some(rates) = registers[first..].first_chunk::<N>() else { break };
-            let (mut running, mut lowest) = (*rates, rates[0]);
-            for i in 1..N {
-                running[i] += running[i - 1];
-                lowest = if rates[i] < lowest { rates[i] } else { lowest };
-            }
-            // Draws are given back unless the firing is made.
-            let (total, mut ahead) = (running[N - 1], random.clone());
-            let wait: f64 = Exp1.sample(&mut ahead);
-            let end = time + wait / (total * scale);
-            if !(lowest >= 0.0 && total > 0.0 && total < f64::INFINITY && end < self.until) {
+            (time, firings) = batch(self, molecules, machine, time, draws);
+            machine.counters.steps += firings as u64;
+            machine.counters.evaluations += firings as u64;
+            if firings < size {
+                // The draws that made no firing are given back.
+                machine.random = before;
+                draw(&mut machine.random, &mut draws[..firings]);
                 break;
             }
-            let drawn = ahead.random::<f64>() * total;
-            // A guess at this branch lets the processor start on the next firing.
-            let Some(channel) = running.iter().position(|&sum| sum > drawn) else { break };
-            molecules.fire(system, channel, registers, end)?;
-            (random, time, firings) = (ahead, end, firings + 1);
+            machine.tick(time)?;
+            done += firings;
+            let expected = done as f64 * (self.until - time) / (time - start);
+            size = ((0.75 * expected) as usize).clamp(SMALLEST_BATCH, BATCH);
         }
-        machine.random = random;
-        Ok((time, firings))
+        Ok(time)
     }
+}
+
+/// The random numbers of one firing.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Draw {
+    /// The time until it, if the total rate were 1.
+    wait: f64,
+    /// From 0 to below 1. It chooses the channel.
+    share: f64,
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+bmi2"))]
+fn draw(random: &mut Xoshiro256PlusPlus, draws: &mut [Draw]) {
+    let mut local = random.clone();
+    for draw in draws {
+        *draw = Draw { wait: Exp1.sample(&mut local), share: local.random() };
+    }
+    *random = local;
+}
+
+/// Makes a firing among `N` channels for each draw, while it may. Returns the last time, and their number.
+///
+/// A choice that waits for the new rates makes each firing wait for the one before, and a branch on
+/// it is as hard to predict as chance. But a firing seldom moves the channels' shares of the total
+/// by much. So the channel is guessed from older shares, without a branch, and the new rates only
+/// confirm it. The processor expects that, and works on several firings at once.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
+fn batch<const N: usize>(
+    burst: &Burst<'_>,
+    molecules: &mut Molecules,
+    machine: &mut Machine,
+    mut time: f64,
+    draws: &[Draw],
+) -> (f64, usize) {
+    let (system, registers) = (&*machine.system, &mut machine.registers[..]);
+    let (first, scale) = (burst.channels.rates.start, system.options.scale);
+    let (program, until, mut firings) = (&burst.channels.program, burst.until, 0);
+    let mut dense = molecules.dense(system);
+    // Channel `k` fires if the draw is from `edges[k]` to below `edges[k + 1]`.
+    let mut edges = [0.0; FEW_CHANNELS + 1];
+    let mut shares = [1.0; N];
+    for &Draw { wait, share } in draws {
+        program.run(registers);
+        let Some(rates) = registers[first..].first_chunk::<N>() else { break };
+        let (mut total, mut lowest) = (rates[0], rates[0]);
+        edges[1] = total;
+        for i in 1..N {
+            total += rates[i];
+            edges[i + 1] = total;
+            lowest = if rates[i] < lowest { rates[i] } else { lowest };
+        }
+        let end = time + wait / (total * scale);
+        if !(lowest >= 0.0 && end < until) {
+            break;
+        }
+        let (drawn, mut channel) = (share * total, passed(&shares[..N - 1], share));
+        if !(edges[channel] <= drawn && drawn < edges[channel + 1]) {
+            // So it is too if the total is 0, infinite or NaN.
+            channel = passed(&edges[1..N], drawn);
+            if !(edges[channel] <= drawn && drawn < edges[channel + 1]) {
+                break;
+            }
+            let inverse = total.recip();
+            for i in 0..N {
+                shares[i] = edges[i + 1] * inverse;
+            }
+        }
+        dense.fire(channel, registers);
+        (time, firings) = (end, firings + 1);
+    }
+    (time, firings)
+}
+
+/// How many of the `edges` are at or below `value`.
+#[inline(always)]
+fn passed(edges: &[f64], value: f64) -> usize {
+    let mut count = 0;
+    for &edge in edges {
+        count += usize::from(edge <= value);
+    }
+    count
 }

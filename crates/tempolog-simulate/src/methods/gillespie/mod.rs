@@ -14,7 +14,7 @@ use rand_distr::Exp1;
 
 pub(crate) use self::molecules::rounding_warning;
 
-use self::burst::Burst;
+use self::burst::{BATCH, Burst, Draw};
 use self::drift::Drift;
 use self::molecules::Molecules;
 use self::propensities::Propensities;
@@ -28,6 +28,8 @@ pub(super) struct Gillespie {
     molecules: Molecules,
     propensities: Propensities,
     drift: Option<Drift>,
+    /// Room for the random numbers of a [`Burst`].
+    draws: Vec<Draw>,
     /// Whether the state must be counted again.
     stale: bool,
     /// The channel whose firing is all that has happened since the rates were computed.
@@ -42,6 +44,7 @@ impl Gillespie {
             molecules: Molecules::default(),
             propensities: Propensities::new(channels.map_or(0, |channels| channels.rates.len())),
             drift: channels.filter(|c| c.drifts).map(|channels| Drift::new(system, channels)),
+            draws: vec![Draw::default(); BATCH],
             stale: true,
             fired: None,
         }
@@ -66,7 +69,7 @@ impl Gillespie {
         loop {
             if time < unwatched && channels.rates.len() <= FEW_CHANNELS {
                 let burst = Burst { channels, until: unwatched.min(until), limit };
-                time = burst.run(&mut self.molecules, machine, time)?;
+                time = burst.run(&mut self.molecules, machine, time, &mut self.draws)?;
             }
             let total = self.propensities.compute(channels, machine, time, fired)?;
             let end = time + machine.random.sample::<f64, _>(Exp1) / (total * system.options.scale);

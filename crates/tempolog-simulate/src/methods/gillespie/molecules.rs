@@ -1,10 +1,13 @@
 //! The state as counts of molecules.
 
+use std::ops::Range;
+
 use tempolog_reaction::Symbol;
 use tempolog_text::{Diagnostic, Hint, rounded};
 
 use crate::error::{self, Result};
-use crate::system::System;
+use crate::methods::lanes::{self, Lane};
+use crate::system::{FEW_CHANNELS, System, WIDTH};
 
 /// Counts above this are no longer whole numbers.
 const MAX_COUNT: f64 = 9e15;
@@ -17,6 +20,47 @@ pub(super) struct Molecules {
     counts: Vec<f64>,
     /// What each channel does.
     changes: Vec<Vec<Change>>,
+    /// If the channels are few: for one after another, the gain of every place in the state.
+    gains: Vec<Lane>,
+    greatest_gain: f64,
+    /// The molecules in one unit of each place, or nothing if they are all 1.
+    per_unit: Vec<Lane>,
+}
+
+/// The molecules of a model of few channels, where each firing does the same work, without a branch.
+pub(super) struct Dense<'a> {
+    state: Range<usize>,
+    counts: &'a mut [Lane],
+    gains: &'a [Lane],
+    per_unit: &'a [Lane],
+}
+
+impl Dense<'_> {
+    /// As [`Molecules::fire`], for counts that [have room](Molecules::has_room_for).
+    #[inline(always)]
+    pub(super) fn fire(&mut self, channel: usize, registers: &mut [f64]) {
+        // The smallest models gain most from having no loop.
+        if let ([counts], []) = (&mut *self.counts, self.per_unit) {
+            *counts = lanes::sum(*counts, self.gains[channel]);
+            registers[self.state.start..][..WIDTH].copy_from_slice(counts);
+            return;
+        }
+        let width = self.counts.len();
+        let gains = &self.gains[channel * width..][..width];
+        let state = &mut lanes::view_mut(registers, &self.state)[..width];
+        for i in 0..width {
+            let count = lanes::sum(self.counts[i], gains[i]);
+            (self.counts[i], state[i]) = (count, count);
+            if let Some(unit) = self.per_unit.get(i) {
+                state[i] = [
+                    count[0] / unit[0],
+                    count[1] / unit[1],
+                    count[2] / unit[2],
+                    count[3] / unit[3],
+                ];
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +75,7 @@ impl Molecules {
     /// Rounds the state in the registers to whole molecules.
     pub(super) fn count(&mut self, system: &System, registers: &mut [f64]) {
         let Some(channels) = &system.channels else { return };
-        let mut per_unit = vec![0.0; system.names.len()];
+        let mut per_unit = vec![1.0; system.state.len()];
         self.counts.resize(system.state.end, 0.0);
         for &(place, unit) in &channels.units {
             let slot = system.state.start + place;
@@ -48,6 +92,40 @@ impl Molecules {
                 per_unit: per_unit[place],
             }));
         }
+        if self.changes.len() <= FEW_CHANNELS {
+            self.spread_out(system, &per_unit);
+        }
+    }
+
+    /// Prepares the [`dense`](Self::dense) form.
+    fn spread_out(&mut self, system: &System, per_unit: &[f64]) {
+        self.gains.clear();
+        self.greatest_gain = 0.0;
+        for changes in &self.changes {
+            let mut gains = lanes::zeros(system);
+            for change in changes {
+                gains.as_flattened_mut()[change.slot - system.state.start] += change.gain;
+                self.greatest_gain = self.greatest_gain.max(change.gain);
+            }
+            self.gains.extend(gains);
+        }
+        self.per_unit.clear();
+        if per_unit.iter().any(|&count| count != 1.0) {
+            self.per_unit.extend(per_unit.as_chunks().0);
+        }
+    }
+
+    /// Whether no count can become too large within so many firings, of few channels.
+    pub(super) fn has_room_for(&self, firings: usize) -> bool {
+        let most = MAX_COUNT - firings as f64 * self.greatest_gain;
+        self.counts.iter().all(|&count| count <= most)
+    }
+
+    #[inline(always)]
+    pub(super) fn dense(&mut self, system: &System) -> Dense<'_> {
+        let (state, counts) =
+            (system.state.clone(), lanes::view_mut(&mut self.counts, &system.state));
+        Dense { state, counts, gains: &self.gains, per_unit: &self.per_unit }
     }
 
     /// Makes the changes of a channel, in the registers too.
