@@ -150,6 +150,7 @@ fn head<'a>(
             continue;
         }
         if can_stream(&text, options)? {
+            text.shrink_to_fit();
             return Ok((text.into(), Some(unpacked)));
         }
         enough = 2 * text.len();
