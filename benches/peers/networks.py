@@ -5,6 +5,7 @@ import io
 import random
 import re
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from .harness import Bench, agree, apart, timed
@@ -13,6 +14,9 @@ from .harness import Bench, agree, apart, timed
 QUICKEST, SLOWEST = 0.1, 3.0
 SECONDS_ON_FURTHER = 90
 GENERATED = [(size, seed) for size in (30, 40, 50) for seed in (1, 2)]
+
+# A peer's count with its seconds, and its memory; None if it did not finish.
+Outcome = tuple[tuple[int, float], float] | None
 
 # Fauré, Naldi, Chaouiya and Thieffry (2006).
 CELL_CYCLE = {
@@ -48,7 +52,8 @@ def generated(size: int, seed: int) -> str:
     return bnet({f"n{node:02}": rule(node) for node in range(size)})
 
 
-def networks(bench: Bench) -> None:
+def over_networks(bench: Bench, compare: Callable[[Bench, Path], int], peer: str) -> None:
+    """Compares on the generated networks, and on further ones while there is time."""
     paths = [bench.write(f"random-{n}-{seed}.bnet", generated(n, seed)) for n, seed in GENERATED]
     unfinished = sum(compare(bench, path) for path in paths)
     further = bench.further("*.bnet")
@@ -56,39 +61,87 @@ def networks(bench: Bench) -> None:
     deadline = time.monotonic() + SECONDS_ON_FURTHER
     unfinished += sum(compare(bench, path) for path in further if time.monotonic() < deadline)
     bench.result.remark = (
-        f"Only questions that take AEON {QUICKEST} to {SLOWEST:g} s count; "
+        f"Only questions that take {peer} {QUICKEST} to {SLOWEST:g} s count; "
         f"it did not finish {unfinished} others."
     )
 
 
-def compare(bench: Bench, path: Path) -> int:
-    """Records each question of a fair size, and returns how many the peer did not finish."""
+def record(bench: Bench, name: str, outcome: Outcome, field: str, *command: object) -> int:
+    """Records a question of a fair size, and returns 1 if the peer did not finish it."""
+    if outcome is None:
+        return 1
+    (count, theirs), memory = outcome
+    if QUICKEST <= theirs <= SLOWEST:
+        answer, ours = bench.answer(*command, "--threads", 1)
+        agree(int(answer[field]) == count, name)
+        bench.result.their_memory = max(bench.result.their_memory, memory)
+        bench.record(name, ours, theirs)
+    return 0
+
+
+def networks(bench: Bench) -> None:
+    over_networks(bench, compare_formulas, "AEON")
+
+
+def attractors(bench: Bench) -> None:
+    over_networks(bench, compare_attractors, "the quicker peer")
+    bench.result.remark += " AEON counts states too. biobalm does not, so it meets `--no-sizes`."
+
+
+def trap_spaces(bench: Bench) -> None:
+    over_networks(bench, compare_trap_spaces, "mpbn")
+
+
+def compare_formulas(bench: Bench, path: Path) -> int:
     nodes = re.findall(r"^(\w+)\s*,", path.read_text(), re.M)[1:]
     a, b, c = random.Random(0).choices(nodes, k=3)
     questions = {
-        "attractors": None,
         "EF": (f"EF ({a} & !{b} & {c})", f"EF ({a} & ~{b} & {c})"),
         "AG EF": (f"AG EF {b}", f"AG (EF {b})"),
     }
-    unfinished = 0
-    for name, formulas in questions.items():
-        outcome = ask_aeon(path, formulas and formulas[1])
-        if outcome is None:
-            unfinished += 1
-            continue
-        (count, theirs), memory = outcome
-        if not QUICKEST <= theirs <= SLOWEST:
-            continue
-        command = ("ctl", formulas[0]) if formulas else ("attractors",)
-        answer, ours = bench.answer(*command, path, "--threads", 1)
-        agree(int(answer["satisfying" if formulas else "states"]) == count, f"{path.name}: {name}")
-        bench.result.their_memory = max(bench.result.their_memory, memory)
-        bench.record(f"{path.stem}: {name}", ours, theirs)
-    return unfinished
+    return sum(
+        record(bench, f"{path.stem}: {name}", ask_aeon(path, its), "satisfying", "ctl", ours, path)
+        for name, (ours, its) in questions.items()
+    )
 
 
-def ask_aeon(path: Path, formula: str | None) -> tuple[tuple[int, float], float] | None:
-    """The number of states that satisfy a formula or lie in attractors, with seconds and memory."""
+def compare_attractors(bench: Bench, path: Path) -> int:
+    import biobalm
+
+    def seeds() -> int:
+        diagram.expand_block()
+        found = (diagram.node_attractor_seeds(n, compute=True) for n in diagram.expanded_ids())
+        return sum(map(len, found))
+
+    aeon = ask_aeon(path, None)
+    diagram = biobalm.SuccessionDiagram.from_file(str(with_inputs(bench, path)))
+    limit = aeon[0][1] if aeon else SLOWEST
+    balm = apart(lambda: timed(seeds), limit + 0.2)
+    if balm and balm[0][1] < limit:
+        command = ("attractors", path, "--no-sizes")
+        return record(bench, f"{path.stem}: biobalm", balm, "attractors", *command)
+    return record(bench, f"{path.stem}: AEON", aeon, "states", "attractors", path)
+
+
+def compare_trap_spaces(bench: Bench, path: Path) -> int:
+    import mpbn
+
+    def count() -> int:
+        return int(mpbn.MPBooleanNetwork(str(with_inputs(bench, path))).count_attractors())
+
+    outcome = apart(lambda: timed(count), SLOWEST + 0.2)
+    return record(bench, path.stem, outcome, "count", "trapspaces", path)
+
+
+def with_inputs(bench: Bench, path: Path) -> Path:
+    """A copy in which each input has a rule that keeps its level."""
+    rules = dict(re.findall(r"^(\w+)\s*,(.*)", path.read_text(), re.M)[1:])
+    read = set(re.findall(r"[A-Za-z_]\w*", " ".join(rules.values()))) - {"true", "false"}
+    return bench.write("with-inputs.bnet", bnet({name: name for name in sorted(read)} | rules))
+
+
+def ask_aeon(path: Path, formula: str | None) -> Outcome:
+    """The number of states that satisfy a formula or lie in attractors."""
     import biodivine_aeon as aeon
 
     aeon.LOG_LEVEL = aeon.LOG_NOTHING
@@ -100,8 +153,9 @@ def ask_aeon(path: Path, formula: str | None) -> tuple[tuple[int, float], float]
         if formula:
             states, seconds = timed(lambda: aeon.ModelChecking.verify(graph, formula))
             return states.cardinality(), seconds
-        attractors, seconds = timed(lambda: aeon.Attractors.attractors(graph))
-        return sum(attractor.cardinality() for attractor in attractors), seconds
+        reduce, search = aeon.Attractors.transition_guided_reduction, aeon.Attractors.xie_beerel
+        found, seconds = timed(lambda: search(graph, reduce(graph)))
+        return sum(attractor.cardinality() for attractor in found), seconds
 
     return apart(work, SLOWEST + 0.2)
 

@@ -62,6 +62,21 @@ pub fn attractors() -> Result<Counters, Diagnostic> {
     find_attractors(cell_cycles(8, Update::Asynchronous)?)
 }
 
+/// The attractors of the same network, counted without their states.
+pub fn census() -> Result<Counters, Diagnostic> {
+    let mut checker = cell_cycles(8, Update::Asynchronous)?;
+    let census = checker.census(&checker.all_states(), false)?;
+    checker.extents(&census, 20)?;
+    Ok(checker.counters())
+}
+
+/// The minimal trap spaces of a tangle of 120 nodes.
+pub fn trap_spaces() -> Result<Counters, Diagnostic> {
+    let mut checker = Checker::new(&tangle(120)?, &Options::default())?;
+    checker.trap_spaces(&checker.all_states(), 20)?;
+    Ok(checker.counters())
+}
+
 /// The synchronous attractors of 34 nodes.
 pub fn synchronous() -> Result<Counters, Diagnostic> {
     find_attractors(cell_cycles(3, Update::Synchronous)?)

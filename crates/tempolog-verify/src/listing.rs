@@ -88,19 +88,15 @@ impl Analysis {
     pub(super) fn census(&mut self, listing: &Listing, partial: bool) -> Result<Census> {
         let Self { checker, initial, .. } = self;
         listing.selected(checker.network())?;
-        let census = match listing.fixed_points_only {
-            true if *initial == checker.all_states() => checker.fixed_points(initial)?.into(),
+        Ok(match listing.fixed_points_only {
+            true if *initial == checker.all_states() => checker.fixed_point_census(initial)?,
             true => {
                 let reached = checker.reachable(initial)?;
-                checker.fixed_points(&reached)?.into()
+                checker.fixed_point_census(&reached)?
             }
-            false if partial || listing.no_sizes => checker.census(initial, !listing.no_sizes)?,
-            false => Census::from(checker.attractors(initial)?),
-        };
-        match census.open() {
-            Some((_, limit)) if !partial => Err(limit.clone().into()),
-            _ => Ok(census),
-        }
+            false if partial => checker.partial_census(initial, !listing.no_sizes)?,
+            false => checker.census(initial, !listing.no_sizes)?,
+        })
     }
 
     pub(super) fn summarise(
@@ -112,11 +108,10 @@ impl Analysis {
         check_room(checker.network(), listing.limit, census.count(), "attractors")?;
         // After a limit there is no time for basins.
         let basins_in = (listing.basins && census.open().is_none()).then_some(&*initial);
-        let mut summary = match census.attractors().filter(|_| !listing.no_sizes) {
-            Some(found) => AttractorSummary::new(checker, found, listing.limit, basins_in)?,
-            None => AttractorSummary::without_sizes(checker, census, listing.limit)?,
-        };
-        summary.open = census.open().map(|(settings, _)| settings.clone());
+        let mut summary = AttractorSummary::of_census(checker, census, listing.limit, basins_in)?;
+        if listing.no_sizes {
+            summary.drop_sizes();
+        }
         if let Some(nodes) = listing.selected(checker.network())? {
             summary.phenotypes = checker.phenotypes(census, &nodes, MAX_PHENOTYPES)?;
             summary.selected = Some(nodes);

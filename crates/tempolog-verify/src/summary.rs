@@ -3,9 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use tempolog_ctl::{
-    Attractors, Census, Checker, Count, Diagnostic, Extent, Phenotype, Settings, States,
-};
+use tempolog_ctl::{Attractors, Census, Checker, Count, Diagnostic, Phenotype, Settings, States};
 use tempolog_logical::Level;
 
 /// Counts of attractors, and some of them in detail.
@@ -54,20 +52,6 @@ impl ListedAttractor {
 }
 
 impl AttractorSummary {
-    /// The numbers of attractors, with nothing listed.
-    fn counts(attractors: &Count, fixed_points: &Count) -> Self {
-        Self {
-            attractors: attractors.clone(),
-            fixed_points: fixed_points.clone(),
-            states: Count::default(),
-            list: Vec::new(),
-            has_sizes: false,
-            selected: None,
-            phenotypes: Vec::new(),
-            open: None,
-        }
-    }
-
     /// Lists up to `limit` of `found`, with their basins inside `basins_in` if that is given.
     pub(super) fn new(
         checker: &mut Checker,
@@ -75,39 +59,47 @@ impl AttractorSummary {
         limit: usize,
         basins_in: Option<&States>,
     ) -> Result<Self, Diagnostic> {
-        let mut list = Vec::new();
-        for attractor in checker.list(found, limit)? {
-            let mut size_of = |basin: fn(&mut Checker, &States) -> Result<States, Diagnostic>| {
-                let count = |initial| {
-                    let basin = basin(checker, attractor.states())?;
-                    let inside = checker.intersection(&basin, initial)?;
-                    checker.count(&inside)
-                };
-                basins_in.map(count).transpose()
-            };
-            let (basin, strong_basin) = (size_of(Checker::basin)?, size_of(Checker::strong_basin)?);
-            let (ranges, size) = (attractor.ranges().to_vec(), attractor.size().clone());
-            list.push(ListedAttractor { ranges, unsure: Vec::new(), size, basin, strong_basin });
-        }
-        let counts = Self::counts(found.count(), found.fixed_points());
-        Ok(Self { states: found.state_count().clone(), has_sizes: true, list, ..counts })
+        Self::of_census(checker, found.census(), limit, basins_in)
     }
 
-    /// Lists up to `limit` of the attractors in `census`.
-    pub(super) fn without_sizes(
+    /// The same for a census, which has basins only if it has sizes.
+    pub(super) fn of_census(
         checker: &mut Checker,
         census: &Census,
         limit: usize,
+        basins_in: Option<&States>,
     ) -> Result<Self, Diagnostic> {
-        let listed = |extent: &Extent| ListedAttractor {
-            ranges: extent.ranges().to_vec(),
-            unsure: extent.unsure().to_vec(),
-            size: Count::default(),
-            basin: None,
-            strong_basin: None,
-        };
-        let list = checker.extents(census, limit)?.iter().map(listed).collect();
-        Ok(Self { list, ..Self::counts(census.count(), census.fixed_points()) })
+        let mut list = Vec::new();
+        for extent in checker.extents(census, limit)? {
+            let mut size_of = |basin: fn(&mut Checker, &States) -> Result<States, Diagnostic>| {
+                let count = |(states, initial)| {
+                    let basin = basin(checker, states)?;
+                    let inside = checker.intersection(&basin, initial)?;
+                    checker.count(&inside)
+                };
+                extent.states().zip(basins_in).map(count).transpose()
+            };
+            let (basin, strong_basin) = (size_of(Checker::basin)?, size_of(Checker::strong_basin)?);
+            let (ranges, unsure) = (extent.ranges().to_vec(), extent.unsure().to_vec());
+            let size = extent.size().cloned().unwrap_or_default();
+            list.push(ListedAttractor { ranges, unsure, size, basin, strong_basin });
+        }
+        Ok(Self {
+            attractors: census.count().clone(),
+            fixed_points: census.fixed_points().clone(),
+            states: census.state_count().cloned().unwrap_or_default(),
+            list,
+            has_sizes: census.state_count().is_some(),
+            selected: None,
+            phenotypes: Vec::new(),
+            open: census.open().map(|(settings, _)| settings.clone()),
+        })
+    }
+
+    /// Forgets the sizes, which some searches find though they are not asked for.
+    pub(super) fn drop_sizes(&mut self) {
+        (self.has_sizes, self.states) = (false, Count::default());
+        self.list.iter_mut().for_each(|listed| listed.size = Count::default());
     }
 
     /// How many are not fixed points.

@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod attractors;
 mod cell_cycle;
 mod faces;
 mod manners;

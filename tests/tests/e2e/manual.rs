@@ -97,3 +97,8 @@ fn the_reference_pages() {
         run_page(&format!("docs/{page}.md"));
     }
 }
+
+#[test]
+fn the_page_on_attractors() {
+    run_page("docs/attractors.md");
+}

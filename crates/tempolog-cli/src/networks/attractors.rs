@@ -1,5 +1,7 @@
 //! `tempolog attractors`.
 
+use std::path::PathBuf;
+
 use tempolog::Error;
 use tempolog::networks::{AttractorsJob, Listing, SweepJob};
 
@@ -53,6 +55,10 @@ pub(crate) struct Args {
     #[command(flatten)]
     checker: CheckerArgs,
 
+    /// Draw the smallest cyclic attractor that is listed, as .svg or .png
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["sweep", "no_sizes", "fixed_points"])]
+    plot: Option<PathBuf>,
+
     /// Print CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
@@ -89,8 +95,10 @@ impl Args {
             listing = listing.limit(0);
         }
         let Some(depth) = self.sweep else {
+            let plot = self.plot.as_deref();
+            console.check_plot(plot)?;
             let job = AttractorsJob::new(input).options(options).listing(listing).partial(true);
-            return console.show(&job.run(console)?, format, None);
+            return console.show(&job.plotted(plot.is_some()).run(console)?, format, plot);
         };
         let mut job =
             SweepJob::new(input).options(options).listing(listing).pairs(depth == Depth::Double);

@@ -4,9 +4,19 @@
 //! of the set may move toward one chosen value only, every state still leads to one that is at rest,
 //! and every attractor holds such a state (Trinh, Hiraishi and Benhamou, 2022).
 
+use super::thin::relevant;
 use crate::bdd::{Bdd, Manager, Outcome, Variable};
 use crate::dynamics::Dynamics;
 use crate::graph::components;
+use crate::rows::Rows;
+use crate::traps::{Lister, SOLVER_SHARE};
+
+/// The work on diagrams after which the solver gets its first turn.
+const FIRST_BUDGET: usize = 200_000;
+/// With more inputs, the states are too many to find one by one.
+const MAX_INPUTS: usize = 12;
+/// How many choices for the cut are reconsidered. Each takes a pass over the whole graph.
+const MAX_RECONSIDERED: usize = 100;
 
 /// The states of `closed` that are at rest once the negative loops are cut.
 ///
@@ -30,7 +40,40 @@ pub(super) fn resting_states(bdd: &mut Manager, dynamics: &Dynamics, closed: &Bd
             true => bdd.minus(&now, &target)?,
         });
     }
-    bdd.fold(closed.clone(), active, Manager::minus)
+    let mut moves = Vec::new();
+    for (each, guard) in dynamics.moves.iter().zip(active) {
+        moves.extend(each.with_guard(bdd, guard)?);
+    }
+    fixed_points(bdd, &dynamics.with_moves(moves), closed)
+}
+
+/// The fixed points in `closed`, when each state leads to one. So they are its minimal trap spaces,
+/// and the solver can take turns with the diagrams.
+fn fixed_points(bdd: &mut Manager, dynamics: &Dynamics, closed: &Bdd) -> Outcome<Bdd> {
+    let mut guards: Vec<_> = dynamics.moves.iter().map(|each| each.guard()).collect();
+    guards.sort_by_key(|guard| bdd.top(guard));
+    let (mut set, mut budget) = (closed.clone(), bdd.scaled(FIRST_BUDGET) as u64);
+    let (mut due, mut solver) = (bdd.steps() + budget, None);
+    let (mut points, mut wider) = (Rows::new(dynamics.width), Rows::new(dynamics.width));
+    for guard in guards.into_iter().rev() {
+        set = bdd.minus(&set, guard)?;
+        if bdd.steps() < due {
+            continue;
+        }
+        let variables = relevant(bdd, dynamics, [closed, &dynamics.states]);
+        let open = bdd.common_values(closed);
+        let open = variables.iter().filter(|&&each| open[each].is_none()).count();
+        if open <= dynamics.moves.len() + MAX_INPUTS {
+            let solver =
+                solver.get_or_insert_with(|| Lister::new(bdd, dynamics, &variables, closed));
+            if solver.list(bdd, budget / SOLVER_SHARE, &mut points, &mut wider)? {
+                return bdd.set_of(&points, &variables);
+            }
+        }
+        budget *= 2;
+        due = bdd.steps() + budget;
+    }
+    Ok(set)
 }
 
 /// Each variable that `target` reads, with `true` if it can inhibit and `false` if it can activate.
@@ -113,6 +156,3 @@ impl SignedGraph {
         (0..self.0.len()).max_by_key(|&each| readers[each] * self.0[each].len()).unwrap_or(0)
     }
 }
-
-/// Each second thought takes a pass over the whole graph.
-const MAX_RECONSIDERED: usize = 100;

@@ -5,15 +5,17 @@
 //! A search may be cut short by a limit at any point, and then be taken up again, whole or in parts.
 
 use super::descend::descend;
+use super::lifting::Lifting;
 use super::spaces::Spaces;
-use super::thin::{first_candidates, is_few, thin_rows};
+use super::thin::{Candidates, Pile, Points, Start, Written};
 use super::walk::Walk;
 use crate::bdd::{Bdd, Manager, Outcome, Variable};
 use crate::dynamics::{Direction, Dynamics};
-use crate::rows::Rows;
 
 /// The least work that each way of settling candidates gets in a round.
 const FIRST_BUDGET: usize = 20_000;
+/// Sorting candidates by their trap spaces gets at least the work of this many sweeps of a walk.
+const SORTING_SWEEPS: u64 = 16;
 
 /// Attractors of more than one state, told apart by variables that are constant in each.
 #[derive(Clone, Debug)]
@@ -28,18 +30,41 @@ pub(crate) struct Family {
 #[derive(Clone, Debug)]
 pub(crate) struct Findings {
     pub(crate) fixed: Bdd,
+    /// Further fixed points, found in reduced systems.
+    pub(crate) reduced: Vec<Points>,
     /// The others, if their states are wanted.
     pub(crate) families: Vec<Family>,
-    /// If not, one state of each is in this set or in these rows.
-    pub(crate) seeds: Bdd,
-    pub(crate) seed_rows: Rows,
+    /// If not, one state of each.
+    pub(crate) seeds: Pile,
+}
+
+impl Family {
+    /// The variables that change in its attractors.
+    pub(super) fn own(&self, width: usize) -> Vec<Variable> {
+        (0..width).filter(|each| self.keys.binary_search(each).is_err()).collect()
+    }
 }
 
 impl Findings {
     pub(crate) fn new(width: usize) -> Self {
-        let (fixed, seeds) = (Bdd::constant(false), Bdd::constant(false));
-        Self { fixed, families: Vec::new(), seeds, seed_rows: Rows::new(width) }
+        let (fixed, seeds) = (Bdd::constant(false), Pile::new(width));
+        Self { fixed, reduced: Vec::new(), families: Vec::new(), seeds }
     }
+
+    /// All fixed points.
+    pub(super) fn points(&self) -> Vec<Points> {
+        let plain = Points { set: self.fixed.clone(), lifting: Lifting::default() };
+        self.reduced.iter().cloned().chain((!self.fixed.is_empty()).then_some(plain)).collect()
+    }
+}
+
+/// How far a search is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Fresh,
+    /// The fixed points are found, but the candidates are still a set that no path leaves.
+    Counted,
+    Thinned,
 }
 
 /// The search in a set that no path leaves.
@@ -48,11 +73,10 @@ pub(super) struct Search {
     dynamics: Dynamics,
     /// The variables that matter. No set of the search depends on another.
     variables: Vec<Variable>,
-    /// Whether all states of each attractor are wanted.
+    /// Whether all states of each attractor are wanted. If not, each move flips a variable of its own.
     sizes: bool,
-    /// Until the fixed points are found, this is the whole set.
     pub(super) candidates: Bdd,
-    has_fixed_points: bool,
+    stage: Stage,
     /// States that no path leaves, and all of whose attractors are found. It has each attractor that
     /// was found and that a candidate leads to.
     known: Bdd,
@@ -77,7 +101,21 @@ impl Search {
         sizes: bool,
     ) -> Self {
         let known = Bdd::constant(false);
-        Self { dynamics, variables, sizes, candidates: closed, has_fixed_points: false, known }
+        Self { dynamics, variables, sizes, candidates: closed, stage: Stage::Fresh, known }
+    }
+
+    /// The attractors that `seeds` are in, with all their states.
+    pub(super) fn families(
+        bdd: &mut Manager,
+        dynamics: Dynamics,
+        variables: Vec<Variable>,
+        seeds: &Bdd,
+    ) -> Outcome<Vec<Family>> {
+        let mut found = Findings::new(dynamics.width);
+        let search =
+            Self { stage: Stage::Thinned, ..Self::new(dynamics, variables, seeds.clone(), true) };
+        search.part(bdd, &Bdd::constant(true))?.finish(bdd, &mut found)?;
+        Ok(found.families)
     }
 
     pub(super) fn dynamics(&self) -> &Dynamics {
@@ -94,20 +132,24 @@ impl Search {
 
     /// Adds to `found` until no candidate is left.
     pub(super) fn finish(&mut self, bdd: &mut Manager, found: &mut Findings) -> Outcome<()> {
-        if !self.has_fixed_points {
-            self.find_fixed_points(bdd, found)?;
+        let (begun, mut budget) = (bdd.steps(), bdd.scaled(FIRST_BUDGET) as u64);
+        if self.stage != Stage::Thinned {
+            self.start(bdd, found, budget)?;
         }
         let dynamics = self.dynamics.clone();
-        let (mut walk, mut basin) = (Walk::new(&dynamics), self.known.clone());
-        let (mut budget, mut round) = (bdd.scaled(FIRST_BUDGET) as u64, 0);
+        let (mut walk, mut basin, mut round) = (Walk::new(&dynamics), self.known.clone(), 0);
         while !self.candidates.is_empty() {
-            self.thin(bdd, found, &mut walk, round, budget)?;
+            if !self.sizes {
+                self.prove(bdd, found, &mut walk, (round > 0).then_some(begun), budget)?;
+            } else if round > 0 && !dynamics.is_synchronous() {
+                self.candidates = walk.thin(bdd, &self.candidates, &self.known, |_, _| false)?;
+            }
             if self.candidates.is_empty() {
                 break;
             }
             // Most networks are done in two rounds, and what helps in later ones would be a waste there.
             let (late, start) = (round >= 2, bdd.steps());
-            if self.sizes || !dynamics.flips_one_at_a_time() {
+            if self.sizes {
                 self.test_candidates(bdd, found, late)?;
             } else if bdd.attempt(budget, |bdd| self.test_candidates(bdd, found, late))?.is_none() {
                 budget *= 2;
@@ -116,64 +158,94 @@ impl Search {
             // A walk can miss a narrow exit for ever, so the search also works back from what it knows.
             if late && !self.candidates.is_empty() && !dynamics.is_synchronous() {
                 let (known, until) = (bdd.or(&basin, &self.known)?, 2 * bdd.steps() - start + 1);
-                basin = dynamics
-                    .closure_until(bdd, Direction::Backward, &known, &dynamics.states, until)?
-                    .0;
+                let states = &dynamics.states;
+                basin = dynamics.closure_until(bdd, Direction::Backward, &known, states, until)?.0;
                 self.candidates = bdd.minus(&self.candidates, &basin)?;
             }
         }
         Ok(())
     }
 
-    fn find_fixed_points(&mut self, bdd: &mut Manager, found: &mut Findings) -> Outcome<()> {
-        let (fixed, candidates) = if self.dynamics.is_synchronous() {
+    /// Finds the fixed points and the first candidates.
+    fn start(&mut self, bdd: &mut Manager, found: &mut Findings, budget: u64) -> Outcome<()> {
+        if self.dynamics.is_synchronous() {
             let recurring = recurring(bdd, &self.dynamics, &self.candidates)?;
-            let fixed = self.dynamics.fixed_points(bdd, &recurring)?;
-            (fixed.clone(), bdd.minus(&recurring, &fixed)?)
-        } else {
-            first_candidates(bdd, &self.dynamics, &self.variables, &self.candidates)?
-        };
-        found.fixed = bdd.or(&found.fixed, &fixed)?;
-        (self.known, self.candidates, self.has_fixed_points) = (fixed, candidates, true);
+            let set = self.dynamics.fixed_points(bdd, &recurring)?;
+            found.fixed = bdd.or(&found.fixed, &set)?;
+            (self.candidates, self.stage) = (bdd.minus(&recurring, &set)?, Stage::Thinned);
+            self.known = set;
+            return Ok(());
+        }
+        let mut start = Start::new(bdd, &self.dynamics, &self.candidates)?;
+        if std::mem::replace(&mut self.stage, Stage::Counted) == Stage::Fresh {
+            found.reduced.push(start.fixed.clone());
+        }
+        let open = start.open_worlds(bdd)?;
+        self.candidates = bdd.and(&self.candidates, &open)?;
+        if !self.candidates.is_empty() {
+            let candidates;
+            (candidates, self.known) = start.candidates(bdd, &self.dynamics)?;
+            match candidates {
+                Candidates::Set(set) => self.candidates = set,
+                Candidates::Written(written) => self.thin_written(bdd, found, written, budget)?,
+            }
+        }
+        self.stage = Stage::Thinned;
         Ok(())
     }
 
-    /// Makes the candidates fewer by walks. Without sizes, it also settles those that are alone in
-    /// a trap space.
-    fn thin(
+    /// Makes what a walk leaves of `written` the candidates.
+    fn thin_written(
+        &mut self,
+        bdd: &mut Manager,
+        found: &mut Findings,
+        mut written: Written,
+        budget: u64,
+    ) -> Outcome<()> {
+        // Without sizes, whatever comes next costs at least this much.
+        let sorting =
+            if self.sizes { 0 } else { SORTING_SWEEPS * self.dynamics.moves.len().pow(2) as u64 };
+        let mut rest = written.thin(bdd, &self.dynamics, &self.known, budget.max(sorting))?;
+        if self.sizes {
+            rest.append(&written.rows);
+        }
+        let rest = bdd.set_of(&rest, &written.variables)?;
+        if !self.sizes {
+            found.seeds.add(bdd, &written, &self.variables)?;
+        }
+        self.candidates = rest;
+        Ok(())
+    }
+
+    /// Settles the candidates that are alone in a trap space.
+    ///
+    /// They take a walk first, if the count of work at which the search was `begun` is given.
+    fn prove(
         &mut self,
         bdd: &mut Manager,
         found: &mut Findings,
         walk: &mut Walk,
-        round: usize,
+        begun: Option<u64>,
         budget: u64,
     ) -> Outcome<()> {
-        let Self { dynamics, variables, candidates, known, .. } = self;
-        if dynamics.is_synchronous() {
-            return Ok(());
-        }
-        let flips = dynamics.flips_one_at_a_time();
-        // With sizes, the rounds can be thousands, each of which settles a candidate at little cost.
-        if flips && (!self.sizes || round == 0) && is_few(bdd, candidates, variables) {
-            let (lone, mut rest) = thin_rows(bdd, dynamics, variables, candidates, known, budget)?;
-            if self.sizes {
-                rest.append(&lone);
+        let Self { dynamics, candidates, known, .. } = self;
+        let mut until = bdd.steps() + budget;
+        let spent = begun.map_or(0, |begun| bdd.steps() - begun);
+        if let Some(written) = Written::if_few(bdd, dynamics, candidates, known, spent) {
+            self.thin_written(bdd, found, written, budget)?;
+        } else {
+            if begun.is_some() {
+                *candidates = walk.roam(bdd, candidates, known, budget)?;
             }
-            *candidates = bdd.set_of(&rest, variables)?;
-            if !self.sizes {
-                found.seed_rows.append(&lone);
-            }
-        } else if round > 0 {
-            *candidates = walk.thin(bdd, candidates, known)?;
+            let sweep = (dynamics.moves.len() * bdd.size(candidates)) as u64;
+            until = bdd.steps() + budget.max(SORTING_SWEEPS * sweep);
         }
-        if flips && !self.sizes && !candidates.is_empty() {
-            let until = bdd.steps() + budget;
-            let sorted = Spaces::new(bdd, dynamics)?.sort(bdd, candidates, known, until)?;
-            let (wider, fewer) =
-                (bdd.or(known, &sorted.lone_spaces)?, bdd.minus(candidates, &sorted.lone)?);
-            found.seeds = bdd.or(&found.seeds, &sorted.lone)?;
-            (*known, *candidates) = (wider, fewer);
-        }
+        let Self { dynamics, candidates, known, .. } = self;
+        let sorted = Spaces::new(bdd, dynamics)?.sort(bdd, candidates, known, until)?;
+        let wider = bdd.or(known, &sorted.lone_spaces)?;
+        let fewer = bdd.minus(candidates, &sorted.lone)?;
+        found.seeds.set = bdd.or(&found.seeds.set, &sorted.lone)?;
+        (*known, *candidates) = (wider, fewer);
         Ok(())
     }
 
@@ -225,7 +297,7 @@ impl Search {
         let known = bdd.or(&self.known, &states)?;
         if !self.sizes {
             let seeds = bdd.pick(&states, &others)?;
-            found.seeds = bdd.or(&found.seeds, &seeds)?;
+            found.seeds.set = bdd.or(&found.seeds.set, &seeds)?;
         } else if !states.is_empty() {
             let worlds = bdd.exists(&states, &others)?;
             let members = bdd.and(&pivots, &worlds)?;

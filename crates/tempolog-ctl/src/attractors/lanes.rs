@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use super::walk::{Turn, itinerary};
 use crate::bdd::{Circuit, Gate, Manager, Outcome, Variable};
 use crate::dynamics::Dynamics;
 use crate::random::Random;
@@ -12,8 +13,6 @@ type Lane = [u64; 4];
 const BLOCK: usize = 256;
 /// Roughly how many gates take the time of one step on diagrams.
 const GATES_PER_STEP: usize = 16;
-/// The sweeps for which the moves keep their habits.
-const PHASE: usize = 4;
 
 /// The moves of a system in which each flips a variable of its own.
 pub(crate) struct Lanes {
@@ -25,14 +24,6 @@ pub(crate) struct Lanes {
     readers: Vec<Vec<usize>>,
     gates: usize,
     random: Random,
-}
-
-/// A move that is made wherever it is possible, unless it goes the way that is barred.
-#[derive(Clone, Copy)]
-struct Turn {
-    place: usize,
-    may_rise: bool,
-    may_fall: bool,
 }
 
 impl Lanes {
@@ -47,39 +38,7 @@ impl Lanes {
             ends.push(moves.len());
         }
         let gates = moves.iter().map(|each| each.1.gates.len() + 2).sum();
-        Self { moves, ends, readers, gates, random: Random::default() }
-    }
-
-    /// Room for the values of any guard's gates.
-    fn scratch(&self) -> Vec<Lane> {
-        let most = self.moves.iter().map(|each| each.1.gates.len()).max().unwrap_or(0);
-        let mut values = vec![[0; 4]; most + 2];
-        values[1] = [!0; 4];
-        values
-    }
-
-    /// Random turns. In a phase some moves go one way only, which merges paths and opens narrow
-    /// exits that an even walk would miss.
-    fn itinerary(&mut self, sweeps: usize) -> Vec<Turn> {
-        let (mut turns, random) = (Vec::new(), &mut self.random);
-        for _ in 0..sweeps.div_ceil(PHASE) {
-            let one_way_in = [2, 4, 8, 32][random.below(4)];
-            let habit = |place| {
-                let (one_way, up) = (random.below(one_way_in) == 0, random.below(2) == 0);
-                Turn { place, may_rise: up || !one_way, may_fall: !up || !one_way }
-            };
-            let mut sweep: Vec<_> = (0..self.moves.len()).map(habit).collect();
-            for _ in 0..PHASE {
-                let mut start = 0;
-                for &end in &self.ends {
-                    random.shuffle(&mut sweep[start..end]);
-                    start = end;
-                }
-                // A driver that outruns its targets can take them where it otherwise would not.
-                turns.extend(sweep.iter().filter(|_| random.below(8) > 0));
-            }
-        }
-        turns
+        Self { moves, ends, readers, gates, random: Random::seeded(bdd.steps()) }
     }
 
     /// Replaces each row by a state that it leads to. All take the same turns, so that they merge.
@@ -91,17 +50,15 @@ impl Lanes {
         rows: &mut Rows,
         sweeps: usize,
     ) -> Outcome<Rows> {
-        let (mut values, mut changed) = (self.scratch(), rows.clone());
-        let turns = self.itinerary(sweeps);
+        let (mut values, mut changed) = (scratch(&self.moves), rows.clone());
+        let turns = itinerary(&mut self.random, &self.ends, sweeps);
         bdd.charge((turns.len() / 4) as u64)?;
         for start in (0..rows.len()).step_by(BLOCK) {
             let mut state = load(rows, start);
             let mut moved = vec![[0; 4]; state.len()];
             for &Turn { place, may_rise, may_fall } in &turns {
                 let (variable, guard) = &self.moves[place];
-                let possible = evaluate(guard, &mut values, |read, low, high| {
-                    from_fn(|i| low[i] ^ ((low[i] ^ high[i]) & state[read][i]))
-                });
+                let possible = value_in(guard, &mut values, &state);
                 let [rise, fall] = [may_rise, may_fall].map(|may| u64::from(may).wrapping_neg());
                 let now = state[*variable];
                 let flips: Lane = from_fn(|i| possible[i] & (now[i] & fall | !now[i] & rise));
@@ -117,7 +74,7 @@ impl Lanes {
 
     /// For each row, the variables that are free in the smallest trap space that holds it.
     pub(crate) fn spans(&self, bdd: &mut Manager, rows: &Rows) -> Outcome<Rows> {
-        let (mut values, mut spans) = (self.scratch(), rows.clone());
+        let (mut values, mut spans) = (scratch(&self.moves), rows.clone());
         for start in (0..rows.len()).step_by(BLOCK) {
             let state = load(rows, start);
             let (mut free, mut work) = (vec![[0_u64; 4]; state.len()], 0);
@@ -144,6 +101,34 @@ impl Lanes {
         }
         Ok(spans)
     }
+}
+
+/// Flips each variable in turn, in the rows in which its circuit says that it is not at rest.
+pub(super) fn settle(rules: &[(Variable, Circuit)], rows: &mut Rows) {
+    let mut values = scratch(rules);
+    for start in (0..rows.len()).step_by(BLOCK) {
+        let mut state = load(rows, start);
+        for (variable, resting) in rules {
+            let rests = value_in(resting, &mut values, &state);
+            state[*variable] = from_fn(|i| state[*variable][i] ^ !rests[i]);
+        }
+        store(&state, rows, start);
+    }
+}
+
+/// Room for the values of the gates in any of the circuits.
+fn scratch(circuits: &[(Variable, Circuit)]) -> Vec<Lane> {
+    let most = circuits.iter().map(|each| each.1.gates.len()).max().unwrap_or(0);
+    let mut values = vec![[0; 4]; most + 2];
+    values[1] = [!0; 4];
+    values
+}
+
+#[inline(always)]
+fn value_in(circuit: &Circuit, values: &mut [Lane], state: &[Lane]) -> Lane {
+    evaluate(circuit, values, |read, low, high| {
+        from_fn(|i| low[i] ^ ((low[i] ^ high[i]) & state[read][i]))
+    })
 }
 
 #[inline(always)]

@@ -4,13 +4,16 @@ mod census;
 mod climb;
 pub(crate) mod crowd;
 mod descend;
+mod extents;
 mod feedback;
 mod find;
 pub(crate) mod lanes;
+mod lifting;
 mod parts;
 mod phenotypes;
 pub(crate) mod reduce;
 mod seeds;
+mod settings;
 pub(crate) mod spaces;
 mod terminal;
 pub(crate) mod thin;
@@ -21,37 +24,35 @@ use std::ops::RangeInclusive;
 use tempolog_logical::Level;
 use tempolog_text::Diagnostic;
 
-use crate::bdd::{Bdd, Outcome};
+use crate::bdd::{Bdd, Manager, Outcome};
 use crate::checker::System;
 use crate::dynamics::{Direction, Dynamics, Semantics};
 use crate::{Checker, Count, States};
-pub(crate) use census::listing_order;
-pub use census::{Census, Extent, Settings};
-use find::{Family, Findings, Search};
+pub use census::Census;
+use census::Found;
+pub use extents::Extent;
+pub(crate) use extents::{fixed_room, listing_order};
 pub use phenotypes::Phenotype;
-use reduce::Reduction;
+pub use settings::Settings;
 
 /// A set of attractors, counted but not listed. [`Checker::list`] shows some of them.
 #[derive(Clone, Debug)]
 pub struct Attractors {
-    count: Count,
-    fixed_count: Count,
+    census: Census,
     state_count: Count,
     states: States,
     cyclic_states: States,
-    fixed: Bdd,
-    families: Vec<Family>,
 }
 
 impl Attractors {
     /// How many there are, fixed points included.
     pub fn count(&self) -> &Count {
-        &self.count
+        &self.census.count
     }
 
     /// How many are a single state.
     pub fn fixed_points(&self) -> &Count {
-        &self.fixed_count
+        &self.census.fixed_count
     }
 
     /// How many states they have in all.
@@ -67,6 +68,11 @@ impl Attractors {
     /// The states of those that are not fixed points.
     pub fn cyclic_states(&self) -> &States {
         &self.cyclic_states
+    }
+
+    /// Their census, for [`Checker::phenotypes`].
+    pub fn census(&self) -> &Census {
+        &self.census
     }
 }
 
@@ -104,25 +110,15 @@ impl Checker {
     /// The fixed points that are in `within`. This is much cheaper than finding all attractors.
     pub fn fixed_points(&mut self, within: &States) -> Result<Attractors, Diagnostic> {
         let within = self.own(within)?;
-        self.run(|system| {
-            let System { bdd, dynamics, .. } = system;
-            let reduction = Reduction::new(bdd, dynamics)?;
-            let within = reduction.lower(bdd, within)?;
-            let fixed = reduction.dynamics.fixed_points(bdd, &within)?;
-            let fixed = reduction.lift(bdd, &fixed)?;
-            system.summarise(fixed, Vec::new())
-        })
+        self.run(|system| system.fixed_point_census(within).and_then(|found| system.build(found)))
     }
 
-    /// The attractors that can be reached from `initial`.
+    /// The attractors that can be reached from `initial`, with all their states.
+    ///
+    /// [`Checker::census`] is faster, if those are not needed as one set.
     pub fn attractors(&mut self, initial: &States) -> Result<Attractors, Diagnostic> {
         let initial = self.own(initial)?;
-        self.run(|system| {
-            let (dynamics, closed) = system.closed_part(initial)?;
-            let (mut found, all) = (Findings::new(dynamics.width), (0..dynamics.width).collect());
-            Search::new(dynamics, all, closed, true).finish(&mut system.bdd, &mut found)?;
-            system.summarise(found.fixed, found.families)
-        })
+        self.run(|system| system.census(initial, true).and_then(|found| system.build(found)))
     }
 
     /// Up to `limit` of `attractors`: fixed points first, and then by their levels.
@@ -133,19 +129,10 @@ impl Checker {
         attractors: &Attractors,
         limit: usize,
     ) -> Result<Vec<Attractor>, Diagnostic> {
-        self.own(&attractors.states)?;
-        let fixed_room = fixed_room(&attractors.count, &attractors.fixed_count, limit);
-        self.run(|system| {
-            let keys = (0..system.dynamics.width).collect();
-            let Attractors { fixed, families, .. } = attractors;
-            let fixed = Family { states: fixed.clone(), members: fixed.clone(), keys };
-            let mut list = system.list(&fixed, fixed_room)?;
-            for family in families {
-                list.extend(system.list(family, limit - list.len())?);
-            }
-            list.sort_by_cached_key(|each| (listing_order(&each.ranges), each.size.clone()));
-            Ok(list)
-        })
+        let attractor = |Extent { ranges, sized, .. }| {
+            sized.map(|(size, states)| Attractor { ranges, size, states })
+        };
+        Ok(self.extents(&attractors.census, limit)?.into_iter().filter_map(attractor).collect())
     }
 
     /// The states from which some path reaches `target`.
@@ -169,52 +156,30 @@ impl Checker {
 }
 
 impl System {
-    /// The states that `initial` leads to, and the system with their constants put in.
-    fn closed_part(&mut self, initial: &Bdd) -> Outcome<(Dynamics, Bdd)> {
-        let Self { bdd, dynamics, .. } = self;
-        let space = dynamics.trap_space(bdd, initial)?;
-        let dynamics = dynamics.inside(bdd, &space)?;
-        let within = bdd.and(&dynamics.states, &space)?;
-        let closed = dynamics.closure(bdd, Direction::Forward, initial, &within)?;
-        Ok((dynamics, closed))
-    }
-
     fn leading_to(&mut self, target: &Bdd) -> Outcome<Bdd> {
         self.dynamics.closure(&mut self.bdd, Direction::Backward, target, &self.dynamics.states)
     }
 
-    fn summarise(&mut self, fixed: Bdd, families: Vec<Family>) -> Outcome<Attractors> {
-        let fixed_count = self.count(&fixed);
-        let (mut count, mut state_count) = (fixed_count.clone(), fixed_count.clone());
+    /// Builds the sets of states of a census that has sizes.
+    fn build(&mut self, census: Census) -> Outcome<Attractors> {
+        let (bdd, Found { findings, outputs, .. }) = (&mut self.bdd, &census.found);
         let mut cyclic = Bdd::constant(false);
-        for family in &families {
-            count.0 += self.count(&family.members).0;
-            state_count.0 += self.count(&family.states).0;
-            cyclic = self.bdd.or(&cyclic, &family.states)?;
+        for family in &findings.families {
+            let factors =
+                outputs.factors(bdd, &family.states, &family.own(self.dynamics.width), None)?;
+            let full =
+                bdd.fold(family.states.clone(), factors.into_values().collect(), Manager::and)?;
+            cyclic = bdd.or(&cyclic, &full)?;
         }
-        let states = self.bdd.or(&cyclic, &fixed)?;
+        let mut states = cyclic.clone();
+        for points in &findings.points() {
+            let full = outputs.then(&points.lifting).lift(bdd, &points.set)?;
+            states = bdd.or(&states, &full)?;
+        }
+        let state_count = census.state_count.clone().unwrap_or_default();
         let (states, cyclic_states) = (self.states(states), self.states(cyclic));
-        Ok(Attractors { count, fixed_count, state_count, states, cyclic_states, fixed, families })
+        Ok(Attractors { census, state_count, states, cyclic_states })
     }
-
-    fn list(&mut self, family: &Family, limit: usize) -> Outcome<Vec<Attractor>> {
-        let (mut list, mut left) = (Vec::new(), family.members.clone());
-        while list.len() < limit && !left.is_empty() {
-            let values = self.bdd.member(&left, |_| false);
-            let member = self.dynamics.state(&mut self.bdd, &values)?;
-            left = self.bdd.minus(&left, &member)?;
-            let world = self.bdd.cube(family.keys.iter().map(|&key| (key, values[key])))?;
-            let states = self.bdd.and(&family.states, &world)?;
-            let ranges = self.vocabulary.encoding.ranges(&self.bdd, &states);
-            list.push(Attractor { ranges, size: self.count(&states), states: self.states(states) });
-        }
-        Ok(list)
-    }
-}
-
-/// How many of the `limit` places in a list the fixed points may take.
-pub(crate) fn fixed_room(all: &Count, fixed: &Count, limit: usize) -> usize {
-    limit - usize::try_from(&all.0 - &fixed.0).unwrap_or(usize::MAX).min(limit / 2)
 }
 
 impl Dynamics {

@@ -1,17 +1,25 @@
 //! Attractors in groups, by what some nodes do in them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use tempolog_logical::Level;
 use tempolog_text::Diagnostic;
 
-use super::census::{Census, Found, Seeds, Settings};
-use super::find::Family;
+use super::Settings;
+use super::census::{Census, Found};
+use super::find::{Family, Findings, Search};
+use super::lifting::Lifting;
 use super::seeds::changes;
+use super::thin::count_over;
 use crate::bdd::{Bdd, Manager, Outcome, Variable};
 use crate::checker::System;
 use crate::rows::{Rows, bit};
 use crate::{Checker, Count};
+
+/// How many attractors of a set are taken one by one, if only a state of each is known.
+const MAX_SEEDS: u32 = 1 << 21;
+/// How many of those walk together.
+const BATCH: usize = 1 << 14;
 
 /// The attractors in which some nodes do the same.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -105,18 +113,16 @@ impl Checker {
         }
         let found = self.run(|system| {
             let mut groups = Groups { by_marks: BTreeMap::new(), limit };
-            let (fixed, families) = match &census.found {
-                Found::States(found) => (found.fixed.clone(), &found.families[..]),
-                Found::Seeds(seeds) => {
-                    system.group_seeds(seeds, nodes, &mut groups)?;
-                    (seeds.outputs.lift(&mut system.bdd, &seeds.findings.fixed)?, &[][..])
-                }
-            };
-            let keys = (0..system.dynamics.width).collect();
-            let fixed = Family { states: fixed.clone(), members: fixed, keys };
-            system.group_family(&fixed, nodes, true, &mut groups)?;
-            for family in families {
-                system.group_family(family, nodes, false, &mut groups)?;
+            let found = system.with_few_seeds(census.found.clone())?;
+            let Found { findings, outputs, .. } = &found;
+            system.group_seeds(&found, nodes, &mut groups)?;
+            for points in &findings.points() {
+                let (set, keys) = (&points.set, (0..system.dynamics.width).collect());
+                let family = Family { states: set.clone(), members: set.clone(), keys };
+                system.group_family(&family, &outputs.then(&points.lifting), nodes, &mut groups)?;
+            }
+            for family in &findings.families {
+                system.group_family(family, outputs, nodes, &mut groups)?;
             }
             if groups.is_over() {
                 return Ok(None);
@@ -142,27 +148,49 @@ impl Checker {
 }
 
 impl System {
+    fn variables_of(&self, nodes: &[usize]) -> Vec<Variable> {
+        let all = nodes.iter().flat_map(|&node| self.vocabulary.encoding.variables(node));
+        all.collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// If there are too many seeds to take one by one, this builds their attractors after all.
+    fn with_few_seeds(&mut self, mut found: Found) -> Outcome<Found> {
+        let Found { findings: Findings { seeds, families, .. }, variables, .. } = &mut found;
+        if count_over(&self.bdd, &seeds.set, variables) > MAX_SEEDS.into() {
+            let moves = self.dynamics.moves.iter();
+            let kept = moves.filter(|each| variables.binary_search(&each.writes[0]).is_ok());
+            let core = self.dynamics.with_moves(kept.cloned().collect());
+            families.extend(Search::families(&mut self.bdd, core, variables.clone(), &seeds.set)?);
+            seeds.set = Bdd::constant(false);
+        }
+        Ok(found)
+    }
+
     fn group_family(
         &mut self,
         family: &Family,
+        lifting: &Lifting,
         nodes: &[usize],
-        are_fixed: bool,
         groups: &mut Groups,
     ) -> Outcome<()> {
+        let wanted = self.variables_of(nodes);
         let Self { bdd, dynamics, vocabulary, .. } = self;
-        let own = (0..dynamics.width).filter(|each| family.keys.binary_search(each).is_err());
-        let own = bdd.variables(own)?;
+        let (own, kept) = (family.own(dynamics.width), lifting.kept(0..dynamics.width));
+        let factors = lifting.factors(bdd, &family.states, &own, Some(&wanted))?;
+        let inner = bdd.variables(own.iter().chain(factors.keys()).copied())?;
         // For each node, the values of the keys at which it has each mark.
         let mut choices = Vec::new();
         for &node in nodes {
             let levels = vocabulary.network.nodes()[node].levels();
             let variables: Vec<Variable> = vocabulary.encoding.variables(node).collect();
+            let removed = variables.iter().filter_map(|each| factors.get(each).cloned()).collect();
+            let states = bdd.fold(family.states.clone(), removed, Manager::and)?;
             let (mut marked, mut varying) = (Vec::new(), Bdd::constant(true));
             for (above, level) in levels.enumerate() {
                 let at =
                     bdd.cube(variables.iter().zip(0..).map(|(&v, place)| (v, place < above)))?;
                 let elsewhere = bdd.not(&at);
-                let leaves = bdd.and_exists(&family.states, &elsewhere, &own)?;
+                let leaves = bdd.and_exists(&states, &elsewhere, &inner)?;
                 marked.push((Mark::from(level), bdd.not(&leaves)));
                 varying = bdd.and(&varying, &leaves)?;
             }
@@ -174,7 +202,8 @@ impl System {
             match choices.get(marks.len()) {
                 _ if members.is_empty() => {}
                 None => {
-                    groups.add(bdd, marks, &members, &dynamics.count(bdd, &members), are_fixed)?
+                    let count = Count(count_over(bdd, &members, &kept));
+                    groups.add(bdd, marks, &members, &count, own.is_empty())?;
                 }
                 Some(marked) => {
                     for (mark, keys) in marked {
@@ -187,26 +216,16 @@ impl System {
     }
 
     /// Takes the attractors that are no fixed points one by one, as only a state of each is known.
-    fn group_seeds(&mut self, seeds: &Seeds, nodes: &[usize], groups: &mut Groups) -> Outcome<()> {
-        let inputs = self.inputs();
-        let (Self { bdd, vocabulary, .. }, Seeds { findings, outputs, variables, .. }) =
-            (self, seeds);
-        let encoding = &vocabulary.encoding;
-        let chosen = bdd.variables(
-            nodes
-                .iter()
-                .flat_map(|&node| encoding.variables(node))
-                .collect::<std::collections::BTreeSet<_>>(),
-        )?;
-        let drivers = seeds.dynamics.influencing(bdd, [&chosen]);
-        let wanted = bdd.support(&chosen);
-        let (mut rows, mut left) = (findings.seed_rows.clone(), findings.seeds.clone());
-        while !(rows.is_empty() && left.is_empty() || groups.is_over()) {
-            if rows.is_empty() {
-                bdd.write_out(&left, variables, BATCH, &mut rows);
-                let taken = bdd.set_of(&rows, variables)?;
-                left = bdd.minus(&left, &taken)?;
-            }
+    fn group_seeds(&mut self, found: &Found, nodes: &[usize], groups: &mut Groups) -> Outcome<()> {
+        let (inputs, wanted) = (self.inputs(), self.variables_of(nodes));
+        let (Self { bdd, vocabulary, dynamics, .. }, Found { findings, outputs, variables }) =
+            (self, found);
+        let (encoding, chosen) = (&vocabulary.encoding, bdd.variables(wanted.iter().copied())?);
+        let drivers = dynamics.influencing(bdd, [&chosen]);
+        let mut all = Rows::new(dynamics.width);
+        findings.seeds.write_out(bdd, variables, usize::MAX, &mut all);
+        for start in (0..all.len()).step_by(BATCH) {
+            let mut rows = all.select(start..all.len().min(start + BATCH));
             outputs.lift_rows(bdd, &mut rows);
             let found = changes(bdd, &drivers, &rows, &wanted, u64::MAX)?;
             let mut by_marks = BTreeMap::<Vec<Mark>, Rows>::new();
@@ -222,11 +241,10 @@ impl System {
                 let settings = bdd.set_of(&rows, &inputs)?;
                 groups.add(bdd, marks, &settings, &Count::from(rows.len() as u64), false)?;
             }
-            rows = rows.emptied();
+            if groups.is_over() {
+                break;
+            }
         }
         Ok(())
     }
 }
-
-/// How many attractors are written out at once.
-const BATCH: usize = 1 << 14;

@@ -6,18 +6,16 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
+use super::lifting::Lifting;
 use crate::bdd::{Bdd, Manager, Outcome, Variable};
 use crate::dynamics::{Dynamics, Move, Semantics};
-use crate::rows::{Rows, bit, set_bit};
 
 /// A variable stays if its removal would make a guard larger than this.
 const MAX_GUARD: usize = 300;
 
-#[derive(Clone)]
 pub(crate) struct Reduction {
     pub(crate) dynamics: Dynamics,
-    /// Each variable in the order of its removal, with the states in which it is at rest.
-    removed: Vec<(Variable, Bdd)>,
+    pub(crate) lifting: Lifting,
 }
 
 impl Reduction {
@@ -28,12 +26,16 @@ impl Reduction {
     /// Removes only variables that feed no loop. That keeps the numbers of trap spaces and of
     /// asynchronous attractors, since such a variable can always wait, and then follow its rule.
     pub(crate) fn of_outputs(bdd: &mut Manager, full: &Dynamics) -> Outcome<Self> {
-        Self::removing(bdd, full, true)
+        if full.flips_one_at_a_time() {
+            Self::removing(bdd, full, true)
+        } else {
+            Ok(Self::none(full))
+        }
     }
 
     /// Removes nothing.
-    pub(super) fn none(full: &Dynamics) -> Self {
-        Self { dynamics: full.clone(), removed: Vec::new() }
+    fn none(full: &Dynamics) -> Self {
+        Self { dynamics: full.clone(), lifting: Lifting::default() }
     }
 
     fn removing(bdd: &mut Manager, full: &Dynamics, outputs_only: bool) -> Outcome<Self> {
@@ -60,37 +62,8 @@ impl Reduction {
         }
         Ok(Self {
             dynamics: full.with_moves(reducer.moves.into_iter().flatten().collect()),
-            removed,
+            lifting: Lifting::new(removed),
         })
-    }
-
-    /// Those of `variables` that are not removed.
-    pub(crate) fn kept(&self, variables: impl IntoIterator<Item = Variable>) -> Vec<Variable> {
-        let removed: BTreeSet<_> = self.removed.iter().map(|each| each.0).collect();
-        variables.into_iter().filter(|variable| !removed.contains(variable)).collect()
-    }
-
-    /// Makes each of `rows` the full state that it stands for.
-    pub(crate) fn lift_rows(&self, bdd: &Manager, rows: &mut Rows) {
-        for index in 0..rows.len() {
-            let row = rows.get_mut(index);
-            for (variable, resting) in self.removed.iter().rev() {
-                set_bit(row, *variable, bit(row, *variable) == bdd.contains(resting, row));
-            }
-        }
-    }
-
-    /// The reduced states that stand for members of `set`.
-    pub(crate) fn lower(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
-        self.removed.iter().try_fold(set.clone(), |set, (variable, resting)| {
-            let variable = bdd.variables([*variable])?;
-            bdd.and_exists(&set, resting, &variable)
-        })
-    }
-
-    /// The full states that the members of `set` stand for.
-    pub(crate) fn lift(&self, bdd: &mut Manager, set: &Bdd) -> Outcome<Bdd> {
-        self.removed.iter().rev().try_fold(set.clone(), |set, (_, resting)| bdd.and(&set, resting))
     }
 }
 

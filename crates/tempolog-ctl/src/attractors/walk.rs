@@ -11,6 +11,43 @@ use crate::random::Random;
 const SETTLING_SWEEPS: usize = 8;
 /// Thinning ends after this many sweeps in a row that gain little.
 const PATIENCE: usize = 4;
+/// The sweeps for which the moves of an itinerary keep their habits.
+const PHASE: usize = 4;
+
+/// A move that is made wherever it is possible, unless it goes a way that is barred.
+#[derive(Clone, Copy)]
+pub(super) struct Turn {
+    /// The move's place, when all are listed by feedback loop.
+    pub(super) place: usize,
+    pub(super) may_rise: bool,
+    pub(super) may_fall: bool,
+}
+
+/// Random turns, for feedback loops that end at the places `ends`.
+///
+/// In a phase some moves go one way only, which merges paths and opens narrow exits that an even
+/// walk would miss.
+pub(super) fn itinerary(random: &mut Random, ends: &[usize], sweeps: usize) -> Vec<Turn> {
+    let mut turns = Vec::new();
+    for _ in 0..sweeps.div_ceil(PHASE) {
+        let one_way_in = [2, 4, 8, 32][random.below(4)];
+        let habit = |place| {
+            let (one_way, up) = (random.below(one_way_in) == 0, random.below(2) == 0);
+            Turn { place, may_rise: up || !one_way, may_fall: !up || !one_way }
+        };
+        let mut sweep: Vec<_> = (0..ends.last().copied().unwrap_or(0)).map(habit).collect();
+        for _ in 0..PHASE {
+            let mut start = 0;
+            for &end in ends {
+                random.shuffle(&mut sweep[start..end]);
+                start = end;
+            }
+            // A driver that outruns its targets can take them where it otherwise would not.
+            turns.extend(sweep.iter().filter(|_| random.below(8) > 0));
+        }
+    }
+    turns
+}
 
 pub(super) struct Walk<'a> {
     dynamics: &'a Dynamics,
@@ -40,15 +77,56 @@ impl<'a> Walk<'a> {
         Ok(set)
     }
 
-    /// Walks `set`, dropping the states that fall into `known`, for as long as that makes them fewer.
-    pub(super) fn thin(&mut self, bdd: &mut Manager, set: &Bdd, known: &Bdd) -> Outcome<Bdd> {
+    /// Walks `set`, dropping the states that fall into `known`, for as long as that makes them fewer,
+    /// or until they are `few`.
+    pub(super) fn thin(
+        &mut self,
+        bdd: &mut Manager,
+        set: &Bdd,
+        known: &Bdd,
+        few: impl Fn(&Manager, &Bdd) -> bool,
+    ) -> Outcome<Bdd> {
         let (mut set, mut count, mut idle) = (set.clone(), bdd.count(set), 0);
-        while idle < PATIENCE && !set.is_empty() {
+        while idle < PATIENCE && !set.is_empty() && !few(bdd, &set) {
             let moved = self.stir(bdd, &set)?;
             set = bdd.minus(&moved, known)?;
             let left = bdd.count(&set);
             idle = if &left + (&count >> 10) < count { 0 } else { idle + 1 };
             count = left;
+        }
+        Ok(set)
+    }
+
+    /// Walks `set` by an itinerary for about `budget` steps of work, dropping what falls into `known`.
+    ///
+    /// Each move flips a variable of its own.
+    pub(super) fn roam(
+        &mut self,
+        bdd: &mut Manager,
+        set: &Bdd,
+        known: &Bdd,
+        budget: u64,
+    ) -> Outcome<Bdd> {
+        let (mut set, until, moves) = (set.clone(), bdd.steps() + budget, self.components.concat());
+        let ends: Vec<_> = self
+            .components
+            .iter()
+            .scan(0, |end, part| {
+                *end += part.len();
+                Some(*end)
+            })
+            .collect();
+        while bdd.steps() < until && !set.is_empty() {
+            for Turn { place, may_rise, may_fall } in itinerary(&mut self.random, &ends, PHASE) {
+                let each = &self.dynamics.moves[moves[place]];
+                let from =
+                    bdd.cube((may_rise != may_fall).then_some((each.writes[0], may_fall)))?;
+                let guard = bdd.and(each.guard(), &from)?;
+                set = bdd.advance(&set, &guard, each.writes[0])?;
+            }
+            set = bdd.minus(&set, known)?;
+            // A phase that the cache answers still counts.
+            bdd.charge((PHASE * moves.len()) as u64 + 1)?;
         }
         Ok(set)
     }

@@ -15,7 +15,7 @@ use crate::attractors::crowd::Crowd;
 use crate::attractors::lanes::Lanes;
 use crate::attractors::reduce::Reduction;
 use crate::attractors::spaces::Spaces;
-use crate::attractors::thin::{count_over, first_candidates, is_few};
+use crate::attractors::thin::{Candidates, Pile, Points, Start, Written};
 use crate::attractors::{fixed_room, listing_order};
 use crate::bdd::{Bdd, Limit, Manager, Outcome, Variable};
 use crate::checker::System;
@@ -23,13 +23,15 @@ use crate::dynamics::{Dynamics, Semantics, network_moves};
 use crate::guard::refusal;
 use crate::rows::Rows;
 use crate::{Checker, Count, States};
-use solver::Lister;
+pub(crate) use solver::Lister;
 
 /// The work that the diagrams get at first, and how much more in each later turn.
-const FIRST_BUDGET: usize = 250_000;
+const FIRST_BUDGET: usize = 40_000;
 const GROWTH: u64 = 4;
-/// The solver gets one part in this many of that.
-const SOLVER_SHARE: u64 = 4;
+/// The solver gets one part in this many of that, and at first as much.
+pub(crate) const SOLVER_SHARE: u64 = 4;
+/// A short walk leaves far fewer candidates to compare.
+const SWEEPS: usize = 8;
 
 /// The minimal trap spaces that [`Checker::trap_spaces`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,18 +64,17 @@ impl TrapSpaces {
     }
 }
 
-/// One state of each minimal trap space, as a set or written out.
+/// One state of each minimal trap space.
 struct Found {
-    fixed: Bdd,
-    fixed_rows: Rows,
-    wide: Bdd,
-    wide_rows: Rows,
+    /// The fixed points come from the diagrams, or else from the solver.
+    points: Option<Points>,
+    fixed: Pile,
+    wide: Pile,
 }
 
 impl Found {
     fn new(width: usize) -> Self {
-        let (nothing, rows) = (Bdd::constant(false), Rows::new(width));
-        Self { fixed: nothing.clone(), fixed_rows: rows.clone(), wide: nothing, wide_rows: rows }
+        Self { points: None, fixed: Pile::new(width), wide: Pile::new(width) }
     }
 }
 
@@ -109,26 +110,25 @@ impl Checker {
         self.run(|system| {
             let (dynamics, region) = system.region(initial)?;
             let System { bdd, vocabulary, .. } = system;
-            let outputs = Reduction::of_outputs(bdd, &dynamics)?;
-            let (variables, region) =
-                (outputs.kept(0..dynamics.width), outputs.lower(bdd, &region)?);
-            let mut found = Found::new(dynamics.width);
-            let stop = search(bdd, &outputs.dynamics, &variables, &region, &mut found).err();
+            let Reduction { dynamics: core, lifting: outputs } =
+                Reduction::of_outputs(bdd, &dynamics)?;
+            let (variables, region) = (outputs.kept(0..core.width), outputs.lower(bdd, &region)?);
+            let (exact, mut found) = (dynamics.on_states_only(bdd)?, Found::new(core.width));
+            let stop = search(bdd, &core, &variables, &region, &mut found).err();
             bdd.set_deadline(None);
 
-            let fixed = count_over(bdd, &found.fixed, &variables) + found.fixed_rows.len();
-            let wide = count_over(bdd, &found.wide, &variables) + found.wide_rows.len();
-            let (count, fixed_count) = (Count(&fixed + wide), Count(fixed));
-            let mut rows = Rows::new(dynamics.width);
-            for (set, written, room) in [
-                (&found.fixed, &found.fixed_rows, fixed_room(&count, &fixed_count, limit)),
-                (&found.wide, &found.wide_rows, limit),
-            ] {
-                bdd.write_out(set, &variables, room, &mut rows);
-                written.iter().take(room - rows.len()).for_each(|row| rows.push(row));
-            }
+            let mut fixed = found.fixed.count(bdd, &variables);
+            found.points.iter().for_each(|points| fixed += points.count(bdd, &variables));
+            let (count, fixed_count) =
+                (Count(&fixed + found.wide.count(bdd, &variables)), Count(fixed));
+            let (mut rows, room) = (Rows::new(core.width), fixed_room(&count, &fixed_count, limit));
+            found
+                .points
+                .iter()
+                .for_each(|points| points.write_out(bdd, &variables, room, &mut rows));
+            found.fixed.write_out(bdd, &variables, room, &mut rows);
+            found.wide.write_out(bdd, &variables, limit, &mut rows);
             outputs.lift_rows(bdd, &mut rows);
-            let exact = dynamics.on_states_only(bdd)?;
             let spans = Lanes::new(bdd, &exact).spans(bdd, &rows)?;
             let ranges = |(row, free)| vocabulary.encoding.ranges_around(row, free);
             let mut list: Vec<_> = rows.iter().zip(spans.iter()).map(ranges).collect();
@@ -183,15 +183,18 @@ fn search(
     found: &mut Found,
 ) -> Outcome<()> {
     let exact = dynamics.on_states_only(bdd)?;
-    let (mut lister, mut budget) = (None, bdd.scaled(FIRST_BUDGET) as u64);
-    let (mut candidates, mut have_room) = (None, true);
+    let first = bdd.scaled(FIRST_BUDGET) as u64;
+    let (mut lister, mut budget) = (None, first);
+    let (mut started, mut have_room) = (None, true);
     loop {
         let count = |bdd: &mut Manager| {
-            let (fixed, moving) = match &candidates {
-                Some(known) => known,
-                None => candidates.insert(first_candidates(bdd, dynamics, variables, region)?),
+            let start = match &mut started {
+                Some(start) => start,
+                None => started.insert(Start::new(bdd, dynamics, region)?),
             };
-            from_candidates(bdd, &exact, variables, fixed, moving)
+            let (candidates, near) = start.candidates(bdd, dynamics)?;
+            let wide = from_candidates(bdd, &exact, variables, &near, candidates)?;
+            Ok(Found { points: Some(start.fixed.clone()), wide, ..Found::new(dynamics.width) })
         };
         match if have_room { bdd.attempt(budget, count) } else { Ok(None) } {
             Ok(Some(all)) => {
@@ -203,36 +206,41 @@ fn search(
             Err(limit) => return Err(limit),
         }
         let lister = lister.get_or_insert_with(|| Lister::new(bdd, &exact, variables, region));
-        if lister.list(bdd, budget / SOLVER_SHARE, &mut found.fixed_rows, &mut found.wide_rows)? {
+        if lister.list(
+            bdd,
+            first.max(budget / SOLVER_SHARE),
+            &mut found.fixed.rows,
+            &mut found.wide.rows,
+        )? {
             return Ok(());
         }
         budget = budget.saturating_mul(GROWTH);
     }
 }
 
-/// The minimal ones among the smallest trap spaces around `candidates`, and the `fixed` points.
+/// The minimal ones among the smallest trap spaces around `candidates`, given the `fixed` points.
 fn from_candidates(
     bdd: &mut Manager,
     dynamics: &Dynamics,
     variables: &[Variable],
     fixed: &Bdd,
-    candidates: &Bdd,
-) -> Outcome<Found> {
-    let mut found = Found { fixed: fixed.clone(), ..Found::new(dynamics.width) };
-    if candidates.is_empty() {
-        return Ok(found);
-    }
-    if is_few(bdd, candidates, variables) {
-        let mut rows = Rows::new(dynamics.width);
-        bdd.write_out(candidates, variables, usize::MAX, &mut rows);
-        let mut lanes = Lanes::new(bdd, dynamics);
-        lanes.walk(bdd, &mut rows, 4)?;
-        let rows = rows.distinct(|row| !bdd.contains(fixed, row));
-        found.wide_rows = Crowd::new(bdd, &lanes, &rows)?.merged().lone(bdd, fixed, false)?.0;
-        return Ok(found);
-    }
+    candidates: Candidates,
+) -> Outcome<Pile> {
+    let mut found = Pile::new(dynamics.width);
+    let candidates = match candidates {
+        Candidates::Set(set) => set,
+        Candidates::Written(Written { mut rows, variables: written }) => {
+            let mut lanes = Lanes::new(bdd, dynamics);
+            lanes.walk(bdd, &mut rows, SWEEPS)?;
+            let rows = rows.distinct(|row| !bdd.contains(fixed, row));
+            let rows = Crowd::new(bdd, &lanes, &rows)?.merged().lone(bdd, fixed, false)?.0;
+            found.add(bdd, &Written { rows, variables: written }, variables)?;
+            return Ok(found);
+        }
+    };
+    let candidates = &candidates;
     let sorted = Spaces::new(bdd, dynamics)?.sort(bdd, candidates, fixed, u64::MAX)?;
-    found.wide = sorted.lone;
+    found.set = sorted.lone;
     for (free, members) in sorted.crowded {
         // A candidate in such a space that has other free variables has a smaller space.
         let free = bdd.variables(free)?;
@@ -240,7 +248,7 @@ fn from_candidates(
         let too_large = bdd.and_exists(&spaces, &others, &free)?;
         let members = bdd.minus(&members, &too_large)?;
         let one_each = bdd.pick(&members, &free)?;
-        found.wide = bdd.or(&found.wide, &one_each)?;
+        found.set = bdd.or(&found.set, &one_each)?;
     }
     Ok(found)
 }

@@ -18,7 +18,7 @@ const STEPS_PER_DECISION: u64 = 4;
 /// The most words that the list may take. The clauses that bar its spaces take far more.
 const MAX_WORDS: usize = 1 << 19;
 
-pub(super) struct Lister {
+pub(crate) struct Lister {
     solver: Solver<Allowance>,
     /// Each variable that matters, with its atoms for false and true.
     allows: Vec<(Variable, [Lit; 2])>,
@@ -44,7 +44,7 @@ impl Callbacks for Allowance {
 
 impl Lister {
     /// Each move flips a variable of its own, and no path leaves `region`.
-    pub(super) fn new(
+    pub(crate) fn new(
         bdd: &Manager,
         dynamics: &Dynamics,
         variables: &[Variable],
@@ -96,7 +96,7 @@ impl Lister {
     }
 
     /// Adds a state of each further space, for about `budget` steps. Says whether that was all.
-    pub(super) fn list(
+    pub(crate) fn list(
         &mut self,
         bdd: &mut Manager,
         budget: u64,

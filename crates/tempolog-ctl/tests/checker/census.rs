@@ -47,10 +47,17 @@ pub(crate) fn small_network(dice: &mut Dice, most: usize) -> Network {
     Network::new((0..count).map(node).collect()).unwrap()
 }
 
-/// With 30 more inputs, which make the candidates too many to write out.
+/// How many times as many attractors and trap spaces a network has once it is padded.
+pub(crate) const PADDING: u64 = (1 << 31) - 1;
+
+/// With 30 more inputs, which make the candidates too many to write out, and a latch that reads them.
 pub(crate) fn padded(network: &Network) -> Network {
+    let first = network.nodes().len();
     let inputs = (0..30).map(|index| Node::new(format!("pad{index}"), 1, None));
-    Network::new(network.nodes().iter().cloned().chain(inputs).collect()).unwrap()
+    let any = Condition::any((first..first + 30).map(|node| Condition::AtLeast(node, 1)));
+    let latch = Rule::boolean(Condition::all([Condition::AtLeast(first + 30, 1), any]));
+    let more = inputs.chain([Node::new("latch", 1, Some(latch))]);
+    Network::new(network.nodes().iter().cloned().chain(more).collect()).unwrap()
 }
 
 fn extents(graph: &Graph, start: &Formula) -> Vec<Bounds> {
@@ -104,9 +111,14 @@ proptest! {
         let (graph, all) = (Graph::of_network(&network, false), Formula::Constant(true));
         check_census(&mut Checker::new(&network, &Options::default())?, &graph, &all);
         let mut checker = Checker::new(&padded(&network), &Options::default())?;
+        let expected = extents(&graph, &all);
+        let varying = expected.iter().filter(|extent| extent[0].0 != extent[0].1).count() as u64;
         for sizes in [false, true] {
             let census = checker.census(&checker.all_states(), sizes)?;
-            prop_assert_eq!(census.count(), &Count::from((extents(&graph, &all).len() as u64) << 30));
+            prop_assert_eq!(census.count(), &Count::from(expected.len() as u64 * PADDING));
+            let phenotypes = checker.phenotypes(&census, &[0], 5)?;
+            let found = phenotypes.iter().find(|each| each.levels() == [None]).map(|each| each.count().clone());
+            prop_assert_eq!(found.unwrap_or_default(), Count::from(varying * PADDING));
         }
     }
 
@@ -153,7 +165,7 @@ proptest! {
         let Ok(mut checker) = Checker::new(&network, &Options::default().max_nodes(110 + dice.below(150))) else {
             return Ok(());
         };
-        let Ok(census) = checker.census(&checker.all_states(), dice.below(2) == 0) else { return Ok(()) };
+        let Ok(census) = checker.partial_census(&checker.all_states(), dice.below(2) == 0) else { return Ok(()) };
         let Ok(list) = checker.extents(&census, usize::MAX) else { return Ok(()) };
         for extent in list {
             missing.remove(missing.iter().position(|it| *it == bounds(extent.ranges())).unwrap());

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use tempolog_ctl::{Checker, Count, Options, Update};
 use tempolog_logical::{Level, Network};
 
-use crate::census::{Bounds, bounds, padded, read, small_network};
+use crate::census::{Bounds, PADDING, bounds, padded, read, small_network};
 use crate::explicit::Graph;
 use crate::generate::Dice;
 use crate::laws::config;
@@ -70,7 +70,7 @@ proptest! {
         }
         let mut checker = Checker::new(&padded(&network), &plain)?;
         let found = checker.trap_spaces(&checker.all_states(), 0)?;
-        prop_assert_eq!(found.count().to_string(), (UBig::from(expected.len()) << 30).to_string());
+        prop_assert_eq!(found.count(), &Count::from(expected.len() as u64 * PADDING));
     }
 
     #[test]

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use tempolog_ctl::{Count, Options, Settings};
+use tempolog_ctl::{Census, Checker, Count, Options, Settings};
 use tempolog_logical::{Network, Node};
+use tempolog_plot::Figure;
 use tempolog_source::job::{
     Cell, Face, JobResult, Log, Outcome, Remark, ResultTable, Severity, write_aligned,
     write_json_line,
@@ -13,7 +14,10 @@ use tempolog_text::{Diagnostic, ErrorKind, Hint};
 use super::input::NetworkInput;
 use super::{json, phenotypes};
 use crate::summary::counted;
-use crate::{AttractorSummary, Listing, LogicalModel, Result};
+use crate::{AttractorSummary, Error, Listing, LogicalModel, Result, pictures};
+
+/// The characters after which a note names no further settings of the inputs.
+const NOTE_WIDTH: usize = 400;
 
 /// Finds the fixed points and cyclic attractors that a network's initial states lead to.
 #[derive(Clone, Debug)]
@@ -23,6 +27,7 @@ pub struct AttractorsJob {
     options: Options,
     listing: Listing,
     partial: bool,
+    plotted: bool,
 }
 
 /// A network's attractors. The table has a row for each that is listed, with `*` for what varies.
@@ -33,13 +38,20 @@ pub struct FoundAttractors {
     model: LogicalModel,
     summary: AttractorSummary,
     has_basins: bool,
+    figure: Option<Result<Figure>>,
     remarks: Vec<Remark>,
 }
 
 impl AttractorsJob {
     /// Counts them all, and lists the first few.
     pub fn new(input: NetworkInput) -> Self {
-        Self { input, options: Options::default(), listing: Listing::default(), partial: false }
+        Self {
+            input,
+            options: Options::default(),
+            listing: Listing::default(),
+            partial: false,
+            plotted: false,
+        }
     }
 
     /// Sets the update and the limits.
@@ -55,6 +67,11 @@ impl AttractorsJob {
     /// Makes a limit give what was found until then, as an [incomplete](Outcome::Incomplete) result.
     pub fn partial(self, partial: bool) -> Self {
         Self { partial, ..self }
+    }
+
+    /// Also draws the smallest cyclic attractor of the list, as the result's figure. That needs sizes.
+    pub fn plotted(self, plotted: bool) -> Self {
+        Self { plotted, ..self }
     }
 
     /// Reads the network and finds them.
@@ -85,7 +102,25 @@ impl AttractorsJob {
             remarks.push(Remark::note(note));
         }
         let has_basins = self.listing.basins && summary.open.is_none();
-        Ok(FoundAttractors { model, summary, has_basins, remarks })
+        let figure = self.plotted.then(|| self.draw(&mut analysis.checker, &census, model.name()));
+        Ok(FoundAttractors { model, summary, has_basins, figure, remarks })
+    }
+
+    fn draw(&self, checker: &mut Checker, census: &Census, name: &str) -> Result<Figure> {
+        let list = checker.extents(census, self.listing.limit.max(Listing::default().limit))?;
+        let sized = list.iter().filter_map(|extent| extent.size().zip(extent.states()));
+        match sized.filter(|each| *each.0 > Count::from(1)).min_by_key(|each| each.0) {
+            Some((size, states)) => pictures::attractor(
+                &format!("{name}: an attractor of {size} states"),
+                checker,
+                states,
+            ),
+            None if census.state_count().is_none() => {
+                let hint = Hint::new("leave out {}", ["no_sizes"]);
+                Err(Error::input("a picture needs the states of the attractor").with_hint(hint))
+            }
+            None => Err(Error::input("there is no cyclic attractor to draw")),
+        }
     }
 }
 
@@ -99,7 +134,10 @@ pub(super) fn unlisted(listed: usize, all: &Count) -> Option<Remark> {
 fn open_inputs(open: &Settings, network: &Network) -> Diagnostic {
     let place = match counted(open.count(), "setting") {
         Some(settings) if open.cubes().iter().all(|cube| !cube.is_empty()) => {
-            format!(" for {settings} of the inputs: {}", phenotypes::inputs(open, network))
+            format!(
+                " for {settings} of the inputs: {}",
+                phenotypes::inputs(open, network, NOTE_WIDTH)
+            )
         }
         _ if *open.count() > Count::from(1) => " for every setting of the inputs".to_owned(),
         _ => String::new(),
@@ -149,6 +187,10 @@ impl JobResult for FoundAttractors {
             table if self.summary.selected.is_some() => table.write_text(out),
             table => write_aligned(out, &upright_if_wide(table.to_words())),
         }
+    }
+
+    fn figure(&self) -> Result<Option<Figure>> {
+        self.figure.clone().transpose()
     }
 
     fn remarks(&self) -> Vec<Remark> {

@@ -7,7 +7,7 @@ use tempolog_logical::{Level, Network};
 use tempolog_source::job::Cell;
 use tempolog_syntax::ctl::{Atom, Comparison, Formula};
 
-/// Further cubes are left out once a formula has this many characters.
+/// In a table, further cubes are left out once a formula has this many characters.
 const WIDTH: usize = 60;
 
 pub(super) fn header<'a>(nodes: &[usize], network: &'a Network) -> impl Iterator<Item = &'a str> {
@@ -19,14 +19,14 @@ pub(super) fn cells(phenotype: &Phenotype, network: &Network) -> impl Iterator<I
     let counts = [phenotype.count(), phenotype.fixed_points()].map(ToString::to_string);
     let level = |level: &Option<Level>| level.map_or("*".into(), |it| Cell::Integer(it.into()));
     let settings = phenotype.settings();
-    let inputs = [settings.count().to_string(), inputs(settings, network)].map(Cell::from);
+    let inputs = [settings.count().to_string(), inputs(settings, network, WIDTH)].map(Cell::from);
     counts.map(Cell::from).into_iter().chain(phenotype.levels().iter().map(level)).chain(inputs)
 }
 
-/// Settings of the inputs as a formula, which ends in `| …` if it is cut short.
-pub(super) fn inputs(settings: &Settings, network: &Network) -> String {
+/// Settings of the inputs as a formula, which ends in `| …` if it is cut short after `width`.
+pub(super) fn inputs(settings: &Settings, network: &Network, width: usize) -> String {
     let (mut terms, mut cubes) = (Vec::new(), settings.cubes().iter());
-    while terms.iter().map(String::len).sum::<usize>() < WIDTH
+    while terms.iter().map(String::len).sum::<usize>() < width
         && let Some(cube) = cubes.next()
     {
         let atoms = cube.iter().flat_map(|(node, range)| bounds(network, *node, range));
