@@ -1,5 +1,6 @@
 """Comparisons on traces."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -65,25 +66,51 @@ def dedicated(bench: Bench) -> None:
         bench.record(formula.split("(")[0], bench.solve(formula, trace)[1], theirs)
 
 
-def monitor(bench: Bench) -> None:
-    import rtamt
+def windows(bench: Bench) -> None:
+    from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
     trace, x = long_trace(bench, 200_000)
-    data = {"time": list(range(len(x))), "x": x.tolist()}
+
+    def ahead(extreme: Callable[..., NDArray[np.float64]], width: int) -> NDArray[np.float64]:
+        return extreme(x, 2 * width + 1, mode="nearest", origin=-width)
+
+    cases: dict[str, tuple[str, Callable[[], np.float64]]] = {
+        "always within": ("G(F[0,20]([X]>=v))", lambda: ahead(maximum_filter1d, 20).min()),
+        "holds for": ("F(G[0,2000]([X]>=v))", lambda: ahead(minimum_filter1d, 2000).max()),
+        "response": (
+            "G([X]>2.9-v -> F[0,20]([X]>2.7+v))",
+            lambda: np.maximum(2.9 - x, ahead(maximum_filter1d, 20) - 2.7).min(),
+        ),
+    }
+    for name, (formula, peer) in cases.items():
+        answer, ours = bench.solve(formula, trace)
+        agree(abs(answer["pieces"][0][0]["value"] - peer()) < 1e-9, name)
+        bench.record(name, ours, min(timed(peer)[1] for _ in range(5)))
+
+
+def monitor(bench: Bench) -> None:
+    import argus
+
+    trace, x = long_trace(bench, 200_000)
+    samples = list(zip((np.arange(len(x)) / 2).tolist(), x.tolist(), strict=True))
+    signal = argus.FloatSignal.from_samples(samples, interpolation_method="constant")
+    data = argus.Trace({"x": signal})
 
     def compare(name: str, formula: str, specification: str) -> None:
-        peer = rtamt.StlDiscreteTimeOfflineSpecification()
-        peer.declare_var("x", "float")
-        peer.spec = specification
-        peer.parse()
-        robustness, theirs = timed(lambda: peer.evaluate(data))
+        expression = argus.parse_expr(specification)
+        # Its Boolean semantics is these numbers compared with 0, and no quicker.
+        robustness, theirs = timed(
+            lambda: argus.eval_robust_semantics(expression, data, interpolation_method="constant")
+        )
         answer, ours = bench.solve(formula, trace)
-        agree(bool(answer["pieces"]) == (robustness[0][1] > 0), name)
+        value, pieces = robustness.at(0.0), answer["pieces"]
+        if answer["variables"]:
+            agree(abs(pieces[0][0]["value"] - value) < 1e-9, name)
+        else:
+            agree(bool(pieces) == (value > 0), name)
         bench.record(name, ours, theirs)
 
-    compare("response", "G([X]>2.9 -> F([X]<1.1))", "always((x>2.9) implies eventually(x<1.1))")
-    compare(
-        "until",
-        "G([X]>2 -> ([X]>1.5) U ([X]<1.7))",
-        "always((x>2) implies ((x>1.5) until (x<1.7)))",
-    )
+    compare("response", "G([X]>2.9 -> F([X]<1.1))", "G((x>2.9) -> F(x<1.1))")
+    compare("until", "G([X]>2 -> ([X]>1.5) U ([X]<1.7))", "G((x>2.0) -> ((x>1.5) U (x<1.7)))")
+    compare("level in a short window", "G(F[0,20]([X]>=v))", "G(F[0,20](x>=0.0))")
+    compare("level in a long window", "F(G[0,2000]([X]>=v))", "F(G[0,2000](x>=0.0))")

@@ -22,3 +22,31 @@ pub const OTHER_FORMULAS: [(&str, &str); 5] = [
     ("anti-join", "F([X]=v) & !Exists([w], F([X]=w) & w>v)"),
     ("period-errors", "periodErrors([X],[p,e1,e2,e3])"),
 ];
+
+/// Windows with a free level or width.
+pub const WINDOW_FORMULAS: [(&str, &str); 5] = [
+    ("level", "G(F[0,20]([X]>=v))"),
+    ("spelt", "Forall([t], G(Time=t -> F(Time<=t+5 & [X]>=v)))"),
+    ("two-terms", "G([X]>2.9-v -> F[0,20]([X]>2.7+v))"),
+    ("bounded-until", "F(([X]>=x) U[1,5] ([X]>=2.5))"),
+    ("bounded-response", "G([X]>2.9 -> F[0,20]([X]<1.5))"),
+];
+
+/// Kinds on which the plain algorithm's work grows faster than the trace and the answer.
+pub const STEEP_FORMULAS: [(&str, &str); 5] = [
+    ("free-width", "G([X]>2.5 -> F[0,d]([X]<=v))"),
+    ("sliding-staircase", "G(F[0,20]([X]>=x & d([X])/dt>=y))"),
+    ("frozen", "Exists([v], F([X]=v & F([X]>=2*v & Time<=s)))"),
+    ("two-staircases", "F([X]>a & d([X])/dt>b) & F([X]<4-a & d([X])/dt>b)"),
+    ("settling", "G(Time>=s -> 2-e <= [X] <= 2+e)"),
+];
+
+/// Signals and `Time` as coefficients.
+pub const HULL_FORMULAS: [(&str, &str); 2] =
+    [("polygon", "G([X]*a <= b + Time)"), ("band", "G(a*Time+b-e <= [X] <= a*Time+b+e)")];
+
+/// An objective of 48 variables, each fixed by `at`.
+pub fn fitted_points() -> String {
+    let points: Vec<_> = (1..=48).map(|at| format!("v{at} = at([X], {at})")).collect();
+    points.join(" & ")
+}

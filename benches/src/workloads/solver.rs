@@ -5,18 +5,31 @@ use tempolog_syntax::ltl::parse;
 use tempolog_trace::Trace;
 
 use super::{Meter, Outcome, Workload};
-use crate::formulas::{OTHER_FORMULAS, PAPER_FORMULAS};
+use crate::formulas::{
+    HULL_FORMULAS, OTHER_FORMULAS, PAPER_FORMULAS, STEEP_FORMULAS, WINDOW_FORMULAS, fitted_points,
+};
 use crate::waves::wave;
 
 pub(super) const ALL: &[Workload] = &[
     Workload { name: "solver/scans", run: |meter| solve(meter, &PAPER_FORMULAS[..4], 500_000) },
     Workload { name: "solver/nested", run: |meter| solve(meter, &PAPER_FORMULAS[4..], 50_000) },
     Workload { name: "solver/other-kinds", run: |meter| solve(meter, &OTHER_FORMULAS, 5_000) },
-    Workload {
-        name: "solver/moving-faces",
-        run: |meter| solve(meter, &[("polygon", "G([X]*a <= b + Time)")], 100),
-    },
+    Workload { name: "solver/moving-faces", run: |meter| solve(meter, &HULL_FORMULAS, 5_000) },
+    Workload { name: "solver/windows", run: |meter| solve(meter, &WINDOW_FORMULAS, 100_000) },
+    Workload { name: "solver/staircases", run: |meter| solve(meter, &STEEP_FORMULAS, 5_000) },
+    Workload { name: "solver/compile", run: compile },
 ];
+
+fn compile(meter: &mut Meter) -> Outcome {
+    let lists = [&PAPER_FORMULAS[..], &OTHER_FORMULAS, &WINDOW_FORMULAS, &STEEP_FORMULAS].concat();
+    let fitted = fitted_points();
+    let texts = lists.iter().map(|(_, text)| *text).chain([fitted.as_str()]);
+    let formulas = texts.map(parse).collect::<Result<Vec<_>, _>>()?;
+    let generic = |formula| Plan::with_options(formula, Options::default().generic_relations(true));
+    let rounds = || formulas.iter().cycle().take(20 * formulas.len());
+    meter.measure(|| rounds().try_for_each(|formula| generic(formula).map(drop)))?;
+    Ok(())
+}
 
 fn solve(meter: &mut Meter, formulas: &[(&str, &str)], points: usize) -> Outcome {
     let (times, values) = wave(points);

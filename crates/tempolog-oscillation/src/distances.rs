@@ -26,8 +26,20 @@ impl<'a, N: Scalar> View<'a, N> {
     /// The distinct lengths of the [successions](Self::successions), in increasing order.
     pub fn delays(self, other: Self) -> Vec<N> {
         let grid = self.time_grid(other);
-        let in_ticks = |(from, to)| Some(grid.ticks(to)? - grid.ticks(from)?);
-        if let Some(mut ticks) = self.successions(other).map(in_ticks).collect::<Option<Vec<_>>>() {
+        // A rhythm repeats a few lengths, which a small table of the latest keeps out of the list.
+        let (mut ticks, mut latest) = (Vec::new(), [0; 64]);
+        let is_on_grid = self.successions(other).all(|(from, to)| {
+            let Some(length) = grid.ticks(to).zip(grid.ticks(from)).map(|(to, from)| to - from)
+            else {
+                return false;
+            };
+            let slot = (length as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58;
+            if std::mem::replace(&mut latest[slot as usize], length) != length {
+                ticks.push(length);
+            }
+            true
+        });
+        if is_on_grid {
             ticks.sort_unstable();
             ticks.dedup();
             return ticks.into_iter().map(|ticks| N::from_f64(grid.sample(ticks))).collect();

@@ -26,9 +26,20 @@ impl Grid {
     /// The sample's shortest decimal in ticks, if it lies on the grid.
     #[inline]
     pub(crate) fn ticks(self, sample: f64) -> Option<i64> {
-        let scaled = sample * self.ticks_per_unit;
-        let ticks = (scaled + 0.5f64.copysign(scaled)) as i64;
-        (scaled.abs() <= MOST_TICKS && self.sample(ticks) == sample).then_some(ticks)
+        Some(self.ticks_or_nan(sample)).filter(|ticks| !ticks.is_nan()).map(|ticks| ticks as i64)
+    }
+
+    /// The same as a float, which is NaN if the sample is off the grid. It has no branch.
+    #[inline(always)]
+    pub(crate) fn ticks_or_nan(self, sample: f64) -> f64 {
+        // Floats of this size are whole numbers, so adding it rounds.
+        const WHOLE: f64 = (3_u64 << 51) as f64;
+        let ticks = sample * self.ticks_per_unit + WHOLE - WHOLE;
+        if (ticks.abs() <= MOST_TICKS) & (ticks / self.ticks_per_unit == sample) {
+            ticks
+        } else {
+            f64::NAN
+        }
     }
 
     /// The `f64` whose shortest decimal is so many ticks.

@@ -3,8 +3,8 @@
 //! The nearest point of a box is found axis by axis. For any other piece, it is the shortest *step*
 //! from the goal that satisfies every face, which is a quadratic program.
 //!
-//! Invariant: differences from the goal are taken in rationals and rounded afterwards. So a goal on
-//! a face is at a distance of exactly 0, however large its coordinates are.
+//! Invariant: a difference from the goal that cancels digits is taken in rationals and rounded
+//! afterwards. So a goal on a face is at a distance of exactly 0, however large its coordinates are.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -47,7 +47,7 @@ pub(crate) fn nearest(piece: &Polyhedron, goal: &[Number]) -> (f64, Vec<f64>) {
         let (at, interval) = (slab.form.lead(), &slab.interval);
         let above = interval.lower().filter(|end| end.value > goal[at]);
         if let Some(end) = above.or(interval.upper().filter(|end| end.value < goal[at])) {
-            distance = distance.hypot((&end.value - &goal[at]).to_f64());
+            distance = distance.hypot(end.value.less_to_f64(&goal[at]));
             point[at] = end.value.to_f64();
         }
     }

@@ -166,7 +166,7 @@ impl Slab {
     }
 
     /// Whether its interval is one number, which makes it a hyperplane.
-    pub(crate) fn is_equality(&self) -> bool {
+    pub fn is_equality(&self) -> bool {
         self.interval.point().is_some()
     }
 

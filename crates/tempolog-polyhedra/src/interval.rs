@@ -166,11 +166,15 @@ impl Interval {
         cmp_lower(&self.lower, &other.lower).is_le() && cmp_upper(&self.upper, &other.upper).is_ge()
     }
 
-    /// Whether they have a number in common.
-    pub(crate) fn meets(&self, other: &Self) -> bool {
-        let mut both = self.clone();
-        both.narrow(other.clone());
-        !both.is_empty()
+    /// Its lower and its upper end, each only if it is tighter than that of `outer`.
+    #[inline]
+    pub(crate) fn ends_within(&self, outer: Option<&Self>) -> [Option<&Bound>; 2] {
+        [
+            self.lower()
+                .filter(|_| outer.is_none_or(|it| cmp_lower(&it.lower, &self.lower).is_lt())),
+            self.upper()
+                .filter(|_| outer.is_none_or(|it| cmp_upper(&it.upper, &self.upper).is_gt())),
+        ]
     }
 
     /// Keeps what `other` holds too, and tells whether that changed anything.

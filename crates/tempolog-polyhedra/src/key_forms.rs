@@ -61,6 +61,12 @@ impl KeyForms {
         self
     }
 
+    /// A bit for each form, which is set if it has none but these variables.
+    pub fn only_on(&self, variables: &[usize]) -> u32 {
+        let is_on = |form: &Form| form.variables().all(|at| variables.contains(&at));
+        self.0.iter().rev().fold(0, |bits, form| bits << 1 | u32::from(is_on(form)))
+    }
+
     /// Whether it has no form.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

@@ -96,7 +96,7 @@
 // Each module uses only those before it in this list:
 //
 // error, limits, memory, deadline, number, interval, form, hull, polyhedron, faces, budget,
-// feasibility, redundancy, convex, projection, index, key_forms, union, cover, minimal, distance,
+// feasibility, redundancy, convex, projection, index, key_forms, staircase, union, cover, minimal, distance,
 // domain.
 
 mod budget;
@@ -120,6 +120,7 @@ mod number;
 mod polyhedron;
 mod projection;
 mod redundancy;
+mod staircase;
 mod union;
 
 pub use domain::{Constraint, Domain, Nearest, Parser, Piece};
@@ -144,5 +145,6 @@ pub mod engine {
     pub use crate::index::{BoxIndex, Extent, Search, Visit};
     pub use crate::key_forms::KeyForms;
     pub use crate::polyhedron::Polyhedron;
+    pub use crate::staircase::{Reach, Staircase};
     pub use crate::union::{Union, difference, prune};
 }

@@ -11,12 +11,13 @@ use std::collections::BTreeMap;
 use crate::Error;
 use crate::budget::Budget;
 use crate::cover::is_whole_space;
-use crate::feasibility::closure_point;
+use crate::feasibility::{closure_point, is_independent};
 use crate::form::{Form, Slab};
 use crate::index::{BoxIndex, Extent, Search, Visit};
 use crate::interval::UNBOUNDED;
 use crate::key_forms::KeyForms;
 use crate::polyhedron::Polyhedron;
+use crate::staircase::Staircase;
 use crate::union::{is_table_of_points, sort_distinct};
 
 /// The same union in sorted pieces, none inside another and none with a redundant bound.
@@ -30,9 +31,15 @@ pub(crate) fn minimal_form(
     }
     // Points neither touch nor hold each other, unless they are equal.
     if pieces.len() > 1 && !is_table_of_points(&pieces) {
-        // A merge along one form may allow one along another.
-        while merge_touching(&mut pieces, budget)? {}
-        drop_included(&mut pieces, budget)?;
+        // Among independent forms every inclusion is plain, and two steps never differ in one alone.
+        let is_plain = |it: &Staircase| !it.is_of_intervals() && pieces.iter().all(is_independent);
+        if let Some(staircase) = Staircase::of(&pieces).filter(is_plain) {
+            pieces = staircase.steps(pieces);
+        } else {
+            // A merge along one form may allow one along another.
+            while merge_touching(&mut pieces, budget)? {}
+            drop_included(&mut pieces, budget)?;
+        }
         if pieces.len() > 1 && is_whole_space(&pieces, budget) {
             return Ok(vec![Polyhedron::default()]);
         }

@@ -239,11 +239,15 @@ impl Polyhedron {
     /// What it leaves of `outer` is then the part in that half-space, and so is convex.
     pub fn only_side_within(&self, outer: &Self) -> Option<Slab> {
         let mut sides = self.slabs.iter().flat_map(|slab| {
-            let own = outer.interval_of(&slab.form);
-            let is_cut = move |side: &Slab| own.is_none_or(|own| own.meets(&side.interval));
-            slab.outside().filter(is_cut)
+            let [lower, upper] = slab.interval.ends_within(outer.interval_of(&slab.form));
+            [(lower, None), (None, upper)]
+                .into_iter()
+                .filter(|ends| *ends != (None, None))
+                .map(move |ends| (slab, ends))
         });
-        sides.next().filter(|_| sides.next().is_none())
+        let (slab, (lower, upper)) = sides.next().filter(|_| sides.next().is_none())?;
+        let half = Interval { lower: lower.cloned(), upper: upper.cloned() };
+        Some(Slab::new(slab.form.clone(), half.outside().next()?))
     }
 
     /// A polyhedron around all of `pieces`, with those forms of the first that use only `variables`.

@@ -8,6 +8,8 @@
 //! always exact, but only plain inclusions are looked for, so some pieces may be redundant;
 //! [`minimal`](crate::minimal) removes those at the end.
 
+use rustc_hash::FxHashSet;
+
 use crate::Error;
 use crate::budget::Budget;
 use crate::faces::MANY_FACES;
@@ -16,6 +18,7 @@ use crate::index::{BoxIndex, Extent, Search, Visit};
 use crate::interval::UNBOUNDED;
 use crate::key_forms::KeyForms;
 use crate::polyhedron::Polyhedron;
+use crate::staircase::Staircase;
 
 /// Indexed pieces, each with a tag that tells when it came.
 ///
@@ -223,6 +226,13 @@ pub fn prune(mut pieces: Vec<Polyhedron>, budget: &Budget) -> Result<Vec<Polyhed
         sort_distinct(&mut pieces);
         return Ok(pieces);
     }
+    if let Some(staircase) = Staircase::of(&pieces).filter(|it| !it.is_of_intervals()) {
+        budget.step(0)?;
+        return Ok(staircase.steps(pieces));
+    }
+    if face_all_ways(&pieces) {
+        return Ok(pieces);
+    }
     let mut union = Union::new(key_forms_of(&pieces));
     // Pieces in a list tend to grow steadily, so in order each would be inserted only to be evicted.
     // Coarse passes meet the large ones early, and those absorb the rest at once.
@@ -235,6 +245,15 @@ pub fn prune(mut pieces: Vec<Polyhedron>, budget: &Budget) -> Result<Vec<Polyhed
         }
     }
     Ok(union.into_pieces())
+}
+
+/// Whether, by a sample, each of many pieces has a form of its own. None is then plainly in another.
+fn face_all_ways(pieces: &[Polyhedron]) -> bool {
+    const SAMPLE: usize = 32;
+    let sample =
+        || pieces.iter().step_by(pieces.len() / SAMPLE).filter_map(|piece| piece.slabs.last());
+    pieces.len() >= 2 * SAMPLE
+        && sample().map(|slab| &slab.form).collect::<FxHashSet<_>>().len() >= SAMPLE
 }
 
 /// Sorts the pieces and drops repeats. A float kept beside each spares most visits to its slabs.

@@ -21,13 +21,14 @@ pub(crate) enum Kind {
     Preparation,
     MissingTime,
     RoundedTime,
+    EmptyRange,
     NoisyPeaks,
     WrappedPhase,
     MergedValues,
 }
 
 impl Query {
-    /// Why the answer on this trace may mislead: a time of the formula that it lacks, peaks that
+    /// Why the answer on this trace may mislead: a time or a range of times that it lacks, peaks that
     /// look like noise, or a phase that wraps round.
     pub fn doubts(&self, trace: &Trace) -> Vec<Diagnostic> {
         let doubts = self.doubts_on(trace, &self.as_forced(trace), None);
@@ -48,6 +49,7 @@ impl Query {
         let found = [
             (Kind::MissingTime, self.missing_times(whole)),
             (Kind::RoundedTime, self.rounded_time(whole)),
+            (Kind::EmptyRange, self.range_without_points(whole.times())),
             (Kind::WrappedPhase, if noisy.is_none() { wrapped() } else { None }),
             (Kind::NoisyPeaks, noisy),
         ];

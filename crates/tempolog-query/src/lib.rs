@@ -27,6 +27,7 @@ mod parallel;
 mod payoff;
 mod profile;
 mod query;
+mod ranges;
 mod series;
 mod summary;
 mod swings;

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
 use tempolog_polyhedra::{Domain, Number};
 use tempolog_text::{Diagnostic, did_you_mean};
 
@@ -35,15 +36,17 @@ impl Objective {
     ///
     /// Names the first variable that is unknown, repeated or without a finite value.
     pub fn check(&self, variables: &[String]) -> Result<()> {
-        for (at, (name, value)) in self.goals().enumerate() {
-            let fault = if !variables.iter().any(|known| known == name) {
+        let known: FxHashSet<&str> = variables.iter().map(String::as_str).collect();
+        let mut seen = FxHashSet::default();
+        for (name, value) in self.goals() {
+            let fault = if !known.contains(name) {
                 let listed = || format!("its free variables are: {}", variables.join(", "));
                 let help = did_you_mean(name, variables.iter().map(String::as_str));
                 Diagnostic::new(format!(
                     "the objective names `{name}`, which is not a free variable of the formula"
                 ))
                 .with_optional_help(help.or_else(|| (!variables.is_empty()).then(listed)))
-            } else if self.names[..at].iter().any(|earlier| earlier == name) {
+            } else if !seen.insert(name) {
                 Diagnostic::new(format!("the objective names `{name}` twice"))
             } else if !value.is_finite() {
                 Diagnostic::new(format!("the objective for `{name}` is not a finite number"))
@@ -99,10 +102,10 @@ impl Objective {
 
     /// The domain over the objective's variables, in the objective's order.
     fn projection<'a>(&self, domain: &'a Domain) -> Result<Cow<'a, Domain>> {
-        self.check(domain.variables())?;
-        if domain.variables() == self.names {
+        if domain.variables() == self.names && self.values.iter().all(|value| value.is_finite()) {
             return Ok(Cow::Borrowed(domain));
         }
+        self.check(domain.variables())?;
         Ok(Cow::Owned(domain.project(&self.names)?))
     }
 }

@@ -39,6 +39,8 @@ pub(super) struct Experiment {
     seed: u64,
     /// The number of the first point that the simulator warned of, and its warnings.
     warned: Mutex<Option<(u64, Vec<Diagnostic>)>>,
+    /// That the formula speaks of times after the horizon.
+    late_range: Option<Diagnostic>,
     /// Buffers that no thread is using.
     spare: Mutex<Vec<Runner>>,
     /// Larger ones are not kept.
@@ -55,6 +57,7 @@ impl Experiment {
         let mut query = Query::new(&condition.formula, &limits)?;
         let (options, moved) = overrides(condition, setup)?;
         refuse_late_times(&query, options.horizon())?;
+        let late_range = query.range_beyond(options.horizon());
         let simulator = models::simulator_for(setup.model(), &[query.formula()], &options)
             .map_err(|error| query.locate(error))?;
 
@@ -83,6 +86,7 @@ impl Experiment {
             moved,
             seed: mix(mix(setup.seed(), 0), position as u64),
             warned: Mutex::default(),
+            late_range,
             spare: Mutex::default(),
             kept_bytes: KEPT_BYTES / setup.conditions(),
         })
@@ -159,13 +163,15 @@ impl Experiment {
         }
     }
 
-    /// The simulator's warnings about the study's own values, or else about the first point with any.
+    /// The formula's warning, and the simulator's about the study's own values, or else about the
+    /// first point with any.
     pub(super) fn warnings(&self) -> Vec<Diagnostic> {
         let warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
-        match (self.simulator.warnings(), &*warned) {
-            ([], Some((_, warnings))) => warnings.clone(),
-            (warnings, _) => warnings.to_vec(),
-        }
+        let warnings = match (self.simulator.warnings(), &*warned) {
+            ([], Some((_, warnings))) => warnings,
+            (warnings, _) => warnings,
+        };
+        self.late_range.iter().chain(warnings).cloned().collect()
     }
 
     fn keep_warnings(&self, overrides: &[(Symbol, f64)], number: u64) {

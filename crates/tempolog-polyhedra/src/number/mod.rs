@@ -112,6 +112,18 @@ impl Number {
         self.checked_div(coefficient).unwrap_or_default()
     }
 
+    /// The difference as a float, which is the nearest one for short decimals, and else has 12 digits
+    /// right at least.
+    pub(crate) fn less_to_f64(&self, other: &Self) -> f64 {
+        let rough = self.nearest - other.nearest;
+        let are_floats = self.ratio.is_none() && other.ratio.is_none();
+        match are_floats.then(|| decimal::sum(self.nearest, -other.nearest)) {
+            Some(Some(exact)) => exact,
+            Some(None) if rough.is_normal() && rough.abs() > 1e-3 * self.nearest.abs() => rough,
+            _ => (self - other).to_f64(),
+        }
+    }
+
     /// The numbers times one positive factor that makes them all whole.
     pub(crate) fn whole_multiples(numbers: &[Self]) -> Box<[IBig]> {
         let ratios: Vec<_> = numbers.iter().map(Self::to_ratio).collect();

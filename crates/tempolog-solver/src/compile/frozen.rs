@@ -1,6 +1,6 @@
 //! Quantifiers that only *freeze* a value for later use, as in `Exists([v], [A] = v & F([A] > v))`.
 //!
-//! Such a variable has exactly one value at each point, which allows two rewritings.
+//! Such a variable has exactly one value at each point, which allows some rewritings.
 
 use tempolog_polyhedra::Op;
 
@@ -106,5 +106,27 @@ pub(super) fn loosen(variable: usize, parts: &mut [Node]) {
         && let Kind::Atoms(atoms) = &mut parts[at].kind
     {
         atoms[0].op = if rises { Op::AtMost } else { Op::AtLeast };
+    }
+}
+
+/// Takes in the quantifier of a conjunct that freezes further values beside one of `bound`.
+///
+/// On its own it would list a staircase at each point. With all its values frozen at once, each
+/// point looks up one step.
+pub(super) fn freeze_together(bound: &mut Vec<usize>, parts: &mut Vec<Node>) {
+    let freezes = |bound: &[usize], parts: &[Node]| {
+        bound.iter().all(|&variable| parts.iter().any(|part| part.freezing(variable).is_some()))
+    };
+    let is_inner = |part: &Node| match &part.kind {
+        Kind::Exists(own, body) if let Kind::All(inner) = &body.kind => {
+            part.variables.len() > 1 && !part.is_local() && freezes(own, inner)
+        }
+        _ => false,
+    };
+    if let Some(at) = parts.iter().position(is_inner).filter(|_| freezes(bound, parts))
+        && let Kind::Exists(own, body) = parts.remove(at).kind
+    {
+        bound.extend(own);
+        parts.push(*body);
     }
 }

@@ -3,7 +3,7 @@
 use tempolog_polyhedra::Op;
 use tempolog_polyhedra::engine::Form;
 
-use super::frozen::loosen;
+use super::frozen::{freeze_together, loosen};
 use super::node::{Atom, Bound, Kind, Node, Normal, Window, is_upper};
 
 /// A level holds a column for each of its atoms.
@@ -57,7 +57,7 @@ impl<'a> Side<'a> {
 }
 
 /// An equivalent node. Its operands are left as they are.
-pub(super) fn reshape(mut node: Node, usage: Use) -> Node {
+pub(super) fn reshape(node: Node, usage: Use) -> Node {
     if node.is_closed() && !matches!(node.kind, Kind::Exists(..)) {
         return node;
     }
@@ -82,11 +82,15 @@ pub(super) fn reshape(mut node: Node, usage: Use) -> Node {
             let alone = |operand| Node::window(Window { operand, delays: delays.clone(), negated });
             Node::junction(parts.into_iter().map(alone).collect(), negated)
         }
-        Kind::Exists(ref bound, ref mut body) if usage == Use::Carried => {
+        Kind::Exists(mut bound, mut body) if usage != Use::Once => {
             if let Kind::All(parts) = &mut body.kind {
-                bound.iter().take(MOST_ALTERNATIVES).for_each(|&variable| loosen(variable, parts));
+                freeze_together(&mut bound, parts);
+                if let ([variable], Use::Carried) = (&bound[..], usage) {
+                    loosen(*variable, parts);
+                }
+                *body = Node::all(std::mem::take(parts));
             }
-            node
+            Node::new(Kind::Exists(bound, body))
         }
         Kind::All(parts) if usage == Use::Carried && gains_multiplied_out(&parts) => {
             multiplied_out(parts)

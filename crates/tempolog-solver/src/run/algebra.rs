@@ -47,7 +47,13 @@ pub(super) fn restrict(
 
 impl Run<'_> {
     /// The intersection of two tables: a row for each pair of rows that meet in time and space.
-    pub(super) fn join(&self, left: Vec<Row>, right: Vec<Row>, needed: &Bits) -> Result<Vec<Row>> {
+    pub(super) fn join(
+        &self,
+        left: Vec<Row>,
+        right: Vec<Row>,
+        demand: Demand<'_>,
+    ) -> Result<Vec<Row>> {
+        let needed = demand.needed;
         let size = |rows: &[Row]| (rows.len(), rows.first().map(|row| row.piece.slabs().len()));
         let (mut few, many) =
             if size(&left) < size(&right) { (left, right) } else { (right, left) };
@@ -81,7 +87,7 @@ impl Run<'_> {
                 |rows: &[Row]| rows.iter().map(|row| row.to - row.from).sum::<usize>() / rows.len();
             let [asking, partners] =
                 if lifetime(&few) < lifetime(&many) { [&few, &many] } else { [&many, &few] };
-            joined = self.pairs(asking, partners, needed)?;
+            joined = self.pairs(asking, partners, demand)?;
         }
         // Pruning pays only if the join has multiplied the rows.
         if joined.len() > few.len() + many.len() {

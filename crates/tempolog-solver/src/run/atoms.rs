@@ -50,7 +50,7 @@ impl Run<'_> {
             let Some(piece) = self.constrain(&Polyhedron::default(), constraints, first) else {
                 return Ok(Vec::new());
             };
-            return self.join(context, vec![Row { piece, from: first, to: last }], demand.needed);
+            return self.join(context, vec![Row { piece, from: first, to: last }], demand);
         }
 
         let mut filters = self.filters(constraints, demand.needed);
@@ -62,16 +62,15 @@ impl Run<'_> {
         };
         if let Some(selective) = filters.iter().position(is_selective) {
             filters.swap(0, selective);
-            let scanned: usize = context.iter().map(|row| row.to + 1 - row.from).sum();
-            if scanned > MOST_PASSES * self.len {
-                let needed = covered(&context, demand.needed);
-                let everything = vec![Row { piece: Polyhedron::default(), from: first, to: last }];
-                return self.join(
-                    context,
-                    self.atoms(atoms, everything, Demand::exact(&needed))?,
-                    &needed,
-                );
-            }
+        }
+        // No equality is looser than another, so each row would be met with every point of its own.
+        let scanned = || context.iter().map(|row| row.to + 1 - row.from).sum::<usize>();
+        if filters.iter().any(|filter| filter.op == Op::Equal) && scanned() > MOST_PASSES * self.len
+        {
+            let needed = covered(&context, demand.needed);
+            let everything = vec![Row { piece: Polyhedron::default(), from: first, to: last }];
+            let own = self.atoms(atoms, everything, Demand::exact(&needed))?;
+            return self.join(context, own, Demand { needed: &needed, ..demand });
         }
         let mut rows = Vec::new();
         for row in &context {

@@ -18,6 +18,8 @@ pub(super) struct Demand<'a> {
     pub(super) needed: &'a Bits,
     /// Set if the parent only needs the union over later points, as `F` does.
     pub(super) carry: Option<Carry<'a>>,
+    /// Variables that the parent will project away at once, so that only a row's shadow counts.
+    pub(super) hidden: &'a [usize],
 }
 
 /// Says that each piece will be *carried back*: made to hold at all earlier points of its row of
@@ -41,7 +43,7 @@ pub(super) struct Carry<'a> {
 impl<'a> Demand<'a> {
     /// Asks for the whole value at each of these points.
     pub(super) fn exact(needed: &'a Bits) -> Self {
-        Self { needed, carry: None }
+        Self { needed, carry: None, hidden: &[] }
     }
 }
 
@@ -78,7 +80,13 @@ impl Outline {
     /// What a temporal operator asks of its operand: the pieces at the points of `needed`, less any
     /// that add nothing to the union over later points, as seen from this outline's points.
     pub(super) fn carried_back_from<'a>(&'a self, needed: &'a Bits) -> Demand<'a> {
-        Demand { needed, carry: Some(Carry { targets: &self.needed, last_target: self.last }) }
+        let carry = Some(Carry { targets: &self.needed, last_target: self.last });
+        Demand { carry, ..Demand::exact(needed) }
+    }
+
+    /// The demand on a join with the context, for a parent that has this one.
+    pub(super) fn joined_for<'a>(&'a self, demand: Demand<'a>) -> Demand<'a> {
+        Demand { hidden: demand.hidden, ..Demand::exact(&self.needed) }
     }
 
     /// The hull as a context of one row, from the first needed point until `to`.

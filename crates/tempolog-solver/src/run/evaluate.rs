@@ -67,20 +67,51 @@ impl Run<'_> {
             return Ok(Vec::new());
         };
         let (around, each) = (|| outline.rows(outline.last), Demand::exact(&outline.needed));
+        let (is_one_point, joined) = (outline.first == outline.last, outline.joined_for(demand));
         let own = match &node.kind {
             Kind::Not(inner) => {
-                return self.subtract(context, &self.rows(inner, around(), each)?, &outline.needed);
+                return self.without(context, self.rows(inner, around(), each)?, &outline, joined);
             }
-            Kind::Sweep(sweep) if sweep.is_always() && outline.first == outline.last => {
-                return self.always_at_one_point(sweep, context, &outline);
+            Kind::Window(window) if window.negated => {
+                return self.without(context, self.window(window, &outline)?, &outline, joined);
             }
-            Kind::Window(window) => return self.window(window, context, &outline),
+            Kind::Sweep(sweep) if sweep.is_always() && is_one_point => {
+                return self.without(
+                    context,
+                    self.cuts_of_always(sweep, &outline)?,
+                    &outline,
+                    joined,
+                );
+            }
+            Kind::Sweep(_)
+                if is_one_point
+                    && let Some(pieces) = self.sequence_at(node, outline.first, None)? =>
+            {
+                rows_at(pieces, outline.first)
+            }
             Kind::Sweep(sweep) => self.sweep(sweep, &outline)?,
+            Kind::Window(window) => self.window(window, &outline)?,
             Kind::Exists(bound, body) => self.exists(bound, body, around(), each)?,
             Kind::Relation(call) => self.relation(call, &outline.needed)?,
             _ => self.rows(node, around(), each)?,
         };
-        self.join(context, own, &outline.needed)
+        self.join(context, own, joined)
+    }
+
+    /// What the cuts leave of the context.
+    fn without(
+        &self,
+        context: Vec<Row>,
+        mut cuts: Vec<Row>,
+        outline: &Outline,
+        demand: Demand<'_>,
+    ) -> Result<Vec<Row>> {
+        if let Some(gaps) = self.gaps(&cuts, outline)? {
+            return self.join(context, gaps, demand);
+        } else if outline.first == outline.last {
+            cuts = self.prune_groups(cuts, &outline.needed)?;
+        }
+        self.subtract(context, &cuts, &outline.needed)
     }
 
     /// A conjunction, as a join: the closed parts narrow the points, and then each other part is
@@ -109,7 +140,11 @@ impl Run<'_> {
             rows = self.rows(
                 part,
                 rows,
-                Demand { needed, carry: demand.carry.filter(|_| at >= last_moving) },
+                Demand {
+                    needed,
+                    carry: demand.carry.filter(|_| at >= last_moving),
+                    hidden: if at + 1 == open.len() { demand.hidden } else { &[] },
+                },
             )?;
         }
         match &held {
@@ -174,11 +209,40 @@ impl Run<'_> {
         context: Vec<Row>,
         demand: Demand<'_>,
     ) -> Result<Vec<Row>> {
-        let mut rows = self.rows(body, context, demand)?;
+        let demand = Demand { hidden: bound, ..demand };
+        let mut rows = match self.best_of_sequence(bound, body, demand.needed)? {
+            Some((best, link)) => {
+                self.rows(link, self.join(context, best, Demand::exact(demand.needed))?, demand)?
+            }
+            None => self.rows(body, context, demand)?,
+        };
         for row in &mut rows {
             row.piece.eliminate(bound, self.budget)?;
         }
         self.compact(rows, demand)
+    }
+
+    /// For `Exists([x,y], sequence & link)` at one point: the rows of the sequence that count, and
+    /// the link.
+    fn best_of_sequence<'n>(
+        &self,
+        bound: &[usize],
+        body: &'n Node,
+        needed: &Bits,
+    ) -> Result<Option<(Vec<Row>, &'n Node)>> {
+        let Kind::All(parts) = &body.kind else { return Ok(None) };
+        let [sequence @ Node { kind: Kind::Sweep(_), .. }, link] = &parts[..] else {
+            return Ok(None);
+        };
+        let is_hidden = sequence.variables.iter().all(|variable| bound.contains(variable));
+        let (Some(atom), Some((point, _))) =
+            (link.only_atom(), needed.ends().filter(|ends| is_hidden && ends.0 == ends.1))
+        else {
+            return Ok(None);
+        };
+        Ok(self
+            .sequence_at(sequence, point, Some(atom))?
+            .map(|pieces| (rows_at(pieces, point), link)))
     }
 }
 

@@ -4,12 +4,12 @@
 //! *allowed* at a point if it has been in `avoid` nowhere on the way there. The allowed set only
 //! shrinks, so most later pieces of `avoid`, the *cuts*, soon miss it and cost nothing.
 
-use tempolog_polyhedra::engine::{Polyhedron, Union, difference, prune};
+use tempolog_polyhedra::engine::{Polyhedron, Union, prune};
 
 use super::Run;
 use super::bits::Bits;
 use super::demand::{Demand, Outline};
-use super::table::{Row, charge, key_forms_of, pieces_at, rows_at};
+use super::table::{Row, charge, key_forms_of, rows_at};
 use crate::Result;
 use crate::compile::node::Sweep;
 
@@ -19,23 +19,14 @@ const FIRST_WINDOW: usize = 16;
 const WINDOW_GROWTH: usize = 3;
 
 impl Run<'_> {
-    /// `G φ`: the context less every piece of `!φ` from here on. No complement is built in the
-    /// whole space.
-    pub(super) fn always_at_one_point(
-        &self,
-        sweep: &Sweep,
-        context: Vec<Row>,
-        outline: &Outline,
-    ) -> Result<Vec<Row>> {
-        let point = outline.first;
-        let later = self.suffix(point);
-        let cuts =
+    /// What `G φ` takes away: every piece of `!φ` from here on. No complement is built in the whole
+    /// space.
+    pub(super) fn cuts_of_always(&self, sweep: &Sweep, outline: &Outline) -> Result<Vec<Row>> {
+        let later = self.suffix(outline.first);
+        let mut cuts =
             self.rows(&sweep.avoid, outline.rows(self.len - 1), outline.carried_back_from(&later))?;
-        let cuts = prune(cuts.into_iter().map(|cut| cut.piece).collect(), self.budget)?;
-        Ok(rows_at(
-            difference(pieces_at(context, point), &cuts.iter().collect::<Vec<_>>(), self.budget)?,
-            point,
-        ))
+        cuts.iter_mut().for_each(|cut| (cut.from, cut.to) = (outline.first, outline.first));
+        Ok(cuts)
     }
 
     /// `U` and `W`: the union of `reach` over all later points, each within what is allowed there.

@@ -11,6 +11,9 @@ use tempolog_polyhedra::Number;
 use super::bits::Bits;
 use crate::compile::node::{Cut, Delays, End};
 
+/// Times that are tested at once, without an early exit, so that the test is vectorised.
+const CHUNK: usize = 1024;
+
 /// The span of each of the points `first..=last`.
 pub(super) struct Spans {
     pub(super) first: usize,
@@ -22,8 +25,8 @@ pub(super) struct Spans {
 enum Layout {
     /// Every span starts and ends this many points ahead, as on an even grid.
     Even([usize; 2]),
-    /// The start and the end of each.
-    Listed(Vec<[usize; 2]>),
+    /// The starts, and the ends.
+    Listed([Vec<usize>; 2]),
 }
 
 /// Whether the delay from one time to another is before the cut.
@@ -38,26 +41,67 @@ fn is_before(from: f64, to: f64, cut: &Cut) -> bool {
     Cut { number: &exact(to) - &exact(from), is_after: true } <= *cut
 }
 
-/// Whether the times are decimals of at most 15 digits with one step between them.
+/// The ticks in a unit of time, as many as leave the times and `others` 14 digits, if `others` are then
+/// whole. No two decimals so short share a float, so a time that is a whole
+/// number of ticks as a float is so exactly.
+fn ticks_per_unit(times: &[f64], others: &[f64]) -> Option<f64> {
+    let size = [times[0], times[times.len() - 1]]
+        .iter()
+        .chain(others)
+        .fold(0.0, |most, it| it.abs().max(most));
+    let scales = std::iter::successors(Some(1.0), |scale| Some(scale * 10.0)).take(23);
+    scales.take_while(|scale| size * scale < 1e14).last().filter(|&scale| are_whole(others, scale))
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn are_whole(times: &[f64], scale: f64) -> bool {
+    let is_whole = |time: f64| (time * scale).round_ties_even() / scale == time;
+    times.chunks(CHUNK).all(|chunk| chunk.iter().fold(true, |whole, &time| whole & is_whole(time)))
+}
+
+/// Whether the times are whole ticks with one step between them.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn is_even(times: &[f64]) -> bool {
-    let [first, second, .., last] = *times else { return false };
-    // No two such decimals share a float, so a tick that divides to a time is that time.
-    let fits = |scale: &f64| first.abs().max(last.abs()) * scale < 1e15;
-    let is_whole =
-        |scale: &f64| [first, second].iter().all(|time| (time * scale).round() / scale == *time);
-    let mut scales =
-        std::iter::successors(Some(1.0), |scale| Some(scale * 10.0)).take(23).take_while(fits);
-    let Some(scale) = scales.find(is_whole) else { return false };
+    let ([first, second, ..], Some(scale)) = (times, ticks_per_unit(times, &[])) else {
+        return false;
+    };
     let start = (first * scale).round();
     let step = (second * scale).round() - start;
     step > 0.0
-        && times.chunks(1 << 10).enumerate().all(|(index, chunk)| {
-            let start = start + step * (index << 10) as f64;
-            (0..).zip(chunk).fold(true, |even, (at, &time): (i32, _)| {
-                even & ((start + step * f64::from(at)) / scale == time)
-            })
+        && times.chunks(CHUNK).enumerate().all(|(index, chunk)| {
+            let start = start + step * (index * CHUNK) as f64;
+            let is_on_grid = |at: i32, time| (start + step * f64::from(at)) / scale == time;
+            (0..CHUNK as i32).zip(chunk).fold(true, |even, (at, &time)| even & is_on_grid(at, time))
         })
+}
+
+/// For each of `points`, the first one from it on whose delay is not before the cut.
+fn passing_each(times: &[f64], points: Range<usize>, cut: &Cut) -> Vec<usize> {
+    fn follow(
+        times: &[f64],
+        points: Range<usize>,
+        is_before: impl Fn(f64, f64) -> bool,
+    ) -> Vec<usize> {
+        let mut found = 0;
+        let next = |point: usize| {
+            found = found.max(point);
+            found +=
+                times[found..].iter().take_while(|&&time| is_before(times[point], time)).count();
+            found
+        };
+        points.map(next).collect()
+    }
+    let limit = cut.number.to_f64();
+    let is_short = Number::from_f64(limit).as_ref() == Some(&cut.number);
+    // Delays of whole ticks are never near a cut that lies half-way between two.
+    match ticks_per_unit(times, &[limit]).filter(|&scale| is_short && are_whole(times, scale)) {
+        _ if *cut == Cut::default() => points.collect(),
+        Some(scale) => {
+            let limit = limit + if cut.is_after { 0.5 } else { -0.5 } / scale;
+            follow(times, points, |from, to| to - from < limit)
+        }
+        None => follow(times, points, |from, to| is_before(from, to, cut)),
+    }
 }
 
 impl Spans {
@@ -81,29 +125,19 @@ impl Spans {
                 },
             ]
         };
-        let [mut start, mut end] = ends_at(first);
+        let [start, end] = ends_at(first);
         let is_grid =
             || is_even(&times[first..len.min(ends_at(last).into_iter().max().unwrap_or(len) + 1)]);
         if first == last || is_grid() {
             return Self { first, last, len, layout: Layout::Even([start - first, end - first]) };
         }
-        let advanced = |from: usize, point: usize, cut: &Cut| {
-            let from = from.max(point);
-            from + times[from..]
-                .iter()
-                .take_while(|&&time| is_before(times[point], time, cut))
-                .count()
+        let starts = passing_each(&times, first..last + 1, &delays.start);
+        let ends = match &delays.end {
+            End::At(cut) => passing_each(&times, first..last + 1, cut),
+            End::AtOnce => starts.iter().map(|start| len.min(start + 1)).collect(),
+            End::WithTheTrace => vec![len; starts.len()],
         };
-        let next = |point| {
-            start = advanced(start, point, &delays.start);
-            end = match &delays.end {
-                End::At(cut) => advanced(end, point, cut),
-                End::AtOnce => len.min(start + 1),
-                End::WithTheTrace => len,
-            };
-            [start, end]
-        };
-        Self { first, last, len, layout: Layout::Listed((first..=last).map(next).collect()) }
+        Self { first, last, len, layout: Layout::Listed([starts, ends]) }
     }
 
     /// The points in the window of `point`. An empty range may end before it starts.
@@ -111,7 +145,9 @@ impl Spans {
     pub(super) fn of(&self, point: usize) -> Range<usize> {
         let [start, end] = match &self.layout {
             Layout::Even(ahead) => ahead.map(|ahead| self.len.min(point + ahead)),
-            Layout::Listed(spans) => spans[point - self.first],
+            Layout::Listed([starts, ends]) => {
+                [starts[point - self.first], ends[point - self.first]]
+            }
         };
         start..end
     }

@@ -91,6 +91,12 @@ impl Run<'_> {
             Demand::exact(&later)
         };
         let mut avoid_rows = self.rows(&sweep.avoid, outline.rows(end), demand)?;
+        if sweep.is_always() {
+            avoid_rows.iter_mut().for_each(|cut| cut.from = outline.first);
+            if let Some(gaps) = self.gaps(&avoid_rows, outline)? {
+                return Ok(gaps);
+            }
+        }
         let mut reach_rows = self.rows(&sweep.reach, outline.rows(end), Demand::exact(&later))?;
         // Once `reach` and `avoid` are disjoint, it no longer matters which wins.
         if sweep.avoid_wins && !reach_rows.is_empty() {

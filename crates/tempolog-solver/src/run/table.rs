@@ -3,7 +3,9 @@
 //! The value at a point is the union of the pieces of the rows that cover that point. Rows come in
 //! no set order and may overlap, in time and in space. No piece is empty.
 
-use tempolog_polyhedra::engine::{BoxIndex, Budget, Extent, KeyForms, Polyhedron, Search, Visit};
+use tempolog_polyhedra::engine::{
+    BoxIndex, Budget, Extent, KeyForms, Polyhedron, Search, Slab, Visit,
+};
 
 use super::bits::Bits;
 use crate::Result;
@@ -64,7 +66,9 @@ impl RowIndex {
     pub(super) fn new(rows: &[Row], asking: &[Row]) -> Self {
         // A form helps only if both sides bound it.
         let (own, theirs) = (key_forms_of(rows), key_forms_of(asking));
-        let keys = own.clone().shared_with(&theirs).with(theirs.shared_with(&own));
+        // But a piece that is being narrowed down comes to bound those of the pieces that it meets.
+        let shared = if are_regions(rows) { own.clone() } else { own.clone().shared_with(&theirs) };
+        let keys = shared.with(theirs.shared_with(&own));
         let index =
             BoxIndex::new(rows.iter().map(|row| extent(&keys, &row.piece, row.from, row.to)));
         Self { keys, index }
@@ -84,16 +88,40 @@ impl RowIndex {
         });
     }
 
-    /// Visits the same rows, those first that seem to hold the most of `piece`.
-    pub(super) fn most_across(
+    /// Visits the rows that may meet `piece` while `row` holds, and drops those that `visit` says to.
+    pub(super) fn sift_across(
         &mut self,
         piece: &Polyhedron,
-        from: usize,
-        to: usize,
+        row: &Row,
         visit: impl FnMut(usize) -> Visit,
     ) {
-        self.index.search(Search::MostOverlapping, &extent(&self.keys, piece, from, to), visit);
+        self.index.search(Search::Overlapping, &extent(&self.keys, piece, row.from, row.to), visit);
     }
+
+    /// Drops `row`, which is the one at `at`.
+    pub(super) fn remove(&mut self, row: &Row, at: usize) {
+        let extent = extent(&self.keys, &row.piece, row.from, row.to);
+        let visit = |other| if other == at { Visit::Remove } else { Visit::Keep };
+        self.index.search(Search::Around, &extent, visit);
+    }
+
+    /// Of the rows that may meet `piece` while `row` holds, one that is not `skipped` and seems to hold the most of `piece`, once the
+    /// `hidden` variables are projected away.
+    pub(super) fn best_across(
+        &self,
+        piece: &Polyhedron,
+        row: &Row,
+        hidden: &[usize],
+        skipped: &[usize],
+    ) -> Option<usize> {
+        let extent = extent(&self.keys, piece, row.from, row.to);
+        self.index.most_overlapping(&extent, self.keys.only_on(hidden), skipped)
+    }
+}
+
+/// Whether the rows seem to be regions, which can take a side from a piece, and not points.
+pub(super) fn are_regions(rows: &[Row]) -> bool {
+    rows.first().is_some_and(|row| !row.piece.slabs().iter().any(Slab::is_equality))
 }
 
 /// A row's bounding box: its range along each indexed form, and then in time.

@@ -3,8 +3,6 @@
 //! A window only moves the run of points at which a piece holds: to those whose spans meet it. That
 //! makes runs overlap, so each is then cut back to where no larger piece holds.
 
-use std::cmp::Reverse;
-
 use tempolog_polyhedra::engine::{BoxIndex, Search, Visit, prune};
 
 use super::Run;
@@ -21,44 +19,32 @@ impl Run<'_> {
         Spans::new(self.trace.times(), &window.delays, first, last)
     }
 
-    /// The part of `context` in which the window holds.
-    pub(super) fn window(
-        &self,
-        window: &Window,
-        context: Vec<Row>,
-        outline: &Outline,
-    ) -> Result<Vec<Row>> {
+    /// The table of the points whose window meets the operand, within the outline. That is the
+    /// window's value, or the complement of it if it is negated.
+    pub(super) fn window(&self, window: &Window, outline: &Outline) -> Result<Vec<Row>> {
         let spans = self.spans(window, outline.first, outline.last);
         let needed = spans.reaching(&self.suffix(outline.first)).and(&outline.needed);
         let covered = spans.covered_from(&needed);
-        let mut rows = Vec::new();
-        if let Some((from, to)) = covered.ends() {
-            let around = vec![Row { piece: outline.hull.clone(), from, to }];
-            rows = if outline.first == outline.last {
-                let targets = &Bits::span(self.len, from, from);
-                let demand =
-                    Demand { needed: &covered, carry: Some(Carry { targets, last_target: from }) };
-                let rows = self.rows(&window.operand, around, demand)?;
-                let pieces = rows.into_iter().map(|row| row.piece).collect();
-                rows_at(prune(pieces, self.budget)?, outline.first)
-            } else {
-                let mut rows = self.rows(&window.operand, around, Demand::exact(&covered))?;
-                rows.retain_mut(|row| {
-                    let points = spans.meeting(row.from, row.to);
-                    let ends = points.end.checked_sub(1).and_then(|last| {
-                        needed.first_in(points.start, last).zip(needed.last_in(points.start, last))
-                    });
-                    ends.map(|ends| (row.from, row.to) = ends).is_some()
-                });
-                // A row may run across a point whose window is empty, where it must not hold.
-                restrict(self.trimmed(rows)?, &needed, Demand::exact(&outline.needed), self.budget)?
-            };
+        let Some((from, to)) = covered.ends() else { return Ok(Vec::new()) };
+        let around = vec![Row { piece: outline.hull.clone(), from, to }];
+        if outline.first == outline.last {
+            let carry =
+                Some(Carry { targets: &Bits::span(self.len, from, from), last_target: from });
+            let rows =
+                self.rows(&window.operand, around, Demand { carry, ..Demand::exact(&covered) })?;
+            let pieces = rows.into_iter().map(|row| row.piece).collect();
+            return Ok(rows_at(prune(pieces, self.budget)?, outline.first));
         }
-        if window.negated {
-            self.subtract(context, &rows, &outline.needed)
-        } else {
-            self.join(context, rows, &outline.needed)
-        }
+        let mut rows = self.rows(&window.operand, around, Demand::exact(&covered))?;
+        rows.retain_mut(|row| {
+            let points = spans.meeting(row.from, row.to);
+            let ends = points.end.checked_sub(1).and_then(|last| {
+                needed.first_in(points.start, last).zip(needed.last_in(points.start, last))
+            });
+            ends.map(|ends| (row.from, row.to) = ends).is_some()
+        });
+        // A row may run across a point whose window is empty, where it must not hold.
+        restrict(self.trimmed(rows)?, &needed, Demand::exact(&outline.needed), self.budget)
     }
 
     /// The same table, with each row cut back at both ends to where no row that outlasts it on that
@@ -76,7 +62,7 @@ impl Run<'_> {
 
     /// Ends each row where one starts that includes it and lasts as long. Equal pieces become one.
     fn ended_by_larger(&self, mut rows: Vec<Row>) -> Result<Vec<Row>> {
-        rows.sort_unstable_by_key(|row| (row.from, Reverse(row.to)));
+        rows.sort_unstable_by_key(|row| (row.from, row.to));
         let (keys, mut index) = (key_forms_of(&rows), BoxIndex::default());
         let mut is_gone = vec![false; rows.len()];
         for at in 0..rows.len() {

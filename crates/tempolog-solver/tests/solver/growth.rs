@@ -42,6 +42,47 @@ fn common_kinds_take_linear_work_and_no_linear_program() {
     }
 }
 
+/// Two signals over 100 time units, so that a window holds more points as the trace does.
+fn shaped(points: usize, is_monotone: bool) -> Trace {
+    let times: Vec<f64> = (0..points).map(|point| (point * 100) as f64 / points as f64).collect();
+    let signal = |lag: f64| -> Vec<f64> {
+        let height = |&time: &f64| match is_monotone {
+            true => (2.6 - lag / 2.0) * time / (30.0 + time),
+            false => 1.0 - (-time / 30.0).exp() * (0.63 * (time - lag)).cos(),
+        };
+        times.iter().map(|time| (1e8 * height(time)).round() / 1e8).collect()
+    };
+    Trace::new(times.clone(), [("A", signal(0.0)), ("B", signal(2.0))]).unwrap()
+}
+
+#[test]
+fn windows_frozen_values_staircases_and_coefficients_take_linear_work() {
+    for formula in [
+        "G([A] > 1.2 -> F[0,d]([B] >= v))",
+        "G(F[0,5]([A] >= x & [B] <= y))",
+        "F[0,50](G[0,20]([A] > 1.1 -> F[0,d]([B] < 1)))",
+        "Exists([c], F(Time < 90 & G[0,3](c - e <= [A] <= c + e)))",
+        "Exists([v], F([A] = v & F([A] >= 2*v & Time <= s)))",
+        "Exists([v], F([A] = v & F[0,d]([A] >= v + 0.3)))",
+        "Exists([v], F([A] = v & F(Time > 50 & v - e <= [B] <= v + e)))",
+        "G(Time >= s -> 1 - e <= [A] <= 1 + e)",
+        "F([A] > hi & [B] < lo) & F([B] > hi & [A] < lo)",
+        "increasingSwitch([A],[10,v,w])",
+        "G(a*Time + b - e <= [A] <= a*Time + b + e)",
+    ] {
+        for is_monotone in [false, true] {
+            let [short, long] = [500, 4000].map(|points| {
+                crate::plan(formula).solve(&shaped(points, is_monotone)).unwrap().counters()
+            });
+            assert!(long.pieces <= 16 * short.pieces + 100, "{formula}: {short:?}, then {long:?}");
+            assert!(
+                long.linear_programs <= 16 * short.linear_programs + 100,
+                "{formula}: {long:?}"
+            );
+        }
+    }
+}
+
 #[test]
 fn a_long_conjunction_of_choices_takes_linear_work() {
     let solve = |count: usize, around: &str| {

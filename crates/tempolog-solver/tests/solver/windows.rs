@@ -127,11 +127,31 @@ proptest! {
             "G(Exists([v], [A] = v & F([B] + Time ~ v + 1 & Time - [A] <= s)))",
             "F(Time = t & Exists([v], [A] = v & F([B] + Time ~ v + 1 & Time - [A] <= s)))",
             "G(Time >= s -> 0.3 - e ~ [A] <= 0.3 + e)",
+            "Exists([x], F([A] + Time > x & Time < s) & F([B] - Time ~ x & Time > u))",
+            "Exists([t], G(Time <= t -> [A] + Time ~ x) & G(Time >= t + 1 -> [B] + Time > y))",
+            "F(Exists([v], [A] = v & F[0,d]([B] + Time/3 ~ v + 0.3)))",
+            "F(Time = t & G[0.1,1.2]([A] + Time ~ x | [B] + Time <= y))",
+            "F([A] + Time ~ x & [B] - Time > y) & G([B] + Time < x | [A] - Time < y)",
         ][..]),
         sign in select(INEQUALITY),
         trace in timed(30..50),
     ) {
         agrees_at_the_start(&formula.replace('~', sign), &trace)?;
+    }
+
+    #[test]
+    fn sequences_on_two_variables_and_their_shadows(
+        steps in prop::collection::vec((any::<bool>(), select(&["", "", "[B] > 0.2 & "][..]), select(&["", "", "X"][..])), 2..6),
+        sides in select(&[["[A] > x", "[A] < y"], ["1 - [A] >= 2*x", "[B] <= y"], ["[A] < x", "[B] > x"], ["Time < x", "[A] >= y"]][..]),
+        link in select(&["x - y > h", "3*x - y >= h", "x + y < h", "y - x > h"][..]),
+        trace in traces(1..90),
+    ) {
+        let nest = |later: String, (side, guard, next): (bool, &str, &str)| {
+            format!("F({guard}{} & {next}({later}))", sides[usize::from(side)])
+        };
+        let sequence = steps.into_iter().fold("true".to_owned(), nest);
+        agrees_at_the_start(&sequence, &trace)?;
+        agrees_at_the_start(&format!("Exists([x,y], {sequence} & {link})"), &trace)?;
     }
 
     #[test]

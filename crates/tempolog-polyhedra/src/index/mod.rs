@@ -6,6 +6,8 @@
 //! Invariant: a node's `size` counts the points below it, and its `ranges` hold them all. Searches
 //! rely on the ranges alone. The splits only steer insertions, so a bad one costs time and no more.
 
+mod best;
+
 use smallvec::SmallVec;
 
 const LEAF_SIZE: usize = 16;
@@ -15,6 +17,15 @@ const LEAF_SIZE: usize = 16;
 /// One box then holds another if it is no greater in any coordinate.
 #[derive(Clone, Debug, Default)]
 pub struct Extent(SmallVec<[f64; 16]>);
+
+impl Extent {
+    /// Two ranges overlap if each starts before the other ends. With the ends of one swapped, that
+    /// is the same test as for holding it.
+    #[inline]
+    fn swapped(&self) -> Self {
+        self.0.as_chunks().0.iter().map(|&[low, high]| [-high, low]).collect()
+    }
+}
 
 impl FromIterator<[f64; 2]> for Extent {
     #[inline]
@@ -37,8 +48,6 @@ pub enum Search {
     Inside,
     /// Those that share a point with it.
     Overlapping,
-    /// The same, but those that seem to hold the most of it tend to come first.
-    MostOverlapping,
 }
 
 /// What a search does with the box that it found.
@@ -115,44 +124,14 @@ impl BoxIndex {
         extent: &Extent,
         mut visit: impl FnMut(usize) -> Visit,
     ) -> bool {
-        // Two ranges overlap if each starts before the other ends. With the ends of one swapped,
-        // that is the same test as for holding it.
         let swapped: Extent;
-        let limits = if matches!(search, Search::Overlapping | Search::MostOverlapping) {
-            swapped = extent.0.as_chunks().0.iter().map(|&[low, high]| [-high, low]).collect();
+        let limits = if search == Search::Overlapping {
+            swapped = extent.swapped();
             &swapped.0
         } else {
             &extent.0
         };
-        let wanted = (search == Search::MostOverlapping).then_some(&extent.0[..]);
-        let query = Query { limits, at_least: search == Search::Inside, wanted };
-        self.root.search(&self.points, &query, &mut visit)
-    }
-}
-
-/// A search for the points that are at least, or else at most, `limits` in every coordinate.
-struct Query<'a> {
-    limits: &'a [f64],
-    at_least: bool,
-    /// The box to hold the most of, if the order matters.
-    wanted: Option<&'a [f64]>,
-}
-
-impl Query<'_> {
-    /// Whether the box `a` seems to hold more of the wanted one than `b`: on more sides, or else by
-    /// reaching further in on the side where it reaches least.
-    fn prefers(&self, a: impl Fn(usize) -> f64, b: impl Fn(usize) -> f64) -> bool {
-        let (mut votes, mut reach) = (0, [f64::INFINITY; 2]);
-        for (at, (&wanted, &limit)) in
-            self.wanted.unwrap_or(&[]).iter().zip(self.limits).enumerate()
-        {
-            let [a, b] = [a(at).max(wanted), b(at).max(wanted)];
-            votes += i32::from(a < b) - i32::from(a > b);
-            if a != b {
-                reach = [reach[0].min(limit - a), reach[1].min(limit - b)];
-            }
-        }
-        votes > 0 || votes == 0 && reach[0] > reach[1]
+        self.root.search(&self.points, limits, search == Search::Inside, &mut visit)
     }
 }
 
@@ -262,14 +241,15 @@ impl Node {
         widen(&mut self.ranges, point.iter().map(|&at| [at, at]));
     }
 
-    /// Visits the points that the query asks for, and tells whether the visitor stopped the search.
+    /// Visits the points that are at least, or else at most, `limits` in every coordinate, and tells
+    /// whether the visitor stopped the search.
     fn search(
         &mut self,
         points: &Points,
-        query: &Query<'_>,
+        limits: &[f64],
+        at_least: bool,
         visit: &mut dyn FnMut(usize) -> Visit,
     ) -> bool {
-        let Query { limits, at_least, wanted } = *query;
         let passes = |at: f64, limit: f64| if at_least { at >= limit } else { at <= limit };
         let reachable =
             |(range, &limit): (&[f64; 2], &f64)| passes(range[usize::from(at_least)], limit);
@@ -278,32 +258,13 @@ impl Node {
         }
         let mut stopped = false;
         let mut size = 0;
-        let is_found =
-            |id| points.get(id).iter().zip(limits).all(|(&at, &limit)| passes(at, limit));
-        if let Some(split) = &mut self.split {
-            let [left, right] = &mut split.sides;
-            let is_swapped = wanted.is_some()
-                && left.size > 0
-                && right.size > 0
-                && query.prefers(|at| right.ranges[at][0], |at| left.ranges[at][0]);
-            for side in if is_swapped { [right, left] } else { [left, right] } {
-                stopped = stopped || side.search(points, query, visit);
-                size += side.size;
-            }
-        } else if wanted.is_some() {
-            let coordinates = |position: usize| {
-                let point = points.get(self.ids[position]);
-                move |at: usize| point[at]
-            };
-            let better = |a, b| if query.prefers(coordinates(b), coordinates(a)) { b } else { a };
-            let found = (0..self.ids.len()).filter(|&position| is_found(self.ids[position]));
-            let Some(best) = found.reduce(better) else { return false };
-            let last = self.ids.len() - 1;
-            self.ids.swap(best, last);
+        for side in self.split.iter_mut().flat_map(|split| &mut split.sides) {
+            stopped = stopped || side.search(points, limits, at_least, visit);
+            size += side.size;
         }
         for position in (0..self.ids.len()).rev() {
             let id = self.ids[position];
-            if is_found(id) {
+            if points.get(id).iter().zip(limits).all(|(&at, &limit)| passes(at, limit)) {
                 match visit(id) {
                     Visit::Keep => {}
                     Visit::Remove => drop(self.ids.swap_remove(position)),
@@ -350,18 +311,16 @@ mod tests {
         let mut index = BoxIndex::default();
         let mut present: Vec<usize> = Vec::new();
         for id in 0..1500 {
-            let search =
-                [Search::Around, Search::Inside, Search::Overlapping, Search::MostOverlapping]
-                    [id % 4];
+            let search = [Search::Around, Search::Inside, Search::Overlapping][id % 3];
             let asked = ranges(id * 7 % (id + 1));
             let matches = |other: &usize| {
                 ranges(*other).iter().zip(&asked).all(|(own, asked)| match search {
                     Search::Around => own[0] <= asked[0] && asked[1] <= own[1],
                     Search::Inside => asked[0] <= own[0] && own[1] <= asked[1],
-                    _ => own[0] <= asked[1] && asked[0] <= own[1],
+                    Search::Overlapping => own[0] <= asked[1] && asked[0] <= own[1],
                 })
             };
-            let removes = id.is_multiple_of(49);
+            let removes = id.is_multiple_of(50);
             let mut found = Vec::new();
             index.search(search, &asked.into_iter().collect(), |id| {
                 found.push(id);
