@@ -76,6 +76,11 @@ impl Solver {
         })
     }
 
+    /// Replaces the absolute tolerances, in order, for the steps to come.
+    pub fn set_absolute_tolerances(&mut self, atol: &[f64]) {
+        self.tolerance.absolute.iter_mut().zip(atol).for_each(|(old, new)| *old = *new);
+    }
+
     /// The end of the last step.
     pub fn time(&self) -> f64 {
         self.time

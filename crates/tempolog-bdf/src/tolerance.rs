@@ -2,7 +2,7 @@
 
 pub(crate) struct Tolerance {
     pub(crate) relative: f64,
-    absolute: Vec<f64>,
+    pub(crate) absolute: Vec<f64>,
     /// One over the error that each variable may have in the present step.
     weights: Vec<f64>,
 }

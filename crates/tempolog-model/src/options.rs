@@ -18,6 +18,8 @@ pub struct SimulationOptions {
     values: Vec<(String, f64)>,
     method: Option<Method>,
     step: Option<f64>,
+    longest_step: Option<f64>,
+    resolution: Option<f64>,
     rtol: Option<f64>,
     atol: Option<f64>,
     scale: Option<f64>,
@@ -46,6 +48,16 @@ impl SimulationOptions {
     /// See [`Options::step`].
     pub fn step(self, step: impl Into<Option<f64>>) -> Self {
         Self { step: step.into(), ..self }
+    }
+
+    /// See [`Options::longest_step`].
+    pub fn longest_step(self, length: impl Into<Option<f64>>) -> Self {
+        Self { longest_step: length.into(), ..self }
+    }
+
+    /// See [`Options::resolution`].
+    pub fn resolution(self, share: impl Into<Option<f64>>) -> Self {
+        Self { resolution: share.into(), ..self }
     }
 
     /// See [`Options::rtol`].
@@ -123,6 +135,12 @@ impl SimulationOptions {
         }
         if let Some(step) = self.step {
             options = options.step(step);
+        }
+        if let Some(length) = self.longest_step {
+            options = options.longest_step(length);
+        }
+        if let Some(share) = self.resolution {
+            options = options.resolution(share);
         }
         if let Some(rtol) = self.rtol {
             options = options.rtol(rtol);

@@ -29,6 +29,8 @@ pub(super) struct State {
     step: Option<f64>,
     fixed_step: bool,
     tolerance: Option<f64>,
+    longest_step: Option<f64>,
+    resolution: Option<f64>,
     pub(super) seed: u64,
     /// Simulations since the seed was set, so that each stochastic one differs.
     runs: u64,
@@ -46,8 +48,14 @@ pub(super) enum Current {
 
 impl State {
     fn options(&self, horizon: f64) -> Options {
-        let options =
+        let mut options =
             Options::new(horizon).method(self.method).seed(self.seed.wrapping_add(self.runs));
+        if let Some(length) = self.longest_step {
+            options = options.longest_step(length);
+        }
+        if let Some(share) = self.resolution {
+            options = options.resolution(share);
+        }
         match self.method {
             Method::Rk4 if self.fixed_step => options.step(self.step.unwrap_or(STEP)),
             Method::Rk4 => options.rtol(self.tolerance.unwrap_or(DOUBLING_TOLERANCE)),
@@ -74,6 +82,8 @@ impl Session<'_> {
             }
             ("numerical_method", [name]) => self.choose_method(name)?,
             ("step_size", [step]) => state.step = Some(positive(step)?),
+            ("longest_step", [length]) => state.longest_step = Some(positive(length)?),
+            ("resolution", [share]) => state.resolution = Some(positive(share)?),
             ("no_step_doubling", []) => state.fixed_step = true,
             ("step_doubling", tolerance @ ([] | [_])) => {
                 state.tolerance = tolerance.first().map(positive).transpose()?;

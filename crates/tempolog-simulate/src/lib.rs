@@ -25,6 +25,7 @@ mod code;
 mod counters;
 mod course;
 mod error;
+mod landmark;
 mod methods;
 mod observable;
 mod options;
@@ -34,6 +35,8 @@ mod system;
 
 pub use counters::Counters;
 pub use course::TimeCourse;
+#[doc(hidden)]
+pub use landmark::Landmark;
 pub use observable::Observable;
 pub use options::{Method, Options};
 pub use simulator::{Runner, Simulator};

@@ -9,6 +9,8 @@ use std::time::Duration;
 use tempolog_reaction::Symbol;
 use tempolog_text::{Diagnostic, shortest};
 
+use crate::Landmark;
+
 /// A way to advance a model in time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -72,6 +74,9 @@ pub struct Options {
     pub(crate) time: f64,
     pub(crate) method: Method,
     pub(crate) step: Option<f64>,
+    pub(crate) longest_step: Option<f64>,
+    resolution: Option<f64>,
+    pub(crate) landmarks: Vec<Landmark>,
     pub(crate) rtol: f64,
     pub(crate) atol: f64,
     pub(crate) scale: f64,
@@ -95,6 +100,9 @@ impl Options {
             time,
             method: Method::default(),
             step: None,
+            longest_step: None,
+            resolution: None,
+            landmarks: Vec::new(),
             rtol: 1e-6,
             atol: 1e-12,
             scale: 1.0,
@@ -127,13 +135,31 @@ impl Options {
         Self { step: Some(step), ..self }
     }
 
+    /// Keeps every step of an integrator within this length.
+    pub fn longest_step(self, length: f64) -> Self {
+        Self { longest_step: Some(length), ..self }
+    }
+
+    /// The share of its range by which a signal may move between two points, for the formulas that
+    /// crossings and extrema cannot settle; 0.01 by default.
+    pub fn resolution(self, share: f64) -> Self {
+        Self { resolution: Some(share), ..self }
+    }
+
+    /// Adds the points that these ask for, whatever the step.
+    #[doc(hidden)]
+    pub fn locate(mut self, landmarks: impl IntoIterator<Item = Landmark>) -> Self {
+        self.landmarks.extend(landmarks);
+        self
+    }
+
     /// The error allowed in a step, relative to each value; 10⁻⁶ by default.
     pub fn rtol(self, rtol: f64) -> Self {
         Self { rtol, ..self }
     }
 
-    /// The error allowed in a step near 0; 10⁻¹² by default. If every species starts below 1, it is
-    /// multiplied by the largest of them, so that a model in small units is not lost under it.
+    /// The error allowed in a step near 0; 10⁻¹² by default. For a variable that stays below 1 it is
+    /// multiplied by the variable's own size, so that small units are not lost under it.
     pub fn atol(self, atol: f64) -> Self {
         Self { atol, ..self }
     }
@@ -148,7 +174,8 @@ impl Options {
         Self { seed, ..self }
     }
 
-    /// Fails a run after this many steps, or firings of reactions.
+    /// Fails a run after this many steps, or firings of reactions. By default, only the
+    /// [time](Self::time_limit) is limited.
     pub fn max_steps(self, steps: u64) -> Self {
         Self { max_steps: Some(steps), ..self }
     }
@@ -219,9 +246,18 @@ impl Options {
         self.rtol
     }
 
+    /// The share that [`resolution`](Self::resolution) set.
+    pub fn resolved_share(&self) -> f64 {
+        self.resolution.unwrap_or(0.01)
+    }
+
+    /// Whether the error of each step is controlled, so that the tolerances matter.
+    pub(crate) fn is_adaptive(&self) -> bool {
+        self.method != Method::Ssa && !(self.method == Method::Rk4 && self.step.is_some())
+    }
+
     pub(crate) fn step_limit(&self) -> u64 {
-        let default = if self.method == Method::Ssa { 100_000_000 } else { 5_000_000 };
-        self.max_steps.unwrap_or(default)
+        self.max_steps.unwrap_or(u64::MAX)
     }
 
     pub(crate) fn check(&self) -> Result<(), Diagnostic> {
@@ -234,6 +270,9 @@ impl Options {
         let positive = |name, value: f64| require(name, value, value > 0.0, "a positive number");
         positive("the time", self.time)?;
         positive("the step", self.step.unwrap_or(1.0))?;
+        positive("the longest step", self.longest_step.unwrap_or(1.0))?;
+        let share = self.resolved_share();
+        require("the resolution", share, share > 0.0 && share <= 1.0, "above 0 and at most 1")?;
         positive("the scale", self.scale)?;
         positive("the absolute tolerance", self.atol)?;
         let usable = (1e-14..1.0).contains(&self.rtol);
@@ -248,6 +287,10 @@ impl fmt::Display for Options {
         let (method, seed) = (self.method, self.seed);
         write!(f, "{method} to {time}, rtol {rtol}, atol {atol}, scale {scale}, seed {seed}")?;
         self.step.iter().try_for_each(|&step| write!(f, ", step {}", shortest(step)))?;
+        for (name, value) in [("longest step", self.longest_step), ("resolution", self.resolution)]
+        {
+            value.iter().try_for_each(|&value| write!(f, ", {name} {}", shortest(value)))?;
+        }
         self.stops.iter().try_for_each(|&time| write!(f, ", stop at {}", shortest(time)))?;
         for &(symbol, value) in &self.fixed {
             write!(f, ", quantity {} at {}", symbol.index(), shortest(value))?;

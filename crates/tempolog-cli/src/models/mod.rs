@@ -12,7 +12,7 @@ use crate::outcome::Outcome;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Info(info::Args),
-    Simulate(simulate::Args),
+    Simulate(Box<simulate::Args>),
     Convert(convert::Args),
 }
 

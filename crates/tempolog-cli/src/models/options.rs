@@ -26,11 +26,20 @@ pub(crate) struct SimulationArgs {
     #[arg(long, value_name = "H", value_parser = positive)]
     step: Option<f64>,
 
+    /// Keep each step of the integrator within this length
+    #[arg(long, value_name = "H", value_parser = positive)]
+    longest_step: Option<f64>,
+
+    /// The share of its range by which a signal may move between two points, where a formula needs
+    /// that, as 0.001 or 0.1% [default: 1%]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    resolution: Option<f64>,
+
     /// The relative tolerance [default: 1e-6]
     #[arg(long, value_name = "X", value_parser = positive)]
     rtol: Option<f64>,
 
-    /// The absolute tolerance [default: 1e-12]
+    /// The absolute tolerance, times its own size for a variable below 1 [default: 1e-12]
     #[arg(long, value_name = "X", value_parser = positive)]
     atol: Option<f64>,
 
@@ -38,7 +47,7 @@ pub(crate) struct SimulationArgs {
     #[arg(long, value_name = "N", value_parser = positive)]
     scale: Option<f64>,
 
-    /// Give up after this many steps [default: 5000000, or 100000000 for ssa]
+    /// Give up after this many steps [default: only time is limited]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
 }
@@ -48,12 +57,22 @@ fn method() -> impl TypedValueParser<Value = Method> {
         .try_map(|name| name.parse::<Method>())
 }
 
+fn share(text: &str) -> Result<f64, String> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
+    share
+        .filter(|share| *share > 0.0 && *share <= 1.0)
+        .ok_or_else(|| "expected a share above 0 and at most 1, such as 0.001 or 0.1%".to_owned())
+}
+
 impl SimulationArgs {
     pub(crate) fn options(&self) -> SimulationOptions {
         let mut options = SimulationOptions::default()
             .time(self.time)
             .method(self.method)
             .step(self.step)
+            .longest_step(self.longest_step)
+            .resolution(self.resolution)
             .rtol(self.rtol)
             .atol(self.atol)
             .scale(self.scale)

@@ -46,6 +46,8 @@ numerical_method(<method>)
 step_size(step)
 step_doubling(<tolerance>)
 no_step_doubling
+longest_step(length)
+resolution(share)
 seed(number)
 load_trace(file)
 plot(<file>)

@@ -29,7 +29,7 @@ impl Interval {
     }
 
     /// The smallest interval with those of `values` that are numbers.
-    fn around<const N: usize>(values: [f64; N]) -> Self {
+    pub(crate) fn around<const N: usize>(values: [f64; N]) -> Self {
         let [low, high] = [f64::min, f64::max].map(|pick| values.into_iter().fold(f64::NAN, pick));
         Self::new(low, high)
     }
@@ -115,6 +115,11 @@ impl Interval {
             Not => Self::EITHER_TRUTH,
             _ => Self::ANY,
         }
+    }
+
+    /// Bounds on a number times itself, which are tighter than those on a product.
+    pub(super) fn squared(self) -> Self {
+        self.size().monotone(|x| x * x)
     }
 
     /// Bounds on [`Op::apply`].

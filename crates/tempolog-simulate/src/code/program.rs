@@ -4,10 +4,10 @@
 //! it. A register thus names one value for a whole run, which lets machine code keep that value in
 //! the processor.
 
-use super::Interval;
 #[cfg(all(target_arch = "x86_64", unix))]
 use super::native::Native;
 use super::op::Instruction;
+use super::{Interval, Op};
 
 /// Instructions that run in order, without branches.
 #[derive(Debug, Default)]
@@ -65,8 +65,10 @@ impl Program {
     /// As [`run`](Self::run), on bounds of the registers.
     pub(crate) fn bound(&self, bounds: &mut [Interval]) {
         for &Instruction { op, target, operands } in &self.instructions {
-            bounds[target as usize] =
-                Interval::apply(op, operands.map(|slot| bounds[slot as usize]));
+            bounds[target as usize] = match (op, operands) {
+                (Op::Multiply, [a, b, _]) if a == b => bounds[a as usize].squared(),
+                _ => Interval::apply(op, operands.map(|slot| bounds[slot as usize])),
+            };
         }
     }
 

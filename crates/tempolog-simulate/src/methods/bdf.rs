@@ -29,6 +29,7 @@ impl Bdf {
             self.running = Some((solver, step.start));
         }
         let (solver, origin) = self.running.as_mut()?;
+        solver.set_absolute_tolerances(&machine.absolute.as_flattened()[..size]);
         let (start, before) = (solver.time(), solver.work());
         solver.step(until - *origin).ok()?;
         let (end, work) = (solver.time(), solver.work());
@@ -94,6 +95,21 @@ impl Shifted {
         self.machine.registers[TIME_SLOT] = self.origin + time;
         self.machine.state_mut().as_flattened_mut()[..state.len()].copy_from_slice(state);
     }
+
+    /// The Jacobian by finite differences, for slopes that have no other.
+    fn differences(&mut self, time: f64, state: &[f64], entries: &mut Vec<(usize, usize, f64)>) {
+        let [mut base, mut slopes] = [(); 2].map(|()| vec![0.0; state.len()]);
+        self.slopes(time, state, &mut base);
+        for column in 0..state.len() {
+            let mut moved = state.to_vec();
+            let least = self.machine.absolute.as_flattened()[column];
+            moved[column] += (1.5e-8 * state[column].abs()).max(least);
+            self.slopes(time, &moved, &mut slopes);
+            let change = moved[column] - state[column];
+            let rows = (0..state.len()).filter(|&row| slopes[row] != base[row]);
+            entries.extend(rows.map(|row| (row, column, (slopes[row] - base[row]) / change)));
+        }
+    }
 }
 
 impl Equations for Shifted {
@@ -106,7 +122,9 @@ impl Equations for Shifted {
 
     fn jacobian(&mut self, time: f64, state: &[f64], entries: &mut Vec<(usize, usize, f64)>) {
         self.load(time, state);
-        if let Some(linear) = &self.machine.system.linear {
+        if !self.machine.slides.is_empty() {
+            self.differences(time, state, entries);
+        } else if let Some(linear) = &self.machine.system.linear {
             let values = linear.evaluate(&mut self.machine.registers);
             entries
                 .extend(self.positions.iter().zip(values).map(|(&(i, j), &value)| (i, j, value)));

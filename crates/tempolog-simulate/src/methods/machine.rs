@@ -10,6 +10,7 @@ use tempolog_text::{Diagnostic, Hint, rounded};
 
 use super::lanes::{self, Lane};
 use super::shortest_step;
+use super::sliding::{self, Slide};
 use crate::Counters;
 use crate::code::TIME_SLOT;
 use crate::error::{self, Result};
@@ -21,6 +22,8 @@ pub(crate) struct Machine {
     pub(crate) registers: Vec<f64>,
     /// The absolute tolerance of each variable, and 1 in the padding.
     pub(crate) absolute: Vec<Lane>,
+    /// The surfaces that the state slides along, which change the slopes.
+    pub(crate) slides: Vec<Slide>,
     pub(crate) counters: Counters,
     pub(crate) random: Xoshiro256PlusPlus,
     began: Instant,
@@ -33,6 +36,7 @@ impl Machine {
         Self {
             registers: system.registers.clone(),
             absolute: lanes::zeros(&system).iter().map(|lane| lane.map(|_| 1.0)).collect(),
+            slides: Vec::new(),
             counters: Counters::default(),
             random: Xoshiro256PlusPlus::seed_from_u64(0),
             began: Instant::now(),
@@ -41,11 +45,16 @@ impl Machine {
         }
     }
 
-    /// Starts a run's counters, random numbers and clock.
+    /// Starts the clock of a run, which may take several attempts.
+    pub(crate) fn start_clock(&mut self) {
+        self.began = Instant::now();
+    }
+
+    /// Starts an attempt's counters and random numbers.
     pub(crate) fn begin(&mut self, seed: u64) {
         self.counters = Counters::default();
         self.random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        (self.began, self.ticks_left) = (Instant::now(), 1);
+        self.ticks_left = 1;
     }
 
     /// Fails if the run is out of time, or cancelled. Every loop that can be long calls this.
@@ -93,7 +102,16 @@ impl Machine {
         self.registers[TIME_SLOT] = time;
         self.counters.evaluations += 1;
         self.system.rates.run(&mut self.registers);
+        if !self.slides.is_empty() {
+            sliding::mix(&self.system, &mut self.slides, &mut self.registers);
+        }
         lanes::view(&self.registers, &self.system.slopes)
+    }
+
+    /// The error allowed in a variable, at the state in the registers.
+    pub(crate) fn tolerance(&self, place: usize) -> f64 {
+        let size = self.state().as_flattened()[place].abs();
+        self.absolute.as_flattened()[place] + self.system.options.rtol * size
     }
 
     /// Brings the steady nodes up to date with the registers.
@@ -151,10 +169,9 @@ impl Machine {
     pub(crate) fn fastest(&mut self, time: f64, state: &[Lane]) -> Option<usize> {
         self.load(time, state);
         let slopes = self.slopes(time).as_flattened().to_vec();
-        let (values, absolute) = (state.as_flattened(), self.absolute.as_flattened());
-        let pace = |place: usize| match values[place].abs() {
+        let pace = |place: usize| match state.as_flattened()[place].abs() {
             huge @ 1e290.. => huge,
-            size => slopes[place].abs() / (absolute[place] + self.system.options.rtol * size),
+            _ => slopes[place].abs() / self.tolerance(place),
         };
         (0..self.system.names.len()).max_by(|&a, &b| pace(a).total_cmp(&pace(b)))
     }

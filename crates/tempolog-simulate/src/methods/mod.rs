@@ -15,6 +15,7 @@ mod order;
 mod quartic;
 mod rk4;
 mod rosenbrock;
+mod sliding;
 
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -23,6 +24,7 @@ pub(crate) use gillespie::rounding_warning;
 pub(crate) use lanes::Lane;
 pub(crate) use machine::Machine;
 pub(crate) use quartic::Quartic;
+pub(crate) use sliding::{Barrier, Slide};
 
 use self::adaptive::Adaptive;
 use crate::Method;
@@ -90,6 +92,22 @@ pub(crate) fn lasting(system: &Arc<System>) -> Option<Box<dyn Integrator + Send 
         (Method::Ssa, _) => Box::new(gillespie::Gillespie::new(system)),
         (Method::Bdf, _) => return None,
     })
+}
+
+/// The integrator for the time spent sliding, if the usual one cannot slide: Rosenbrock's method
+/// needs the exact Jacobian, which a mixture of slopes lacks.
+pub(crate) fn for_sliding(machine: &mut Machine) -> Option<Box<dyn Integrator>> {
+    /// Above this many variables, BDF's dense matrix costs more than stiffness is likely to.
+    const MAX_DENSE: usize = 300;
+    let system = &machine.system;
+    if !matches!(system.options.method, Method::Auto | Method::Rosenbrock) {
+        return None;
+    }
+    let stiff = bdf().ok().filter(|_| system.names.len() <= MAX_DENSE);
+    let mut integrator =
+        stiff.unwrap_or_else(|| Box::new(Adaptive::new(explicit::Explicit::new(system))));
+    integrator.begin(machine);
+    Some(integrator)
 }
 
 /// BDF, for one run.

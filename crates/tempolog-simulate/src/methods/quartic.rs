@@ -53,6 +53,18 @@ impl Quartic {
         0.25 * self.bend.iter().map(|b| b.abs()).sum::<f64>()
     }
 
+    /// A bound on the size of the derivative by θ.
+    pub(crate) fn steepest(&self) -> f64 {
+        hull(self.slope()).into_iter().fold(0.0, |most, slope| slope.abs().max(most))
+    }
+
+    /// The coefficients of the derivative by θ.
+    #[inline]
+    fn slope(&self) -> [f64; 4] {
+        let [b0, b1, b2] = self.bend;
+        [self.rise + b0, 2.0 * (b1 - b0), 3.0 * (b2 - b1), -4.0 * b2]
+    }
+
     /// The derivative by θ at both ends.
     pub(crate) fn end_slopes(&self) -> [f64; 2] {
         [self.rise + self.bend[0], self.rise - self.bend.iter().sum::<f64>()]
@@ -61,16 +73,18 @@ impl Quartic {
     /// Calls `found` with the θ of each extremum inside the step, in order.
     #[inline]
     pub(crate) fn extrema(&self, mut found: impl FnMut(f64)) {
-        let [b0, b1, b2] = self.bend;
-        let slope = [self.rise + b0, 2.0 * (b1 - b0), 3.0 * (b2 - b1), -4.0 * b2];
-        let [c0, c1, c2, c3] = slope;
-        // The derivative lies between its Bernstein coefficients.
-        let hull =
-            [c0, c0 + c1 * (1.0 / 3.0), c0 + (2.0 * c1 + c2) * (1.0 / 3.0), c0 + c1 + c2 + c3];
+        let slope = self.slope();
+        let hull = hull(slope);
         if hull.iter().any(|&c| c > 0.0) && hull.iter().any(|&c| c < 0.0) {
             cubic_roots(slope, &mut found);
         }
     }
+}
+
+/// The Bernstein coefficients of a cubic, between which it lies from 0 to 1.
+#[inline]
+fn hull([c0, c1, c2, c3]: [f64; 4]) -> [f64; 4] {
+    [c0, c0 + c1 * (1.0 / 3.0), c0 + (2.0 * c1 + c2) * (1.0 / 3.0), c0 + c1 + c2 + c3]
 }
 
 /// The points of (0, 1) at which a cubic changes sign.

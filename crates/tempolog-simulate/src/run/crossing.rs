@@ -1,20 +1,20 @@
 //! The first time at which a switch turns, to the last bit.
 
 use super::motion::Motion;
+use super::pulses::Pulses;
 use super::sampler::{self, Sampler};
 use crate::error::Result;
 use crate::methods::Machine;
-use crate::system::{Gaps, Probe};
-
-/// A curved function of time is searched in pieces of at most this share of the run.
-const CLOCK_PIECE: f64 = 1.0 / 128.0;
+use crate::system::{Bends, Gaps, Probe};
 
 /// Follows the signs of some gaps.
 #[derive(Debug, Default)]
 pub(super) struct Watch {
     sampler: Sampler,
     /// Whether each gap was positive at the last instant.
-    sides: Vec<bool>,
+    pub(super) sides: Vec<bool>,
+    /// Limits the pieces in which functions of time are searched.
+    pub(super) pulses: Pulses,
     /// The times at which a gap may have turned, within one piece.
     suspects: Vec<f64>,
     /// The gaps at both ends of the interval that is being narrowed.
@@ -49,13 +49,13 @@ impl Watch {
             return Ok(None);
         }
         self.sampler.enter(&gaps.probe, motion);
-        self.search(&gaps.probe, machine, [motion.step.start, motion.step.end], f64::INFINITY)
+        self.search(&gaps.probe, machine, [motion.step.start, motion.step.end], None)
     }
 
     /// The first turn after `start`, up to `end`, of gaps that depend on time alone.
     pub(super) fn next_turn(
         &mut self,
-        gaps: &Gaps,
+        (gaps, bends): (&Gaps, &Bends),
         machine: &mut Machine,
         start: f64,
         end: f64,
@@ -63,9 +63,8 @@ impl Watch {
         if self.sides.is_empty() {
             return Ok(None);
         }
-        let share = if gaps.probe.curved { CLOCK_PIECE } else { 1.0 };
-        let longest = share * machine.system.options.time;
-        self.search(&gaps.probe, machine, [start, end], longest)
+        self.pulses.interrupt();
+        self.search(&gaps.probe, machine, [start, end], Some(bends))
     }
 
     fn search(
@@ -73,11 +72,14 @@ impl Watch {
         probe: &Probe,
         machine: &mut Machine,
         [mut start, end]: [f64; 2],
-        longest: f64,
+        bends: Option<&Bends>,
     ) -> Result<Option<f64>> {
         let mut aim = end;
         while start < end {
-            let reached = self.sampler.fit(probe, machine, start, aim.min(start + longest));
+            if let Some(bends) = bends {
+                aim = aim.min(self.pulses.ahead(bends, machine, [start, end]));
+            }
+            let reached = self.sampler.fit(probe, machine, start, aim);
             self.suspects.clear();
             for (fit, &side) in self.sampler.fits.iter().zip(&self.sides) {
                 // A gap may turn and turn back, and then it has an extremum on the other side.

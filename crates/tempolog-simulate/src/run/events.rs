@@ -7,6 +7,7 @@ use tempolog_syntax::arithmetic::Expr;
 use tempolog_text::{Diagnostic, shortest};
 
 use super::triggers::Triggers;
+use crate::code::TIME_SLOT;
 use crate::error::{self, Result};
 use crate::methods::Machine;
 use crate::system::{EventCode, System};
@@ -181,6 +182,32 @@ fn weight(event: &EventCode) -> usize {
 
 fn evaluate(expr: &Expr<usize>, registers: &[f64], time: f64) -> f64 {
     expr.evaluate(time, &|&slot| registers[slot])
+}
+
+/// Whether the trigger of an event holds, in refreshed `registers`.
+pub(super) fn is_triggered(event: &EventCode, registers: &[f64]) -> bool {
+    evaluate(&event.trigger, registers, registers[TIME_SLOT]) != 0.0
+}
+
+/// What an event would add to the state in refreshed `registers`, which it overwrites. `None` if
+/// it would do anything else, or would not fire at once.
+pub(super) fn jump(system: &System, event: &EventCode, registers: &mut [f64]) -> Option<Vec<f64>> {
+    let (time, before) = (registers[TIME_SLOT], registers[system.state.clone()].to_vec());
+    let waits = event.delay.as_ref().is_some_and(|delay| evaluate(delay, registers, time) != 0.0);
+    if waits || event.guard.is_some() || !event.resized.is_empty() {
+        return None;
+    }
+    for assignment in &event.assignments {
+        let value = evaluate(&assignment.value, registers, time) * registers[assignment.size];
+        if !system.state.contains(&assignment.slot) && value != registers[assignment.slot] {
+            return None;
+        }
+        registers[assignment.slot] = value;
+        if event.sequential {
+            system.refresh.run(registers);
+        }
+    }
+    Some(registers[system.state.clone()].iter().zip(before).map(|(new, old)| new - old).collect())
 }
 
 /// The values and sizes that it reads are held, so only a refresh shows one assignment to the next.

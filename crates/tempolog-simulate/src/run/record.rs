@@ -1,8 +1,10 @@
 //! Which times become points of the result.
 
+use super::landmarks::{self, Locator, Spot};
 use super::motion::Motion;
 use super::ripples;
 use super::sampler::{self, Sampler};
+use super::scales::Scales;
 use crate::error::{Result, too_many_points};
 use crate::methods::Machine;
 use crate::system::{Source, System};
@@ -13,7 +15,7 @@ const SAME_TIME: f64 = 1e-12;
 /// The values before a jump are recorded this share of the time earlier.
 const JUMP_WIDTH: f64 = 1e-9;
 /// A turn by less than this many tolerances is the integrator's noise, in a model of one variable.
-const NOISE: f64 = 10.0;
+pub(super) const NOISE: f64 = 10.0;
 
 /// A computed signal has no absolute tolerance. Below this share of its largest value, its noise stays.
 const COMPUTED_FLOOR: f64 = 1e-4;
@@ -41,7 +43,11 @@ pub(super) struct Recorder {
     /// Whether values move only in jumps, so that a step without a change needs no point.
     discrete: bool,
     sampler: Sampler,
-    extrema: Vec<f64>,
+    locator: Locator,
+    /// The points to add within a step.
+    spots: Vec<Spot>,
+    /// The values at one of them.
+    row: Vec<f64>,
     /// The times at which events fired or switches turned.
     instants: Vec<f64>,
     /// The slope of each observable at the end of the last piece.
@@ -66,14 +72,27 @@ impl Recorder {
             locates: options.locate_extrema && !discrete,
             discrete,
             sampler: Sampler::default(),
-            extrema: Vec::new(),
+            locator: Locator::default(),
+            spots: Vec::new(),
+            row: Vec::new(),
             instants: Vec::new(),
             approach: (0.0, Vec::new()),
             before: Vec::new(),
         }
     }
 
-    pub(super) fn begin(&mut self, room: usize) {
+    /// Makes the next attempt one without a preview.
+    pub(super) fn forget(&mut self, system: &System, machine: &mut Machine) {
+        self.locator.forget(system, machine);
+    }
+
+    /// Makes the next attempt add the points that depend on the whole course, which is now known.
+    pub(super) fn take_as_preview(&mut self, system: &System, machine: &mut Machine) {
+        self.locator.preview(system, machine, &self.course);
+    }
+
+    pub(super) fn begin(&mut self, system: &System, room: usize) {
+        self.locator.begin(&system.landmarks);
         (self.room, self.full) = (room, false);
         self.course.times.clear();
         self.course.columns.iter_mut().for_each(Vec::clear);
@@ -93,30 +112,55 @@ impl Recorder {
         eventful: bool,
     ) -> Result<()> {
         let marked = |mark: usize| system.marks.get(mark).is_some_and(|&time| time <= end);
-        if !(self.keeps_steps || self.locates || eventful || marked(self.next_mark)) {
+        let has_landmarks = !system.landmarks.roles.is_empty();
+        if !(self.keeps_steps
+            || self.locates
+            || has_landmarks
+            || eventful
+            || marked(self.next_mark))
+        {
             return Ok(());
         }
         let probe = &system.outputs;
         self.sampler.enter(probe, motion);
-        self.extrema.clear();
+        self.spots.clear();
         if self.locates || self.keeps_steps && probe.curved {
             self.locate(system, machine, motion.step.start, end)?;
         }
-        let mut extremum = 0;
+        let approach = (end - JUMP_WIDTH * end).max(motion.step.start);
+        if has_landmarks {
+            self.locator.locate(&system.landmarks, machine, motion, end, &mut self.spots)?;
+            if eventful {
+                // Only the instant itself comes after the values before it.
+                let movable =
+                    self.spots.iter_mut().filter(|spot| !spot.is_meeting || spot.time >= end);
+                movable.for_each(|spot| spot.time = spot.time.min(approach));
+            }
+        }
+        self.spots.sort_unstable_by(|a, b| a.time.total_cmp(&b.time));
+        let mut next_spot = 0;
         loop {
             let mark = system.marks.get(self.next_mark).copied().unwrap_or(f64::INFINITY);
-            let (time, reason) = match self.extrema.get(extremum) {
-                Some(&time) if time < mark => (time, Reason::Shape),
-                _ if mark < end || mark == end && !eventful => (mark, Reason::Mark),
+            let (spot, reason) = match self.spots.get(next_spot) {
+                Some(&spot) if spot.time < mark => (spot, Reason::Shape),
+                _ if mark < end || mark == end && !eventful => (mark.into(), Reason::Mark),
                 _ => break,
             };
-            *(if reason == Reason::Mark { &mut self.next_mark } else { &mut extremum }) += 1;
-            let values = self.sampler.at(probe, machine, time);
-            self.push(time, values, reason)?;
-            machine.tick(time)?;
+            *(if reason == Reason::Mark { &mut self.next_mark } else { &mut next_spot }) += 1;
+            let values = self.sampler.at(probe, machine, spot.time);
+            if let Some((column, level)) = spot.level {
+                let mut row = std::mem::take(&mut self.row);
+                values.clone_into(&mut row);
+                row[column] = level;
+                self.push(spot.time, &row, Reason::Mark)?;
+                self.row = row;
+            } else {
+                self.push(spot.time, values, if spot.is_meeting { Reason::Mark } else { reason })?;
+            }
+            machine.tick(spot.time)?;
         }
         if eventful {
-            self.approach.0 = (end - JUMP_WIDTH * end).max(motion.step.start);
+            self.approach.0 = approach;
             let pairs = [(&mut self.approach.1, self.approach.0), (&mut self.before, end)];
             for (values, time) in pairs {
                 values.clear();
@@ -140,30 +184,25 @@ impl Recorder {
         mut start: f64,
         end: f64,
     ) -> Result<()> {
-        let floor = 0.01 * system.options.rtol;
         let mut aim = end;
         while start < end {
             let reached = self.sampler.fit(&system.outputs, machine, start, aim);
             for (fit, slope) in self.sampler.fits.iter().zip(&mut self.slopes) {
-                let [first, last] = fit.end_slopes();
-                let corner = std::mem::replace(slope, last) * first <= 0.0;
-                if fit.reach() > floor * fit.start.abs() {
-                    if corner && !self.keeps_steps {
-                        self.extrema.push(start);
+                landmarks::turns(fit, slope, system.options.rtol, |theta| {
+                    if theta > 0.0 || !self.keeps_steps {
+                        self.spots.push((start + theta * (reached - start)).into());
                     }
-                    fit.extrema(|theta| self.extrema.push(start + theta * (reached - start)));
-                }
+                });
             }
             if reached < end && self.keeps_steps {
-                self.extrema.push(reached);
+                self.spots.push(reached.into());
             }
             (start, aim) = (reached, sampler::next_piece(start, reached, end));
             if start < end {
-                self.check_room(self.extrema.len())?;
+                self.check_room(self.spots.len())?;
                 machine.tick(start)?;
             }
         }
-        self.extrema.sort_unstable_by(f64::total_cmp);
         Ok(())
     }
 
@@ -208,6 +247,9 @@ impl Recorder {
         let TimeCourse { times, columns, .. } = &mut self.course;
         while times.last().is_some_and(|&last| time - last <= SAME_TIME * time + 1e-100) {
             if self.last_reason == Reason::Mark && reason == Reason::Mark {
+                if times.last().is_some_and(|&last| time <= last) {
+                    return Ok(());
+                }
                 break;
             } else if self.last_reason > reason {
                 return Ok(());
@@ -235,7 +277,7 @@ impl Recorder {
         Err(too_many_points())
     }
 
-    pub(super) fn finish(&mut self, system: &System, machine: &Machine) {
+    pub(super) fn finish(&mut self, system: &System, scales: &Scales) {
         if self.discrete || !system.options.flatten_ripples {
             return;
         }
@@ -246,12 +288,13 @@ impl Recorder {
             let largest = || values.iter().fold(0.0, |top, value| value.abs().max(top));
             let absolute = match source {
                 Source::Steady => continue,
-                Source::Variable(read) => machine.absolute.as_flattened()[probe.reads[*read]],
+                Source::Variable(read) => options.atol * scales.of(probe.reads[*read]),
                 // A difference of large values is as noisy as they are.
                 Source::Computed { cancels: true } => options.rtol * largest(),
                 Source::Computed { cancels: false } => COMPUTED_FLOOR * options.rtol * largest(),
             };
             let band = |value: f64| noise * (absolute + options.rtol * value.abs());
+            ripples::lift(values, band(0.0));
             ripples::flatten(&self.course.times, &self.instants, values, band);
         }
     }

@@ -6,6 +6,14 @@
 /// A level stretch shorter than this share of the trace is an accident of rounding.
 const SHORTEST_PLATEAU: f64 = 1e-6;
 
+/// Raises negative `values` to just above 0, if they rise above `noise` and never fall as far below 0. A decay
+/// that undershoots by the integrator's error then stays positive, as it should.
+pub(super) fn lift(values: &mut [f64], noise: f64) {
+    if values.iter().all(|&value| value >= -noise) && values.iter().any(|&value| value > noise) {
+        values.iter_mut().filter(|value| **value < 0.0).for_each(|value| *value = 1e-6 * noise);
+    }
+}
+
 /// Makes `values` monotone between the turns that exceed `band(value)`. No value moves by much more
 /// than its band, and those turns stay as they are. `instants` are the times of events, in order.
 pub(super) fn flatten(

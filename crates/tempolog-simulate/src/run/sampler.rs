@@ -1,14 +1,14 @@
 //! The results of a probe at any time within a step.
 
 use super::motion::Motion;
-use crate::code::TIME_SLOT;
+use crate::code::{Interval, TIME_SLOT};
 use crate::methods::{Machine, Quartic};
-use crate::system::{Probe, Source};
+use crate::system::{Probe, Source, System};
 
 /// How often a span may be halved to follow a curved result.
 const MAX_HALVINGS: i32 = 20;
 /// Where a fit is tested. No simple period puts this in step with [`Quartic::NODES`].
-const OFF_NODE: f64 = 0.618_033_988_749_895;
+pub(super) const OFF_NODE: f64 = 0.618_033_988_749_895;
 
 #[derive(Debug, Default)]
 pub(super) struct Sampler {
@@ -39,6 +39,25 @@ impl Sampler {
         }
         machine.registers[TIME_SLOT] = time;
         now(probe, machine)
+    }
+
+    /// Bounds the results over a span, given `bounds` on the steady registers.
+    pub(super) fn bound(
+        &self,
+        probe: &Probe,
+        system: &System,
+        span: [f64; 2],
+        bounds: &mut [Interval],
+    ) {
+        bounds[TIME_SLOT] = Interval::around(span);
+        let [from, to] = span.map(|time| (time - self.start) / (self.end - self.start));
+        for (place, curve) in probe.reads.iter().zip(&self.curves) {
+            let part = if [from, to] == [0.0, 1.0] { *curve } else { curve.part(from, to) };
+            let mut range = Interval::around([part.start, part.end]);
+            part.extrema(|theta| range = Interval::around([range.low, range.high, part.at(theta)]));
+            bounds[system.state.start + place] = range;
+        }
+        probe.program.bound(bounds);
     }
 
     /// Fits every result from `start` on, as far toward `end` as one quartic follows them all, and
@@ -74,15 +93,34 @@ impl Sampler {
             if !probe.curved || end - start < shortest || !probe.timed && self.rests() {
                 return end;
             }
-            let results = self.at(probe, machine, start + OFF_NODE * (end - start));
-            let misses = |(fit, &value): (&Quartic, &f64)| {
-                (fit.at(OFF_NODE) - value).abs() > 1e-4 * fit.reach() + 1e-9 * value.abs() + 1e-14
-            };
-            if !self.fits.iter().zip(results).any(misses) {
+            if self.follows(probe, machine, start, end) {
                 return end;
             }
             end = 0.5 * (start + end);
         }
+    }
+
+    /// Whether the fits also follow the results between their nodes.
+    fn follows(&self, probe: &Probe, machine: &mut Machine, start: f64, end: f64) -> bool {
+        let time = start + OFF_NODE * (end - start);
+        self.at(probe, machine, time);
+        for (fit, slot) in self.fits.iter().zip(probe.results.clone()) {
+            let value = machine.registers[slot];
+            let miss = (fit.at(OFF_NODE) - value).abs();
+            if miss > 1e-4 * fit.reach() + 1e-9 * value.abs() {
+                if miss > 1e-14 {
+                    return false;
+                }
+                // This is rounding, unless the units are small. Only rounding changes at once.
+                self.at(probe, machine, time + 1e-7 * (end - start));
+                let change = (machine.registers[slot] - value).abs();
+                if change > 0.0 && change < 0.01 * miss {
+                    return false;
+                }
+                self.at(probe, machine, time);
+            }
+        }
+        true
     }
 
     /// Whether the state hardly moves, so that all a fit can miss is rounding.

@@ -11,7 +11,7 @@ use super::lower::{Lowering, Purpose};
 use super::start::{Start, Stored};
 use crate::code::Id;
 use crate::error::{Result, foreign_symbol};
-use crate::{Observable, Options};
+use crate::{Method, Observable, Options};
 
 /// How many absolute tolerances below 0 still count as the integrator's error.
 const UNDERSHOOT: f64 = 100.0;
@@ -50,6 +50,10 @@ impl<'a> Equations<'a> {
 
         let mut lowering = Lowering::new(count, UNDERSHOOT * options.atol);
         let state = lowering.graph.reserve_aligned(integrated.len(), WIDTH);
+        if options.method == Method::Ssa {
+            let counted = state.clone().zip(&integrated).filter(|pair| !has_rate_rule(*pair.1));
+            lowering.counts = counted.map(|pair| pair.0).collect();
+        }
         let mut state_slots = state.clone();
         let (mut stored, mut ruled_in) = (vec![None; count], FxHashMap::<_, Vec<_>>::default());
         for symbol in model.symbols().filter(|&symbol| !has_rule(symbol)) {

@@ -1,6 +1,6 @@
 //! From a model's expressions to nodes of the graph.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tempolog_reaction::{Binary, Expr, Nary, Symbol, Unary};
 
 use crate::code::{Graph, Id, Op};
@@ -8,7 +8,7 @@ use crate::code::{Graph, Id, Op};
 /// What an expression is used for, which decides the liberties taken with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Purpose {
-    /// Rounds as written. Jumps that depend on time alone are switches.
+    /// Rounds as written. Jumps are switches, unless they read a count of molecules.
     Value,
     /// The same, but sums and products are regrouped for speed.
     Rate,
@@ -33,6 +33,12 @@ pub(super) struct Lowering {
     pub(super) switches: FxHashMap<Id, Switch>,
     /// The registers that hold random draws.
     pub(super) draws: Vec<usize>,
+    /// The registers that count molecules, in order. Only Gillespie's algorithm has any.
+    pub(super) counts: Vec<usize>,
+    /// The moving nodes whose absolute value is taken, without their signs.
+    pub(super) folded: FxHashSet<Id>,
+    /// The quotients that are 0/0 where one of those is 0.
+    pub(super) steps: FxHashSet<Id>,
     /// The node of each symbol, by purpose.
     symbols: Vec<[Id; 3]>,
     /// How far below 0 the integrator's error may take a quantity.
@@ -41,8 +47,16 @@ pub(super) struct Lowering {
 
 impl Lowering {
     pub(super) fn new(symbols: usize, undershoot: f64) -> Self {
-        let (graph, switches) = (Graph::new(), FxHashMap::default());
-        Self { graph, switches, draws: vec![], symbols: vec![[Id::ZERO; 3]; symbols], undershoot }
+        Self {
+            graph: Graph::new(),
+            switches: FxHashMap::default(),
+            draws: Vec::new(),
+            counts: Vec::new(),
+            folded: FxHashSet::default(),
+            steps: FxHashSet::default(),
+            symbols: vec![[Id::ZERO; 3]; symbols],
+            undershoot,
+        }
     }
 
     pub(super) fn symbol(&self, symbol: Symbol, purpose: Purpose) -> Id {
@@ -93,26 +107,6 @@ impl Lowering {
         self.not(is_zero)
     }
 
-    /// Makes `roots` compute each jump in a curved function of time, and not hold it. The search for
-    /// such a switch samples the function, whereas bounds on a root see every pulse.
-    pub(super) fn release_curved_switches(&mut self, roots: &mut [Id]) {
-        let nodes = self.graph.dependencies(roots);
-        let switches = nodes.iter().filter_map(|id| Some((*id, self.switches.get(id)?.gaps[0])));
-        let (held, gaps): (Vec<Id>, Vec<Id>) = switches.unzip();
-        let shapes = self.graph.shapes(&gaps);
-        let is_curved = |id| held.binary_search(&id).is_ok_and(|switch| shapes[switch].curved);
-        let mut released = FxHashMap::default();
-        for id in nodes {
-            let Some((op, old)) = self.graph.as_operation(id) else { continue };
-            let new = old.map(|operand| released.get(&operand).copied().unwrap_or(operand));
-            if new != old || is_curved(id) {
-                released
-                    .insert(id, if op == Op::Hold { new[0] } else { self.graph.apply(op, &new) });
-            }
-        }
-        roots.iter_mut().for_each(|root| *root = released.get(root).copied().unwrap_or(*root));
-    }
-
     fn not(&mut self, truth: Id) -> Id {
         self.graph.apply(Op::Equal, &[truth, Id::ZERO])
     }
@@ -128,6 +122,7 @@ impl Lowering {
         match operator {
             Unary::Negate => self.graph.negate(x),
             Unary::Abs if !self.graph.is_steady(x) => {
+                self.folded.insert(self.graph.as_negation(x).unwrap_or(x));
                 let negative = self.compare(Op::Less, x, Id::ZERO, purpose);
                 let negated = self.graph.negate(x);
                 self.graph.select(negative, negated, x)
@@ -150,7 +145,7 @@ impl Lowering {
         let inner = if operator == Binary::Power { purpose } else { exact(purpose) };
         let (a, b) = (self.lower(left, inner), self.lower(right, inner));
         match operator {
-            Binary::Divide => self.graph.divide(a, b),
+            Binary::Divide => self.quotient(a, b),
             Binary::Power if purpose == Purpose::Rate => self.power(a, b),
             Binary::Power => self.graph.apply(Op::Power, &[a, b]),
             Binary::Remainder if !self.is_switch(&[a, b], purpose) => {
@@ -189,11 +184,7 @@ impl Lowering {
             Nary::Product | Nary::And => self.graph.multiply(a, b),
             Nary::Or => self.graph.select(a, Id::ONE, b),
             Nary::Xor => self.graph.apply(Op::NotEqual, &[a, b]),
-            Nary::Min | Nary::Max => {
-                let (low, high) = if operator == Nary::Min { (b, a) } else { (a, b) };
-                let takes_over = self.compare(Op::Less, low, high, purpose);
-                self.graph.select(takes_over, b, a)
-            }
+            Nary::Min | Nary::Max => self.extreme(operator, a, b, purpose),
             _ => self.graph.number(f64::NAN),
         });
         joined.unwrap_or_else(|| self.graph.number(operator.identity()))
@@ -219,7 +210,7 @@ impl Lowering {
             }
         }
         let (above, below) = (self.graph.product(above), self.graph.product(below));
-        self.graph.divide(above, below)
+        self.quotient(above, below)
     }
 
     fn power(&mut self, base: Id, exponent: Id) -> Id {
@@ -256,12 +247,25 @@ impl Lowering {
         self.graph.select(both, Id::ZERO, x)
     }
 
-    /// A jump in a rate that depends on the state is left to the step control, since holding it
-    /// would chatter where both sides push toward the threshold.
+    /// A count of molecules changes only when a reaction fires, so only triggers must follow it.
     fn is_switch(&self, operands: &[Id], purpose: Purpose) -> bool {
+        let is_count = |id: Id| {
+            self.graph.as_input(id).is_some_and(|slot| self.counts.binary_search(&slot).is_ok())
+        };
         operands.iter().any(|&id| !self.graph.is_steady(id))
             && (purpose == Purpose::Trigger
-                || !operands.iter().any(|&id| self.graph.moves_with_state(id)))
+                || self.counts.is_empty()
+                || !self.graph.moving_dependencies(operands).into_iter().any(is_count))
+    }
+
+    /// The larger of `a` and `b` for [`Nary::Max`], and else the smaller. A NaN yields to a number.
+    fn extreme(&mut self, operator: Nary, a: Id, b: Id, purpose: Purpose) -> Id {
+        let (low, high) = if operator == Nary::Min { (b, a) } else { (a, b) };
+        let takes_over = self.compare(Op::Less, low, high, purpose);
+        let chosen = self.graph.select(takes_over, b, a);
+        let [a_is_number, b_is_number] = [a, b].map(|id| self.graph.apply(Op::Equal, &[id, id]));
+        let chosen = self.graph.select(b_is_number, chosen, a);
+        self.graph.select(a_is_number, chosen, b)
     }
 
     fn compare(&mut self, op: Op, a: Id, b: Id, purpose: Purpose) -> Id {

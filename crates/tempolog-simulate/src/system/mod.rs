@@ -1,32 +1,41 @@
 //! A model compiled to programs over one array of registers.
 
+mod bends;
 mod channels;
 mod directions;
 mod equations;
 mod events;
+mod guards;
 mod ladders;
+mod landmarks;
 mod linear;
 mod lower;
 mod probe;
 mod schedule;
 mod sparse;
 mod start;
+mod surfaces;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use tempolog_reaction::Model;
 
+pub(crate) use bends::Bends;
 pub(crate) use channels::{Channels, FEW_CHANNELS};
 pub(crate) use events::{EventCode, Events};
 pub(crate) use ladders::Ladders;
+pub(crate) use landmarks::{Landmarks, Role};
 pub(crate) use linear::Linear;
 pub(crate) use probe::{Gaps, Probe, Source};
 pub(crate) use start::Start;
+pub(crate) use surfaces::{Surface, Surfaces};
 
+use self::bends::BendsDraft;
 use self::channels::ChannelDraft;
 use self::equations::Equations;
 use self::events::EventsDraft;
+use self::landmarks::LandmarksDraft;
 use self::linear::LinearDraft;
 use self::probe::{GapsDraft, ProbeDraft};
 use crate::code::{Graph, Id, Linker, Program};
@@ -58,6 +67,15 @@ pub(crate) struct System {
     pub(crate) slopes: Range<usize>,
     /// Whether a derivative that is integrated moves with time itself.
     pub(crate) forced: bool,
+    /// For each variable, whether its own does.
+    pub(crate) timed: Vec<bool>,
+    /// Whether a derivative may stop following its held switches, once it is past them.
+    pub(crate) guarded: bool,
+    /// What can make a pulse in a step: of time alone, and of the state.
+    pub(crate) forcing: Bends,
+    pub(crate) state_bends: Bends,
+    /// What can make one in the gaps of the `clock`.
+    pub(crate) clock_bends: Bends,
     pub(crate) linear: Option<Linear>,
     pub(crate) channels: Option<Channels>,
     pub(crate) events: Events,
@@ -65,6 +83,8 @@ pub(crate) struct System {
     pub(crate) clock: Gaps,
     /// Those of the others.
     pub(crate) thresholds: Gaps,
+    pub(crate) surfaces: Surfaces,
+    pub(crate) landmarks: Landmarks,
     pub(crate) outputs: Probe,
     pub(crate) output_names: Arc<[String]>,
     /// The times that are points of every result, in order, from 0 to the end.
@@ -83,7 +103,7 @@ impl System {
         let mut start = Start::new(model, options)?;
         let mut equations = Equations::new(model, &mut start, options)?;
         let mut derivatives = equations.derivatives();
-        let outputs: Vec<Id> =
+        let mut outputs: Vec<Id> =
             observables.iter().map(|one| equations.observe(one)).collect::<Result<_>>()?;
         let events = EventsDraft::new(&mut equations);
         let channels = (options.method == Method::Ssa)
@@ -104,16 +124,32 @@ impl System {
         let noisy = read.iter().any(|slot| lowering.draws.binary_search(slot).is_ok());
         start.require(read.into_iter().chain(read_by_events).chain(state.clone()))?;
 
-        let [clock, thresholds] = GapsDraft::split(&mut lowering, &watched, &state);
-        let graph = &mut lowering.graph;
-        let outputs = ProbeDraft::new(graph, outputs, &state);
-        let slopes = graph.reserve_aligned(derivatives.len(), WIDTH);
         let mut method = options.method;
         if let Some(channels) = channels.as_ref().filter(|draft| !draft.ruled.is_empty()) {
             (derivatives, method) = (channels.between_firings(&derivatives), Method::Auto);
         }
-        let forced =
-            method != Method::Ssa && derivatives.iter().any(|&id| graph.moves_with_time(id));
+        let guarded = lowering.guard_domains(&mut derivatives);
+        lowering.guard_domains(&mut outputs);
+        let triggering = lowering.graph.dependencies(&events.watched().collect::<Vec<_>>());
+        let ([clock, thresholds], surfaces) =
+            GapsDraft::split(&mut lowering, [&watched, &triggering], &state)?;
+        // Between firings a count stands still, so there is nothing to locate.
+        let wanted = if options.method == Method::Ssa { &[][..] } else { &options.landmarks };
+        let landmarks = LandmarksDraft::new(&mut lowering.graph, wanted, &outputs, &state)?;
+
+        let integrated = if method == Method::Ssa { &[][..] } else { &derivatives };
+        let paces = state.clone().zip(integrated);
+        let clocks: Vec<usize> =
+            paces.filter(|pair| lowering.graph.is_steady(*pair.1)).map(|pair| pair.0).collect();
+        let followed = [integrated, &outputs, thresholds.nodes(), landmarks.nodes()].concat();
+        let [forcing, state_bends] = BendsDraft::split(&mut lowering, &followed, &state, &clocks);
+        let [clock_bends, _] = BendsDraft::split(&mut lowering, clock.nodes(), &state, &[]);
+
+        let graph = &mut lowering.graph;
+        let outputs = ProbeDraft::new(graph, outputs, &state);
+        let slopes = graph.reserve_aligned(derivatives.len(), WIDTH);
+        let timed: Vec<bool> = derivatives.iter().map(|&id| graph.moves_with_time(id)).collect();
+        let forced = method != Method::Ssa && timed.contains(&true);
         let fits_without_jacobian = !graph.is_full();
         let linear = matches!(method, Method::Auto | Method::Rosenbrock | Method::Bdf)
             .then(|| LinearDraft::new(graph, &derivatives, &state, method))
@@ -137,6 +173,10 @@ impl System {
         let events = events.link(&mut linker);
         let [clock, thresholds] = [clock, thresholds].map(|draft| draft.link(&mut linker, native));
         let outputs = outputs.link(&mut linker, native);
+        let [forcing, state_bends, clock_bends] =
+            [forcing, state_bends, clock_bends].map(|draft| draft.link(&mut linker, native));
+        let surfaces = surfaces.link(&mut linker, native);
+        let landmarks = landmarks.link(&mut linker, native);
         let (refresh, registers) = linker.finish();
         Ok(Self {
             options: options.clone(),
@@ -150,11 +190,18 @@ impl System {
             rates,
             slopes,
             forced,
+            timed,
+            guarded,
+            forcing,
+            state_bends,
+            clock_bends,
             linear,
             channels,
             events,
             clock,
             thresholds,
+            surfaces,
+            landmarks,
             outputs,
             output_names: observables.iter().map(|one| one.name.clone()).collect(),
             marks,

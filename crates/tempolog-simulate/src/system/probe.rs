@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::lower::Lowering;
+use super::surfaces::SurfacesDraft;
 use crate::code::{Graph, Id, Linker, Program, Shape};
+use crate::error::Result;
 
 /// A program with what is known of its results.
 #[derive(Debug)]
@@ -70,6 +72,10 @@ impl ProbeDraft {
         }
     }
 
+    pub(super) fn nodes(&self) -> &[Id] {
+        &self.nodes
+    }
+
     pub(super) fn link(self, linker: &mut Linker<'_>, native: bool) -> Probe {
         let program = linker.program(self.probe.results.clone().zip(self.nodes));
         Probe { program: program.compiled(native), ..self.probe }
@@ -90,23 +96,34 @@ pub(super) struct GapsDraft {
 }
 
 impl GapsDraft {
-    /// The gaps among the `watched` nodes: those that depend on time alone, and the others.
+    /// The gaps among the `watched` nodes: those that depend on time alone, and the others with
+    /// their surfaces. Triggers read the nodes `triggering`, which are in order.
     pub(super) fn split(
         lowering: &mut Lowering,
-        watched: &[Id],
+        [watched, triggering]: [&[Id]; 2],
         state: &Range<usize>,
-    ) -> [Self; 2] {
+    ) -> Result<([Self; 2], SurfacesDraft)> {
         let graph = &mut lowering.graph;
-        [false, true].map(|with_state| {
-            let (mut gaps, mut touches) = (Vec::new(), Vec::new());
-            for switch in watched.iter().filter_map(|id| lowering.switches.get(id)) {
+        let [clock, mut thresholds] = [false, true].map(|with_state| {
+            let (mut gaps, mut touches, mut triggers) = (Vec::new(), Vec::new(), Vec::new());
+            for (id, switch) in watched.iter().filter_map(|id| lowering.switches.get_key_value(id))
+            {
                 if switch.gaps.iter().any(|&gap| graph.moves_with_state(gap)) == with_state {
                     touches.extend(switch.touch.map(|slot| (gaps.len(), slot)));
                     gaps.extend(&switch.gaps);
+                    triggers.resize(gaps.len(), triggering.binary_search(id).is_ok());
                 }
             }
-            Self { probe: ProbeDraft::new(graph, gaps, state), touches }
-        })
+            (gaps, touches, triggers)
+        });
+        let surfaces = SurfacesDraft::new(graph, &mut thresholds.0, &thresholds.2, state)?;
+        let drafts = [clock, thresholds]
+            .map(|(gaps, touches, _)| Self { probe: ProbeDraft::new(graph, gaps, state), touches });
+        Ok((drafts, surfaces))
+    }
+
+    pub(super) fn nodes(&self) -> &[Id] {
+        self.probe.nodes()
     }
 
     pub(super) fn link(self, linker: &mut Linker<'_>, native: bool) -> Gaps {

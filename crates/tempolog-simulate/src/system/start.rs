@@ -149,7 +149,7 @@ impl Start {
         Ok(())
     }
 
-    /// What to multiply the absolute tolerance by, for each integrated variable.
+    /// The most that the absolute tolerance is multiplied by, for each integrated variable.
     pub(crate) fn magnitudes(&self, values: &[f64]) -> impl Iterator<Item = f64> {
         /// A trace of one species does not make the tolerance unreachable for all.
         const SMALLEST: f64 = 1e-18;

@@ -6,6 +6,7 @@ mod accuracy;
 mod events;
 mod failures;
 mod gillespie;
+mod jumps;
 mod logic;
 mod runs;
 mod support;

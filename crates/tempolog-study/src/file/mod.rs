@@ -186,6 +186,8 @@ impl Reader<'_> {
         let mut options = SimulationOptions::default()
             .time(positive(&given.time)?.ok_or_else(|| missing("time"))?)
             .step(positive(&given.step)?)
+            .longest_step(positive(&given.longest_step)?)
+            .resolution(positive(&given.resolution)?)
             .rtol(positive(&given.rtol)?)
             .atol(positive(&given.atol)?)
             .scale(positive(&given.scale)?);

@@ -29,6 +29,8 @@ pub(super) struct File {
     rtol: Option<Spanned<f64>>,
     atol: Option<Spanned<f64>>,
     scale: Option<Spanned<f64>>,
+    longest_step: Option<Spanned<f64>>,
+    resolution: Option<Spanned<f64>>,
     #[serde(default)]
     pub(super) condition: Vec<Spanned<Condition>>,
     #[serde(default)]
@@ -46,7 +48,7 @@ pub(super) struct File {
 }
 
 #[derive(Clone, Default, Deserialize)]
-#[serde(deny_unknown_fields, default)]
+#[serde(deny_unknown_fields, default, rename_all = "kebab-case")]
 pub(super) struct Condition {
     pub(super) name: Option<String>,
     pub(super) weight: Option<Spanned<f64>>,
@@ -59,6 +61,8 @@ pub(super) struct Condition {
     pub(super) rtol: Option<Spanned<f64>>,
     pub(super) atol: Option<Spanned<f64>>,
     pub(super) scale: Option<Spanned<f64>>,
+    pub(super) longest_step: Option<Spanned<f64>>,
+    pub(super) resolution: Option<Spanned<f64>>,
 }
 
 impl File {
@@ -75,6 +79,8 @@ impl File {
             rtol: own.rtol.or_else(|| self.rtol.clone()),
             atol: own.atol.or_else(|| self.atol.clone()),
             scale: own.scale.or_else(|| self.scale.clone()),
+            longest_step: own.longest_step.or_else(|| self.longest_step.clone()),
+            resolution: own.resolution.or_else(|| self.resolution.clone()),
             ..own
         }
     }

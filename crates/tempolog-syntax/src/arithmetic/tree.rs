@@ -207,6 +207,10 @@ impl<S> Expr<S> {
             Self::Random => f64::NAN,
             Self::Unary(operator, operand) => operator.apply(of(operand)),
             Self::Binary(operator, pair) => operator.apply(of(&pair[0]), of(&pair[1])),
+            // A NaN yields to a number, but the identity is none of the operands.
+            Self::Nary(operator @ (Nary::Min | Nary::Max), operands) if !operands.is_empty() => {
+                operands.iter().map(of).fold(f64::NAN, |a, b| operator.apply(a, b))
+            }
             Self::Nary(operator, operands) => {
                 operands.iter().map(of).fold(operator.identity(), |a, b| operator.apply(a, b))
             }

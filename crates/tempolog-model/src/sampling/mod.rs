@@ -1,23 +1,33 @@
 //! The signals and the points that formulas need of a simulation.
 
+mod landmarks;
+mod refinement;
+mod stops;
+
 use std::collections::HashSet;
 
 use tempolog_reaction::{Kind, Model};
-use tempolog_simulate::{Observable, Options, Simulator};
-use tempolog_syntax::ltl::{Formula, FormulaKind, Relation, Term, TermKind};
+use tempolog_simulate::{Landmark, Observable, Options, Simulator};
+use tempolog_syntax::ltl::{Derivative, Formula, FormulaKind, Relation, Term, TermKind};
 use tempolog_text::Diagnostic;
 
+use self::landmarks::Landmarks;
+use self::stops::stops;
 use crate::Result;
 
 /// The signal that stands for each species in turn.
 const EACH: &str = "_";
 /// A formula that compares signals point by point gets at least this many points.
 const DENSE_POINTS: usize = 500;
+/// About the most evenly spaced points that a short sliding window brings.
+const MAX_WINDOW_POINTS: usize = 500_000;
 
 /// Compiles `model` so that each run gives a trace fit for all of `formulas`.
 ///
-/// The trace has only their signals, named as they write them; `[_]` adds every species. It has a
-/// point at each extremum and at each constant that they compare with `Time`, and no ripples.
+/// The trace has only their signals, named as they write them; `[_]` adds every species. It has no
+/// ripples. It has a point at each extremum, at each time that they name, and on each side of each
+/// instant at which a comparison without variables turns. A formula that those cannot settle also
+/// gets points at the [resolution](Options::resolution).
 ///
 /// Without a formula it has every species, and a step in `options` gives exactly that grid.
 /// An error about a name has its span in the formula's text.
@@ -39,9 +49,23 @@ pub fn simulator_for(model: &Model, formulas: &[&Formula], options: &Options) ->
 
     let parts = || formulas.iter().flat_map(|formula| formula.subformulas());
     let dense = formulas.is_empty() || parts().any(reads_between_extrema);
+    // A second derivative is a difference of slopes over the distance between two points.
+    let is_second = |term: &Term| matches!(term.kind(), TermKind::Signal(_, Derivative::Second));
+    let allows_pairs = !parts().flat_map(Formula::terms).flat_map(Term::subterms).any(is_second);
+    let mut landmarks = Landmarks::new(&observables, allows_pairs);
+    parts().for_each(|part| landmarks.add(part));
+
+    let (horizon, mut points) = (options.horizon(), if dense { DENSE_POINTS } else { 0 });
+    let unsettled: Vec<_> = formulas.iter().filter(|one| refinement::is_unsettled(one)).collect();
+    for length in unsettled.iter().filter_map(|one| refinement::shortest_sliding_window(one)) {
+        let spacing = length * (10.0 * options.resolved_share()).min(0.25);
+        points = points.max(((horizon / spacing) as usize).min(MAX_WINDOW_POINTS));
+    }
     let options = (options.clone())
-        .stop_at(parts().flat_map(stops))
-        .min_points(if dense { DENSE_POINTS } else { 0 })
+        .stop_at(formulas.iter().flat_map(|formula| stops(formula, horizon, allows_pairs)))
+        .locate(landmarks.finish())
+        .locate((!unsettled.is_empty()).then_some(Landmark::Resolution))
+        .min_points(points)
         .locate_extrema(!formulas.is_empty() || options.spacing().is_none())
         .flatten_ripples(true);
     Ok(Simulator::new(model, &observables, &options)?)
@@ -78,64 +102,14 @@ fn reads_between_extrema(formula: &Formula) -> bool {
     }
 }
 
-/// The times that this atom singles out.
-fn stops(formula: &Formula) -> Vec<f64> {
-    let sampled = |term: &Term| match term.kind() {
-        TermKind::SignalAt(_, time) => Some(*time),
-        _ => None,
-    };
-    let mut times: Vec<f64> =
-        formula.terms().flat_map(Term::subterms).filter_map(sampled).collect();
-    match formula.kind() {
-        FormulaKind::Compare(left, _, right) => times.extend(meeting_time(left, right)),
-        // A relation starts at the first point after its transient, so put one right there.
-        FormulaKind::Relation(call) => {
-            times.extend(call.transient.map(|time| decimal(time * (1.0 + 1e-9))))
-        }
-        _ => {}
-    }
-    times
+fn is_temporal(formula: &Formula) -> bool {
+    use FormulaKind::*;
+    formula.window().is_some()
+        || matches!(formula.kind(), Next(_) | Eventually(_) | Always(_) | Until(..) | WeakUntil(..))
 }
 
-/// When two sides that are linear in `Time` alone are equal.
-fn meeting_time(left: &Term, right: &Term) -> Option<f64> {
-    match (left.kind(), right.kind()) {
-        (TermKind::Time, TermKind::Number(time)) | (TermKind::Number(time), TermKind::Time) => {
-            Some(*time)
-        }
-        _ => {
-            let ([a, b], [c, d]) = (in_time(left)?, in_time(right)?);
-            Some(decimal((c - a) / (b - d)))
-        }
-    }
-}
-
-/// A term as `[constant, slope]`, if it is linear in `Time` and has nothing else.
-fn in_time(term: &Term) -> Option<[f64; 2]> {
-    match term.kind() {
-        TermKind::Number(value) => Some([*value, 0.0]),
-        TermKind::Time => Some([0.0, 1.0]),
-        TermKind::Negate(operand) => Some(in_time(operand)?.map(|part| -part)),
-        TermKind::Sum(terms) => terms.iter().try_fold([0.0; 2], |[a, b], term| {
-            in_time(term).map(|[constant, slope]| [a + constant, b + slope])
-        }),
-        TermKind::Multiply(left, right) => match (in_time(left)?, in_time(right)?) {
-            ([factor, 0.0], line) | (line, [factor, 0.0]) => Some(line.map(|part| factor * part)),
-            _ => None,
-        },
-        TermKind::Divide(left, right) => match (in_time(left)?, in_time(right)?) {
-            (line, [divisor, 0.0]) => Some(line.map(|part| part / divisor)),
-            _ => None,
-        },
-        TermKind::Power(base, exponent) => match (in_time(base)?, in_time(exponent)?) {
-            ([base, 0.0], [exponent, 0.0]) => Some([base.powf(exponent), 0.0]),
-            _ => None,
-        },
-        _ => None,
-    }
-}
-
-/// Formulas compute in decimals, so `0.1 + 0.2` must stop at 0.3.
-fn decimal(value: f64) -> f64 {
-    format!("{value:.13e}").parse().unwrap_or(value)
+/// Whether a part of `term` passes the `test`, outside those that have one value for a whole trace.
+fn mentions(term: &Term, test: fn(&TermKind) -> bool) -> bool {
+    let is_fixed = matches!(term.kind(), TermKind::At(..) | TermKind::Integral(..));
+    test(term.kind()) || !is_fixed && term.operands().any(|operand| mentions(operand, test))
 }
