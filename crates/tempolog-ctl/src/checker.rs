@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
-use tempolog_logical::{Level, Network};
+use tempolog_logical::{Level, Network, Priorities, PriorityClass};
 use tempolog_text::Diagnostic;
 
 use crate::bdd::{Bdd, Manager, Outcome};
@@ -62,8 +62,12 @@ impl std::fmt::Debug for Checker {
 }
 
 impl Checker {
-    /// A checker for a logical network.
+    /// A checker for a logical network, under its [priority classes](Network::priorities) if it has any.
     pub fn new(network: &Network, options: &Options) -> Result<Self, Diagnostic> {
+        if network.priorities().is_some() && options.update != Update::Asynchronous {
+            let cause = "priority classes cannot go with the synchronous update";
+            return Err(Diagnostic::new(cause).with_help("each class has an update of its own"));
+        }
         Self::build(
             network,
             options,
@@ -108,7 +112,9 @@ impl Checker {
             return Err(Diagnostic::limit(cause).with_help("each level above 0 takes one"));
         }
         let variables = order().into_iter().flat_map(|node| encoding.variables(node));
-        let with_next = |now| std::iter::once(now).chain(synchronous.then_some(now + width));
+        let mut classes = network.priorities().into_iter().flat_map(Priorities::classes);
+        let primed = synchronous || classes.any(PriorityClass::is_synchronous);
+        let with_next = |now| std::iter::once(now).chain(primed.then_some(now + width));
         let order = variables.flat_map(with_next).collect();
         let mut bdd = Manager::new(order, options.max_nodes, options.pool.clone());
         let dynamics = guarded(options, bdd.variable_count(), |deadline| {
@@ -118,6 +124,8 @@ impl Checker {
                 Dynamics { width, states: encoding.states(&mut bdd)?, moves, semantics };
             if synchronous {
                 dynamics.synchronise(&mut bdd)?;
+            } else if let Some(priorities) = network.priorities() {
+                dynamics.prioritise(&mut bdd, priorities, &encoding)?;
             }
             Ok(dynamics)
         })?;
@@ -183,6 +191,13 @@ impl Checker {
     pub fn ranges(&self, states: &States) -> Result<Vec<RangeInclusive<Level>>, Diagnostic> {
         let (set, System { bdd, vocabulary, .. }) = (self.own(states)?, &self.system);
         Ok(if set.is_empty() { Vec::new() } else { vocabulary.encoding.ranges(bdd, set) })
+    }
+
+    /// The levels of one state of a set, unless it is empty.
+    pub fn member(&self, states: &States) -> Result<Option<Vec<Level>>, Diagnostic> {
+        let (set, System { bdd, vocabulary, .. }) = (self.own(states)?, &self.system);
+        let values = (!set.is_empty()).then(|| bdd.member(set, |_| false));
+        Ok(values.map(|values| vocabulary.encoding.levels(|variable| values[variable])))
     }
 
     /// The states that are in both sets.

@@ -52,6 +52,8 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) dynamics: Dynamics,
     vocabulary: &'a Vocabulary,
     space: Bdd,
+    /// Whether only fair paths count.
+    pub(crate) fair: bool,
     /// The sets of temporal subformulas, which a path needs again.
     known: FxHashMap<*const Formula, Bdd>,
 }
@@ -63,10 +65,11 @@ impl<'a> Evaluator<'a> {
         vocabulary: &'a Vocabulary,
         dynamics: &Dynamics,
         initial: &Bdd,
+        fair: bool,
     ) -> Outcome<Self> {
         let space = dynamics.trap_space(bdd, initial)?;
         let dynamics = dynamics.inside(bdd, &space)?;
-        Ok(Self { bdd, dynamics, vocabulary, space, known: FxHashMap::default() })
+        Ok(Self { bdd, dynamics, vocabulary, space, fair, known: FxHashMap::default() })
     }
 
     /// The states of `initial` that satisfy `formula`. Later sets are right for all that they lead to.
@@ -86,6 +89,14 @@ impl<'a> Evaluator<'a> {
         }
         let satisfying = self.satisfying(formula)?;
         self.bdd.and(&satisfying, initial)
+    }
+
+    /// The states from which some path that counts stays in `set` for ever.
+    pub(crate) fn staying(&mut self, set: &Bdd) -> Outcome<Bdd> {
+        match self.fair {
+            true => self.dynamics.staying_fairly(self.bdd, set),
+            false => self.dynamics.staying(self.bdd, set),
+        }
     }
 
     fn attempt<T>(
@@ -174,7 +185,7 @@ impl<'a> Evaluator<'a> {
                 };
                 match for_ever {
                     true => {
-                        let staying = self.dynamics.staying(self.bdd, &through)?;
+                        let staying = self.staying(&through)?;
                         self.bdd.or(&reaching, &staying)?
                     }
                     false => reaching,
@@ -201,6 +212,12 @@ pub(crate) enum Claim<'a> {
     Next(&'a Formula),
     /// Along `through` to all of `goal`, if there is a goal, or else along it for ever if allowed.
     Until { through: Option<&'a Formula>, goal: Vec<&'a Formula>, for_ever: bool },
+}
+
+/// Whether `formula` speaks of endless paths, so that fairness can change its value.
+pub(crate) fn is_about_endless_paths(formula: &Formula) -> bool {
+    let endless = |part| matches!(Claim::of(part), Some((_, Claim::Until { for_ever: true, .. })));
+    formula.subformulas().any(endless)
 }
 
 impl<'a> Claim<'a> {

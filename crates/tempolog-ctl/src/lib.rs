@@ -27,6 +27,7 @@ mod bdd;
 mod checker;
 mod count;
 mod counters;
+mod cubes;
 mod dynamics;
 mod encoding;
 mod evaluate;
@@ -44,6 +45,7 @@ pub use attractors::{Attractor, Attractors, Census, Extent, Phenotype, Settings}
 pub use checker::{Checker, States};
 pub use count::Count;
 pub use counters::Counters;
+pub use cubes::Cubes;
 pub use dynamics::Reaction;
 pub use options::{Options, Update};
 pub use path::Path;

@@ -20,6 +20,7 @@ pub enum Update {
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) update: Update,
+    pub(crate) fair: bool,
     pub(crate) max_nodes: usize,
     pub(crate) time_limit: Duration,
     pub(crate) pool: Option<Arc<Pool>>,
@@ -28,7 +29,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let time_limit = Duration::from_secs(30);
-        Self { update: Update::default(), max_nodes: 1 << 24, time_limit, pool: None }
+        Self { update: Update::default(), fair: false, max_nodes: 1 << 24, time_limit, pool: None }
     }
 }
 
@@ -37,6 +38,14 @@ impl Options {
     #[must_use]
     pub fn update(self, update: Update) -> Self {
         Self { update, ..self }
+    }
+
+    /// Keeps formulas to the paths on which no move stays possible for ever without being taken.
+    ///
+    /// This changes only what is said of endless paths: `EG`, `AF`, `A[p U q]` and `E[p W q]`.
+    #[must_use]
+    pub fn fair(self, fair: bool) -> Self {
+        Self { fair, ..self }
     }
 
     /// Limits the decision nodes held at once, to 2²⁹ at most. The default keeps well within 2 GiB.
@@ -59,5 +68,11 @@ impl Options {
     #[must_use]
     pub fn shared(self) -> Self {
         Self { pool: Some(self.pool.unwrap_or_default()), ..self }
+    }
+
+    /// The update, whether paths are fair, and the time limit, for searches that ask many questions.
+    #[doc(hidden)]
+    pub fn settings(&self) -> (Update, bool, Duration) {
+        (self.update, self.fair, self.time_limit)
     }
 }

@@ -132,6 +132,9 @@ impl Search {
 
     /// Adds to `found` until no candidate is left.
     pub(super) fn finish(&mut self, bdd: &mut Manager, found: &mut Findings) -> Outcome<()> {
+        if self.dynamics.has_synchronous_classes() {
+            return super::classes::find(bdd, &self.dynamics, &mut self.candidates, found);
+        }
         let (begun, mut budget) = (bdd.steps(), bdd.scaled(FIRST_BUDGET) as u64);
         if self.stage != Stage::Thinned {
             self.start(bdd, found, budget)?;

@@ -1,6 +1,7 @@
 //! Attractors: the terminal components of the graph of states.
 
 mod census;
+mod classes;
 mod climb;
 pub(crate) mod crowd;
 mod descend;

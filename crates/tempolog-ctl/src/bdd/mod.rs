@@ -8,6 +8,7 @@ mod collect;
 mod explicit;
 mod flip;
 mod inspect;
+mod likeliest;
 mod logic;
 mod pool;
 mod schedule;

@@ -1,15 +1,21 @@
 //! Transition systems: what follows and precedes a set of states.
 
+mod fairness;
 mod moves;
 mod network;
+mod priorities;
 mod reactions;
 mod structure;
 mod synchronous;
 
+use std::sync::Arc;
+
 use crate::Count;
 use crate::bdd::{Bdd, Manager, Outcome, Step};
+pub(crate) use fairness::Due;
 pub(crate) use moves::{Direction, Move};
 pub(crate) use network::{network_moves, network_order};
+use priorities::Classes;
 pub use reactions::Reaction;
 pub(crate) use reactions::{check_reactions, reaction_moves, reaction_order};
 pub(crate) use structure::Component;
@@ -24,6 +30,8 @@ pub(crate) enum Semantics {
     Synchronous(Relation),
     /// One move at a time, and these states may also repeat.
     Idling(Bdd),
+    /// Some moves at once and others alone, by priority. A state that has none repeats.
+    Classes(Arc<Classes>),
 }
 
 /// States and transitions. Every state has a successor.
@@ -37,8 +45,14 @@ pub(crate) struct Dynamics {
 }
 
 impl Dynamics {
+    /// Whether a transition can be made of several moves.
     pub(crate) fn is_synchronous(&self) -> bool {
-        matches!(self.semantics, Semantics::Synchronous(_))
+        matches!(self.semantics, Semantics::Synchronous(_) | Semantics::Classes(_))
+    }
+
+    /// Whether it can, and a state may yet have several successors.
+    pub(crate) fn has_synchronous_classes(&self) -> bool {
+        matches!(self.semantics, Semantics::Classes(_))
     }
 
     /// Makes all moves happen at once. The manager has a primed copy of each variable.
@@ -104,6 +118,7 @@ impl Dynamics {
     ) -> Outcome<Bdd> {
         match &self.semantics {
             Semantics::Synchronous(relation) => relation.image(bdd, direction, set, within),
+            Semantics::Classes(classes) => classes.image(bdd, direction, set, within),
             _ => bdd.image(&self.steps(direction), set, within),
         }
     }

@@ -84,6 +84,17 @@ impl Move {
         guard
     }
 
+    /// For each way in which it can go, the states in which it is possible and has work to do.
+    pub(super) fn due(&self, bdd: &mut Manager) -> Outcome<Vec<Bdd>> {
+        Ok(match &self.backward {
+            Step::Flip { variable, guard } => {
+                let high = bdd.variables([*variable])?;
+                vec![bdd.minus(guard, &high)?, bdd.and(guard, &high)?]
+            }
+            Step::Rewrite { known: result, added: guard, .. } => vec![bdd.minus(guard, result)?],
+        })
+    }
+
     /// The same change under another guard, unless that is empty.
     pub(crate) fn with_guard(&self, bdd: &mut Manager, guard: Bdd) -> Outcome<Option<Self>> {
         match &self.backward {
@@ -93,6 +104,16 @@ impl Move {
                 Self::rewrite(bdd, guard, self.writes.clone(), result.clone())
             }
         }
+    }
+
+    /// Those of `moves` that are possible in the cube `space`, with its constants put into their guards.
+    pub(super) fn all_inside(bdd: &mut Manager, moves: &[Self], space: &Bdd) -> Outcome<Vec<Self>> {
+        let mut inside = Vec::new();
+        for each in moves {
+            let guard = bdd.cofactor(each.guard(), space)?;
+            inside.extend(each.with_guard(bdd, guard)?);
+        }
+        Ok(inside)
     }
 
     /// The variables with a value in `held` that the move can change, in a state with those values.

@@ -72,6 +72,9 @@ impl Reaction {
 }
 
 pub(crate) fn check_reactions(network: &Network, reactions: &[Reaction]) -> Result<(), Diagnostic> {
+    if network.priorities().is_some() {
+        return Err(Diagnostic::new("reactions have no priority classes"));
+    }
     if let Some(node) = network.nodes().iter().find(|node| node.max() > 1 || node.rule().is_some())
     {
         let name = node.name();

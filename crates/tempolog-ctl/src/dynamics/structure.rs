@@ -85,16 +85,15 @@ impl Dynamics {
         if *space == Bdd::constant(true) {
             return Ok(self.clone());
         }
-        let mut moves = Vec::new();
-        for each in &self.moves {
-            let guard = bdd.cofactor(each.guard(), space)?;
-            moves.extend(each.with_guard(bdd, guard)?);
-        }
-        let mut inner = self.with_moves(moves);
+        let mut inner = self.with_moves(Move::all_inside(bdd, &self.moves, space)?);
         inner.states = bdd.cofactor(&self.states, space)?;
         match &self.semantics {
             Semantics::Asynchronous => {}
             Semantics::Synchronous(_) => inner.synchronise(bdd)?,
+            Semantics::Classes(classes) => {
+                inner.semantics =
+                    Semantics::Classes(classes.inside(bdd, self.width, space)?.into());
+            }
             Semantics::Idling(idle) => {
                 inner.semantics = Semantics::Idling(bdd.cofactor(idle, space)?)
             }

@@ -1,9 +1,10 @@
 //! Paths that end in a loop.
 
+use super::fair::neglected;
 use super::search::{Layer, Position, Search};
 use super::stages::{Kind, Stage};
-use crate::bdd::{Bdd, Outcome};
-use crate::dynamics::Direction;
+use crate::bdd::{Bdd, Manager, Outcome};
+use crate::dynamics::{Direction, Due};
 use crate::random::Random;
 
 /// The search for a shorter lasso tries no more states than this as the start of its loop,
@@ -33,11 +34,35 @@ impl Route {
 
 impl Search<'_> {
     /// The best path from `start`, given that none ends sooner than a loop's stage begins at `entry`.
-    pub(super) fn lasso(&mut self, start: &Layer, entry: Position) -> Outcome<Option<Route>> {
-        let (stage, state) = entry;
-        let mut cycle = self.some_cycle(stage, state)?;
-        let on_cycle =
-            self.bdd.fold(Bdd::constant(false), cycle.clone(), crate::bdd::Manager::or)?;
+    ///
+    /// Its loop neglects none of `dues`.
+    pub(super) fn lasso(
+        &mut self,
+        start: &Layer,
+        (stage, state): Position,
+        dues: &[Due],
+    ) -> Outcome<Option<Route>> {
+        let cycle = self.some_cycle(stage, state.clone())?;
+        let Some(mut best) = self.route_into(start, stage, cycle, &[])? else { return Ok(None) };
+        best.shortest = self.try_cycles(start, &mut best)?;
+        if neglected(self.bdd, dues, &best)?.is_none() {
+            return Ok(Some(best));
+        }
+        let cycle = self.fair_cycle(stage, state, dues)?;
+        let fair = self.route_into(start, stage, cycle, dues)?;
+        let shortest = |fair: &Route| best.shortest && fair.states.len() == best.states.len();
+        Ok(fair.map(|fair| Route { shortest: shortest(&fair), ..fair }))
+    }
+
+    /// A shortest way into a cycle of the stage, unless a path that needs no cycle is shorter.
+    fn route_into(
+        &mut self,
+        start: &Layer,
+        stage: usize,
+        mut cycle: Vec<Bdd>,
+        dues: &[Due],
+    ) -> Outcome<Option<Route>> {
+        let on_cycle = self.bdd.fold(Bdd::constant(false), cycle.clone(), Manager::or)?;
         let Some(stem) = self.shortest(start, &Layer::from([(stage, on_cycle)]), usize::MAX)?
         else {
             return Ok(None);
@@ -46,8 +71,7 @@ impl Search<'_> {
             cycle.iter().position(|state| stem.last().is_some_and(|last| last.1 == *state));
         cycle.rotate_left(joined.unwrap_or(0));
         let mut best = Route::new(stem, &cycle);
-        self.try_single_states(start, &mut best)?;
-        best.shortest = self.try_cycles(start, &mut best)?;
+        self.try_single_states(start, &mut best, dues)?;
         Ok(Some(best))
     }
 
@@ -71,24 +95,38 @@ impl Search<'_> {
 
     /// A shortest cycle of the stage that begins with `state`, if one has at most `limit` states.
     fn cycle(&mut self, stage: usize, state: &Bdd, limit: usize) -> Outcome<Option<Vec<Bdd>>> {
+        let mut cycle = self.onward(stage, state, state, limit)?;
+        cycle.iter_mut().for_each(|cycle| cycle.rotate_right(1));
+        Ok(cycle)
+    }
+
+    /// The states after `state` on a shortest way to `goal` in the stage, of one to `limit` transitions.
+    pub(super) fn onward(
+        &mut self,
+        stage: usize,
+        state: &Bdd,
+        goal: &Bdd,
+        limit: usize,
+    ) -> Outcome<Option<Vec<Bdd>>> {
         let states = self.stages[stage].states.clone();
         let next = self.dynamics.neighbours(self.bdd, Direction::Forward, state, &states)?;
         let alone = [Stage { movable: states.clone(), states, kind: Kind::Loop, next: Vec::new() }];
-        let (from, to) = (Layer::from([(0, next)]), Layer::from([(0, state.clone())]));
+        let (from, to) = (Layer::from([(0, next)]), Layer::from([(0, goal.clone())]));
         let path = Search::new(self.bdd, self.dynamics, &alone).shortest(&from, &to, limit)?;
-        Ok(path.map(|mut path| {
-            path.rotate_right(1);
-            path.into_iter().map(|(_, state)| state).collect()
-        }))
+        Ok(path.map(|path| path.into_iter().map(|(_, state)| state).collect()))
     }
 
     /// Looks for a shorter path that ends without a loop, or in a state that repeats.
-    fn try_single_states(&mut self, start: &Layer, best: &mut Route) -> Outcome<()> {
+    fn try_single_states(&mut self, start: &Layer, best: &mut Route, dues: &[Due]) -> Outcome<()> {
         let mut ends = Layer::new();
         for (index, Stage { states, kind, .. }) in self.stages.iter().enumerate() {
             match kind {
                 Kind::End => ends.insert(index, states.clone()),
-                Kind::Loop => ends.insert(index, self.dynamics.idle(self.bdd, states)?),
+                Kind::Loop => {
+                    let idle = self.dynamics.idle(self.bdd, states)?;
+                    let due = dues.iter().map(|due| due.states.clone()).collect();
+                    ends.insert(index, self.bdd.fold(idle, due, Manager::minus)?)
+                }
                 _ => None,
             };
         }

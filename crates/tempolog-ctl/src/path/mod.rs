@@ -1,5 +1,6 @@
 //! Witnesses and counterexamples.
 
+mod fair;
 mod lasso;
 mod search;
 mod stages;
@@ -27,6 +28,7 @@ pub struct Path {
     loop_start: Option<usize>,
     witness: bool,
     shortest: bool,
+    neglected: Option<usize>,
 }
 
 impl Path {
@@ -47,9 +49,15 @@ impl Path {
 
     /// Whether no such path has fewer states.
     ///
-    /// This is false only if a loop was needed, and there were too many loops to compare them all.
+    /// This is false only if a loop was needed, and there were too many loops to compare them all, or
+    /// if the shortest loop was unfair and a fair one had to be built.
     pub fn is_shortest(&self) -> bool {
         self.shortest
+    }
+
+    /// If its loop is unfair, the index of a node with a move that is possible all along and never taken.
+    pub fn neglected_node(&self) -> Option<usize> {
+        self.neglected
     }
 }
 
@@ -69,12 +77,23 @@ pub(crate) fn explain<'a>(
     if route.as_ref().is_some_and(|route| route.states.len() > MAX_LEVELS / encoding.node_count()) {
         return Err(Limit::Path);
     }
+    let neglected = match route.as_ref().filter(|route| route.loop_start.is_some()) {
+        Some(route) => {
+            let dues = evaluator.dynamics.dues(evaluator.bdd)?;
+            fair::neglected(evaluator.bdd, &dues, route)?
+        }
+        None => None,
+    };
+    let neglected = neglected.and_then(|variable| {
+        (0..encoding.node_count()).find(|&node| encoding.variables(node).contains(&variable))
+    });
     Ok(route.map(|Route { states, loop_start, shortest }| {
         let levels = |state| {
             let values = evaluator.bdd.member(state, |_| false);
             encoding.levels(|variable| values[variable])
         };
-        Path { states: states.iter().map(levels).collect(), loop_start, witness: value, shortest }
+        let states = states.iter().map(levels).collect();
+        Path { states, loop_start, witness: value, shortest, neglected }
     }))
 }
 
@@ -85,7 +104,7 @@ fn route<'a>(
     initial: &Bdd,
 ) -> Outcome<Option<Route>> {
     let stages = stages(evaluator, formula, value)?;
-    let Evaluator { bdd, dynamics, .. } = evaluator;
+    let Evaluator { bdd, dynamics, fair, .. } = evaluator;
     let first = stages.len() - 1;
     let start = Layer::from([(first, bdd.and(initial, &stages[first].states)?)]);
     let last =
@@ -101,7 +120,10 @@ fn route<'a>(
     let mut search = Search::new(bdd, &dynamics, &stages);
     let Some(stem) = search.shortest(&start, &ends, usize::MAX)? else { return Ok(None) };
     match stem.last().filter(|(stage, _)| stages[*stage].kind == Kind::Loop) {
-        Some(entry) => search.lasso(&start, entry.clone()),
+        Some(entry) => {
+            let dues = if *fair { dynamics.dues(search.bdd)? } else { Vec::new() };
+            search.lasso(&start, entry.clone(), &dues)
+        }
         None => Ok(Some(Route::new(stem, &[]))),
     }
 }

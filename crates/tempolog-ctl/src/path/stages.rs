@@ -128,10 +128,8 @@ impl<'a> Builder<'_, 'a> {
         let parts: Vec<_> = goal.into_iter().map(|part| (part, value)).collect();
         let end = self.show_all(arrived.clone(), &parts)?;
         let through = self.evaluator.all_having(through.as_slice(), value)?;
-        let Evaluator { bdd, dynamics, .. } = &mut *self.evaluator;
-
-        let staying = for_ever.then(|| dynamics.staying(bdd, &through)).transpose()?;
-        let passed = bdd.or(&through, &arrived)?;
+        let staying = for_ever.then(|| self.evaluator.staying(&through)).transpose()?;
+        let passed = self.evaluator.bdd.or(&through, &arrived)?;
         let travel = self.push(passed, Kind::Travel, vec![end]);
         self.stages[travel].movable = through;
         let looping = staying.map(|staying| self.push(staying, Kind::Loop, Vec::new()));

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use tempolog_logical::{Level, Network};
+use tempolog_logical::{Level, Network, PriorityClass};
 use tempolog_syntax::ctl::{Formula, Quantifier};
 
 pub(crate) type State = Vec<Level>;
@@ -12,6 +12,8 @@ pub(crate) struct Graph {
     pub(crate) states: Vec<State>,
     pub(crate) indices: HashMap<State, usize>,
     pub(crate) successors: Vec<Vec<usize>>,
+    /// Whether formulas speak of fair paths alone.
+    pub(crate) fair: bool,
 }
 
 impl Graph {
@@ -24,7 +26,7 @@ impl Graph {
         let indices: HashMap<_, _> = states.iter().cloned().zip(0..).collect();
         let indexed = |state| successors(state).iter().map(|next| indices[next]).collect();
         let successors = states.iter().map(indexed).collect();
-        Self { network: network.clone(), states, indices, successors }
+        Self { network: network.clone(), states, indices, successors, fair: false }
     }
 
     pub(crate) fn of_network(network: &Network, synchronous: bool) -> Self {
@@ -36,6 +38,11 @@ impl Graph {
             let all: State = (0..state.len()).map(toward).collect();
             if synchronous || all == *state {
                 return vec![all];
+            }
+            if let Some(priorities) = network.priorities() {
+                let of_class = |class: &PriorityClass| class_successors(class, state, &all);
+                let of_rank = |rank: &[_]| rank.iter().flat_map(of_class).collect::<Vec<_>>();
+                return priorities.ranks().map(of_rank).find(|next| !next.is_empty()).unwrap();
             }
             let moving = (0..state.len()).filter(|&node| all[node] != state[node]);
             moving
@@ -59,6 +66,9 @@ impl Graph {
     /// The least or greatest solution of `z = q | p & next z`.
     fn until(&self, paths: Quantifier, p: &Formula, q: &Formula, weak: bool) -> Vec<bool> {
         let (p, q, mut z) = (self.truth(p), self.truth(q), self.each(|_| weak));
+        if self.fair && weak == (paths == Quantifier::Exists) {
+            return self.fair_until(weak, &p, &q);
+        }
         loop {
             let next = self.each(|s| q[s] || p[s] && self.next(paths, &z, s));
             if std::mem::replace(&mut z, next) == z {
@@ -113,4 +123,18 @@ impl Graph {
             |&state: &usize| reach[state].iter().all(|&next| reach[next].contains(&state));
         met.into_iter().filter(terminal).map(|state| reach[state].clone()).collect()
     }
+}
+
+/// What one class makes of `state`, given where each node would go.
+fn class_successors(class: &PriorityClass, state: &State, all: &State) -> Vec<State> {
+    let moving = class.members().iter().filter(|&&(node, way)| {
+        all[node] > state[node] && way.rises() || all[node] < state[node] && way.falls()
+    });
+    let moving: Vec<usize> = moving.map(|member| member.0).collect();
+    let after = |nodes: &[usize]| {
+        (0..state.len())
+            .map(|node| if nodes.contains(&node) { all[node] } else { state[node] })
+            .collect()
+    };
+    moving.chunks(if class.is_synchronous() { usize::MAX } else { 1 }).map(after).collect()
 }

@@ -62,16 +62,42 @@ impl Dice {
         if self.below(3) == 0 { network.perturbed(&list).unwrap() } else { network }
     }
 
+    /// Puts some moves into two classes in each of three ranks.
+    fn prioritised(&mut self, network: &Network) -> Network {
+        let mut classes = vec![Vec::new(); 6];
+        for node in network.nodes() {
+            for way in self.one_of(&[&[][..], &[""], &[""], &["[+]"], &["[+]", "[-]"]]) {
+                classes[self.below(6)].push(format!("{}{way}", node.name()));
+            }
+        }
+        let joint = self.one_of(&[",", ",", "/"]);
+        let rank =
+            |rank: &[Vec<String>]| format!("{}/{}", rank[0].join(joint), rank[1].join(joint));
+        let ranks: Vec<_> = classes.chunks(2).map(rank).collect();
+        network.prioritised(&(ranks.join(":") + "/*")).unwrap()
+    }
+
     /// A small system of any kind, as a checker and as a graph.
     pub(crate) fn system(&mut self, options: Options) -> (Checker, Graph) {
-        let kind = self.below(4);
+        let kind = self.below(6);
         if kind == 0 {
             return self.reactions(&options);
         }
+        self.system_of(kind, options)
+    }
+
+    /// A small system that has rules.
+    pub(crate) fn logical_system(&mut self, options: Options) -> (Checker, Graph) {
+        let kind = 1 + self.below(5);
+        self.system_of(kind, options)
+    }
+
+    fn system_of(&mut self, kind: usize, options: Options) -> (Checker, Graph) {
         let tops: Vec<Level> =
             (0..=self.below(6)).map(|_| self.one_of(&[1, 1, 1, 1, 2, 3])).collect();
         let network = self.network(&tops);
         let network = self.perturbed(network);
+        let network = if kind > 3 { self.prioritised(&network) } else { network };
         let update = if kind == 1 { Update::Synchronous } else { Update::Asynchronous };
         let checker = Checker::new(&network, &options.update(update)).unwrap();
         (checker, Graph::of_network(&network, kind == 1))

@@ -19,7 +19,11 @@ pub(crate) fn cramped() -> Options {
     Options::default().max_nodes(4000)
 }
 
-fn set_of(checker: &mut Checker, graph: &Graph, member: impl Fn(usize) -> bool) -> States {
+pub(crate) fn set_of(
+    checker: &mut Checker,
+    graph: &Graph,
+    member: impl Fn(usize) -> bool,
+) -> States {
     let exactly = |state: usize| {
         let levels = graph.network.nodes().iter().zip(&graph.states[state]);
         let atoms =
@@ -85,6 +89,35 @@ proptest! {
                 for (node, range) in listed.ranges().iter().enumerate() {
                     let levels = members.iter().map(|&state| graph.states[state][node]);
                     prop_assert_eq!(range, &(levels.clone().min().unwrap()..=levels.max().unwrap()));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn cubes_cover_a_set_and_none_is_narrow_or_spare(seed: u64) {
+        let mut dice = Dice::new(seed);
+        let (mut checker, graph) = dice.system(cramped());
+        let formula = dice.formula(&graph.network, 2);
+        let (truth, set) = (graph.truth(&formula), checker.states(&formula)?);
+        let members = |cube: &[std::ops::RangeInclusive<u8>]| {
+            graph.each(|state| cube.iter().zip(&graph.states[state]).all(|(range, level)| range.contains(level)))
+        };
+        for limit in [1, usize::MAX] {
+            let cubes = checker.cubes(&set, limit)?;
+            let sets: Vec<_> = cubes.list().iter().map(|cube| members(cube)).collect();
+            let times = graph.each(|state| sets.iter().filter(|set| set[state]).count());
+            prop_assert!(times.iter().zip(&truth).all(|(&times, &is)| is || times == 0));
+            let missed = times.iter().zip(&truth).filter(|&(&times, &is)| is && times == 0).count();
+            prop_assert_eq!(cubes.left_out(), &Count::from(missed as u64));
+            prop_assert!(sets.len() <= limit && (missed == 0 || sets.len() == limit));
+            for (cube, set) in cubes.list().iter().zip(&sets) {
+                prop_assert!(set.iter().zip(&times).any(|(&inside, &times)| inside && times == 1));
+                for (node, (low, high)) in cube.iter().map(|range| range.clone().into_inner()).enumerate() {
+                    for range in [low.saturating_sub(1)..=high, low..=high + 1] {
+                        let wider = members(&[&cube[..node], &[range], &cube[node + 1..]].concat());
+                        prop_assert!(wider == *set || wider.iter().zip(&truth).any(|(&inside, &is)| inside && !is));
+                    }
                 }
             }
         }

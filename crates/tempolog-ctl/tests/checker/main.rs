@@ -4,6 +4,7 @@
 
 mod census;
 mod explicit;
+mod fairness;
 mod generate;
 mod large;
 mod laws;
