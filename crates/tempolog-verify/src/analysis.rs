@@ -1,10 +1,11 @@
 //! Questions to one model.
 
-use tempolog_ctl::{Checker, Options, States, Verdict};
+use tempolog_ctl::{Checker, Cubes, Options, States, Verdict};
 use tempolog_syntax::ctl::{Formula, Query};
 use tempolog_text::Diagnostic;
 
 use super::{LogicalModel, in_text};
+use crate::held::overruled;
 use crate::{Result, Source};
 
 /// A model with its checker and its initial states.
@@ -27,6 +28,8 @@ impl Analysis {
     }
 
     /// Makes the states that satisfy a formula the initial ones. There must be one.
+    ///
+    /// A perturbed node takes the nearest level that it can, whatever the formula says of it.
     pub fn start_from(&mut self, formula: &Source) -> Result<()> {
         self.initial = in_text(formula, |text| self.nonempty(&Formula::parse(text)?))?;
         Ok(())
@@ -56,18 +59,44 @@ impl Analysis {
         self.checker.states(&self.model.resolve(formula))
     }
 
+    /// The initial states that `formula` gives, in which a perturbed node has a level that it can take.
+    pub(super) fn starting(&mut self, formula: &Formula) -> Result<States, Diagnostic> {
+        self.checker.states(&overruled(self.model.resolve(formula), self.model.network())?)
+    }
+
+    /// As [`Analysis::starting`], but there must be one.
     pub(super) fn nonempty(&mut self, formula: &Formula) -> Result<States, Diagnostic> {
-        let states = self.satisfying(formula)?;
-        if !states.is_empty() {
-            return Ok(states);
+        let states = self.starting(formula)?;
+        if states.is_empty() {
+            return Err(Diagnostic::new("there is no initial state"));
         }
-        let network = self.model.network();
-        let held = formula.atoms().into_iter().find(|atom| {
-            let node = network.index_of(atom.name()).map(|index| &network.nodes()[index]);
-            node.is_ok_and(|node| node.levels() != (0..=node.max()))
-        });
-        let help = held.map(|atom| format!("`{}` is perturbed, so leave it out", atom.name()));
-        Err(Diagnostic::new("there is no initial state").with_optional_help(help))
+        Ok(states)
+    }
+
+    /// The initial states in which a query's formula is true, as at most `limit` cubes.
+    pub fn cubes(&mut self, query: &Source, limit: usize) -> Result<Cubes> {
+        in_text(query, |text| {
+            let formula = self.model.resolve(Query::parse(text)?.formula());
+            let states = self.checker.states_among(&formula, &self.initial)?;
+            self.checker.cubes(&states, limit)
+        })
+    }
+
+    /// As [`Checker::holds_if_fair`].
+    pub(super) fn holds_if_fair(&mut self, query: &Source) -> Result<Option<bool>> {
+        in_text(query, |text| {
+            let query = self.resolved(&Query::parse(text)?);
+            self.checker.holds_if_fair(&query, &self.initial)
+        })
+    }
+
+    /// As [`LogicalModel::resolve`].
+    pub(super) fn resolve(&self, formula: &Formula) -> Formula {
+        self.model.resolve(formula)
+    }
+
+    fn resolved(&self, query: &Query) -> Query {
+        Query::new(query.scope(), self.model.resolve(query.formula()))
     }
 
     pub(super) fn answer(
@@ -76,7 +105,7 @@ impl Analysis {
         initial: &States,
         path: bool,
     ) -> Result<Verdict, Diagnostic> {
-        let query = Query::new(query.scope(), self.model.resolve(query.formula()));
+        let query = self.resolved(query);
         if path {
             self.checker.explain(&query, initial)
         } else {

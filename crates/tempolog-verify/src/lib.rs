@@ -1,6 +1,7 @@
 //! Logical networks: CTL, attractors, sweeps of perturbations, and suites of properties.
 //!
-//! [`CtlJob`], [`AttractorsJob`], [`SweepJob`], [`StochasticJob`] and [`VerifyJob`] each return one
+//! [`ControlJob`] and [`RepairJob`] change a network until its properties hold. They, [`CtlJob`],
+//! [`AttractorsJob`], [`SweepJob`], [`StochasticJob`] and [`VerifyJob`] each return one
 //! [result](job::JobResult). An [`Analysis`] asks many questions of one checker:
 //!
 //! ```
@@ -20,10 +21,16 @@
 mod analysis;
 #[cfg(feature = "models")]
 mod boolean;
+mod control;
+mod deadline;
+#[cfg(test)]
+mod dice;
+mod held;
 mod jobs;
 mod listing;
 mod model;
 mod pictures;
+mod repair;
 mod suite;
 mod summary;
 mod sweep;
@@ -37,11 +44,13 @@ pub use boolean::BooleanModel;
 #[doc(hidden)]
 pub use jobs::Outline;
 pub use jobs::{
-    AttractorsJob, CtlAnswer, CtlJob, FoundAttractors, FoundTrapSpaces, MeanLevels, NetworkInput,
-    StochasticJob, SweepJob, Swept, TrapSpacesJob, Verification, VerifyJob,
+    AttractorsJob, ControlJob, CtlAnswer, CtlJob, FoundAttractors, FoundTrapSpaces, Interventions,
+    MeanLevels, NetworkInput, RepairJob, Repairs, StochasticJob, SweepJob, Swept, TrapSpacesJob,
+    Verification, VerifyJob,
 };
 pub use listing::Listing;
 pub use model::LogicalModel;
+pub use repair::{MendedRule, Regulators};
 pub use suite::{Finding, Outcome, Property, Report, Status, Suite};
 pub use summary::{AttractorSummary, ListedAttractor};
 pub use sweep::{Sweep, SweepRow};

@@ -9,6 +9,7 @@ use tempolog_syntax::ctl::{Formula, Query};
 use tempolog_text::Diagnostic;
 
 use super::in_text;
+use crate::held::overruled;
 use crate::{Result, Source};
 
 /// A logical network, or a reaction model under its Boolean semantics. It is cheap to clone.
@@ -152,7 +153,10 @@ impl LogicalModel {
 
     /// The states that satisfy a formula without temporal operators, for a stochastic run.
     pub fn condition(&self, formula: &Source) -> Result<Condition> {
-        in_text(formula, |text| self.network().condition(&self.resolve(&Formula::parse(text)?)))
+        let network = self.network();
+        in_text(formula, |text| {
+            network.condition(&overruled(self.resolve(&Formula::parse(text)?), network)?)
+        })
     }
 
     /// A list of rates for a stochastic run, as for [`Rates::parse`].

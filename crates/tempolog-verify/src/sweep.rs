@@ -1,11 +1,9 @@
 //! The attractors of every knock-out and over-expression, alone and in pairs.
 
-use std::convert::Infallible;
-
 use rayon::prelude::*;
 use tempolog_ctl::Options;
 use tempolog_logical::{Level, Node};
-use tempolog_syntax::ctl::{Atom, Formula};
+use tempolog_syntax::ctl::Formula;
 
 use super::{Analysis, AttractorSummary, Listing, LogicalModel, in_text};
 use crate::{Error, Result, Source};
@@ -109,10 +107,8 @@ impl Sweep {
         let perturbation = items.collect::<Vec<_>>().join(",");
         let attractors = || {
             let mut analysis = Analysis::new(&self.model.holding(held)?, options)?;
-            if let Some(initial) = self.initial.clone() {
-                let freed =
-                    held.iter().fold(initial, |rest, hold| silent_on(&rest, &nodes[hold.0]));
-                analysis.initial = analysis.nonempty(&freed)?;
+            if let Some(initial) = &self.initial {
+                analysis.initial = analysis.nonempty(initial)?;
             }
             analysis.attractors(listing)
         };
@@ -122,28 +118,4 @@ impl Sweep {
 
 fn is_free(node: &Node) -> bool {
     node.max() > 0 && node.levels() == (0..=node.max())
-}
-
-/// The formula that holds where `formula` would for some level of `node`.
-fn silent_on(formula: &Formula, node: &Node) -> Formula {
-    let at_level = |level: Level| {
-        let Ok(rest) = formula.map_atoms::<Infallible>(&mut |atom: &Atom| {
-            Ok(match atom.name() == node.name() {
-                true => Formula::Constant(atom.holds_at(level.into())),
-                false => Formula::Atom(atom.clone()),
-            })
-        });
-        rest
-    };
-    let atoms: Vec<_> =
-        formula.atoms().into_iter().filter(|atom| atom.name() == node.name()).collect();
-    let matters = |&level: &Level| {
-        let level = u32::from(level);
-        level == 0 || atoms.iter().any(|atom| atom.holds_at(level) != atom.holds_at(level - 1))
-    };
-    if formula.is_propositional() {
-        Formula::Or(node.levels().filter(matters).map(at_level).collect())
-    } else {
-        formula.clone()
-    }
 }

@@ -62,10 +62,11 @@ pub mod studies {
 #[cfg(feature = "networks")]
 pub mod networks {
     pub use tempolog_verify::{
-        Analysis, AttractorSummary, AttractorsJob, CtlAnswer, CtlJob, Finding, FoundAttractors,
-        FoundTrapSpaces, ListedAttractor, Listing, LogicalModel, MeanLevels, NetworkInput, Outcome,
-        Property, Report, Status, StochasticJob, Suite, Sweep, SweepJob, SweepRow, Swept,
-        TrapSpacesJob, Verification, VerifyJob,
+        Analysis, AttractorSummary, AttractorsJob, ControlJob, CtlAnswer, CtlJob, Finding,
+        FoundAttractors, FoundTrapSpaces, Interventions, ListedAttractor, Listing, LogicalModel,
+        MeanLevels, MendedRule, NetworkInput, Outcome, Property, Regulators, RepairJob, Repairs,
+        Report, Status, StochasticJob, Suite, Sweep, SweepJob, SweepRow, Swept, TrapSpacesJob,
+        Verification, VerifyJob,
     };
 }
 

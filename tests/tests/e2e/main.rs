@@ -11,6 +11,7 @@ mod models;
 mod networks;
 mod rhythms;
 mod script;
+mod steering;
 mod studies;
 mod suites;
 mod support;

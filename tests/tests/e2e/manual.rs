@@ -102,3 +102,9 @@ fn the_reference_pages() {
 fn the_page_on_attractors() {
     run_page("docs/attractors.md");
 }
+
+#[test]
+fn the_pages_on_checking_and_steering_networks() {
+    run_page("docs/logical-networks.md");
+    run_page("docs/steering.md");
+}

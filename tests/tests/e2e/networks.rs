@@ -81,7 +81,6 @@ fn faults_are_bad_input_and_limits_are_not() {
         (&["ctl", "EF signl", "clock.bnet"][..], 2, "did you mean `signal`?"),
         (&["ctl", "a=2", "clock.bnet"], 2, "above the maximum of `a`"),
         (&["ctl", "a", "clock.bnet", "--init", "a & !a"], 2, "no initial state"),
-        (&["ctl", "a", "clock.bnet", "--init", "b", "--perturb", "b=0"], 2, "`b` is perturbed"),
         (&["attractors", "clock.bnet", "--perturb", "a=0,c=1"], 2, "--perturb:1:5"),
         (&["stochastic", "clock.bnet", "--time", "1", "--init", "EF a"], 2, "temporal operator"),
         (&["stochastic", "clock.bnet", "--time", "1", "--plot", "a.gif"], 2, "svg"),

@@ -1,7 +1,9 @@
 //! The commands for logical networks.
 
 pub(crate) mod attractors;
+pub(crate) mod control;
 pub(crate) mod ctl;
+pub(crate) mod repair;
 pub(crate) mod stochastic;
 pub(crate) mod trapspaces;
 pub(crate) mod verify;

@@ -42,6 +42,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
 
+    /// Keep to the paths on which no move stays possible for ever without being taken
+    #[arg(long)]
+    fair: bool,
+
     #[command(flatten)]
     checker: CheckerArgs,
 
@@ -68,7 +72,7 @@ impl Args {
         }
         html.map_or(Ok(()), |path| console.check_output(path))?;
         let verified = VerifyJob::new(&suite, networks)
-            .options(self.checker.options())
+            .options(self.checker.options().fair(self.fair))
             .update(self.checker.update())
             .evidence(html.is_some())
             .paths(self.path)

@@ -124,6 +124,10 @@ impl NetworkInput {
         self.initial.is_some()
     }
 
+    pub(super) fn is_perturbed(&self) -> bool {
+        self.perturbation.is_some()
+    }
+
     /// The formula of the initial states, if one was given.
     pub(super) fn initial(&self, log: &mut Log<'_>) -> Result<Option<&Source>> {
         if let Some(formula) = &self.initial {

@@ -72,30 +72,20 @@ impl<'a> VerifyJob<'a> {
     ///
     /// An input is faulty, or has initial states of its own, which are the suite's to give.
     pub fn run(&self, face: &dyn Face) -> Result<Verification<'a>> {
-        let (mut log, mut options) = (Log::new(face), self.options.clone());
+        let mut log = Log::new(face);
         log.extend(self.suite.notes.iter().cloned().map(Remark::note));
-        if let Some(asked) = self.update {
-            if self.suite.update().is_some_and(|own| own != asked) {
-                return Err(Error::input(
-                    "the chosen update differs from the suite's own `update`",
-                ));
-            }
-            options = options.update(asked);
-        }
+        let options = self.suite.settled(&self.suite.with_update(&self.options, self.update)?);
         let mut models = Vec::new();
         for input in &self.inputs {
             if input.initial(&mut log)?.is_some() {
                 return Err(Error::input("a suite gives each property its own initial states"));
             }
             let model = input.read(&mut log)?;
-            log.extend(unused_priorities(&model).map(Remark::note));
+            log.extend(unused_priorities(&self.suite.ranked(&model)?).map(Remark::note));
             models.push(model);
         }
         let check = if self.paths || self.evidence { Suite::explain } else { Suite::verify };
         let report = check(self.suite, &models, &options)?;
-        if let Some(update) = self.suite.update() {
-            options = options.update(update);
-        }
         Ok(Verification { report, options, paths: self.paths, remarks: log.finish() })
     }
 }

@@ -1,4 +1,4 @@
-//! The layout of a suite's TOML file. A change to it needs a new [`VERSION`].
+//! The layout of a suite's TOML file. A change of a key's meaning needs a new [`VERSION`].
 
 use serde::Deserialize;
 use toml::Spanned;
@@ -14,6 +14,9 @@ pub(super) struct File {
     _version: i64,
     pub(super) title: Option<String>,
     pub(super) update: Option<Update>,
+    pub(super) priorities: Option<Text>,
+    #[serde(default)]
+    pub(super) fair: bool,
     #[serde(default, rename = "set")]
     pub(super) sets: Vec<Set>,
     #[serde(default, rename = "property")]

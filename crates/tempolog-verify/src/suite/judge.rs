@@ -10,17 +10,30 @@ use super::file::{Fate, Kind};
 use super::read::Placed;
 use super::{Claim, Definition, Finding, Outcome, Phenotype, Property, Set, Status, Suite};
 use crate::Error;
+use crate::held::in_first_state;
 use crate::{Analysis, AttractorSummary, LogicalModel};
 
 /// How many attractors a finding shows.
 const SHOWN: usize = 8;
 
-pub(super) struct Judge<'a> {
+/// The most subformulas that sets may add to an `init`, and the least that each counts for.
+const MAX_SPELT: usize = 100_000;
+const SET_COST: usize = 500;
+
+pub(crate) struct Judge<'a> {
     suite: &'a Suite,
     model: &'a LogicalModel,
     options: &'a Options,
-    paths: bool,
+    detail: Detail,
     trial: Option<Trial<'a>>,
+}
+
+/// How much is found out beside the verdict.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detail {
+    Nothing,
+    Findings,
+    Paths,
 }
 
 impl<'a> Judge<'a> {
@@ -30,7 +43,17 @@ impl<'a> Judge<'a> {
         options: &'a Options,
         paths: bool,
     ) -> Self {
-        Self { suite, model, options, paths, trial: None }
+        let detail = if paths { Detail::Paths } else { Detail::Findings };
+        Self { suite, model, options, detail, trial: None }
+    }
+
+    /// A judge that is only asked whether properties [pass](Self::passes).
+    pub(crate) fn brief(suite: &'a Suite, model: &'a LogicalModel, options: &'a Options) -> Self {
+        Self { suite, model, options, detail: Detail::Nothing, trial: None }
+    }
+
+    pub(crate) fn passes(&mut self, property: &'a Property) -> Result<bool, Diagnostic> {
+        Ok(self.findings(property)?.0 == property.expect)
     }
 
     pub(super) fn outcome(&mut self, property: &'a Property) -> Result<Outcome, Error> {
@@ -45,12 +68,7 @@ impl<'a> Judge<'a> {
             Err(limit) if limit.is_limit() => {
                 Ok(Outcome::unanswered(Status::Undecided, limit.message().to_owned()))
             }
-            Err(fault) => {
-                let cause = format!("{} (model {})", fault.message(), self.model.name());
-                let error = Diagnostic::new(cause).at(fault.span().unwrap_or_default());
-                let error = error.with_hint(fault.hint().cloned());
-                Err(error.in_source(&self.suite.name, &self.suite.source).into())
-            }
+            Err(fault) => Err(self.suite.error(&fault, self.model)),
         }
     }
 
@@ -62,12 +80,16 @@ impl<'a> Judge<'a> {
         lacking.map(|atom| format!("the model has no {atom}"))
     }
 
-    fn findings(&mut self, property: &'a Property) -> Result<(bool, Vec<Finding>), Diagnostic> {
+    pub(super) fn trial(&mut self, property: &Property) -> Result<&mut Trial<'a>, Diagnostic> {
         let trial = match self.trial.take() {
             Some(trial) => trial,
             None => self.start(property)?,
         };
-        let trial = self.trial.insert(trial);
+        Ok(self.trial.insert(trial))
+    }
+
+    fn findings(&mut self, property: &'a Property) -> Result<(bool, Vec<Finding>), Diagnostic> {
+        let trial = self.trial(property)?;
         let (holds, finding) = match &property.claim {
             Claim::Formula { query, init } => trial.formula(query, init.as_ref())?,
             Claim::Sequence { steps, within, init } => {
@@ -98,22 +120,25 @@ impl<'a> Judge<'a> {
         }
         Ok(Trial {
             analysis: Analysis::start(&mutant, self.options)?,
-            pending: sets,
-            paths: self.paths,
+            pending: sets.clone(),
+            sets,
+            detail: self.detail,
         })
     }
 }
 
-struct Trial<'a> {
-    analysis: Analysis,
+pub(super) struct Trial<'a> {
+    pub(super) analysis: Analysis,
+    /// The sets that this model has.
+    pub(super) sets: Vec<&'a Set>,
     /// The sets that nothing has needed so far, in the order of the file.
     pending: Vec<&'a Set>,
-    paths: bool,
+    detail: Detail,
 }
 
 impl<'a> Trial<'a> {
     /// Defines the sets that `formula` names, and those before them that they name in turn.
-    fn prepare(&mut self, formula: &Formula) -> Result<(), Diagnostic> {
+    pub(super) fn prepare(&mut self, formula: &Formula) -> Result<(), Diagnostic> {
         let mut wanted: HashSet<&str> = formula.atoms().into_iter().map(Atom::name).collect();
         let mut needed = Vec::new();
         for (index, set) in self.pending.iter().enumerate().rev() {
@@ -156,15 +181,45 @@ impl<'a> Trial<'a> {
 
     fn nonempty(&mut self, init: Option<&Placed<Formula>>) -> Result<States, Diagnostic> {
         let Some(init) = init else { return Ok(self.analysis.initial.clone()) };
-        self.analysis.nonempty(&init.value).map_err(|fault| init.place(fault))
+        let mut room = MAX_SPELT;
+        let spelt = self.spelt_out(&init.value, &self.sets, &mut room);
+        spelt
+            .and_then(|formula| self.analysis.nonempty(&formula))
+            .map_err(|fault| init.place(fault))
     }
 
-    fn states(&mut self, formula: &Placed<Formula>) -> Result<States, Diagnostic> {
+    /// `formula` with the formulas of `sets` for their names, so that a perturbation prevails over them.
+    fn spelt_out(
+        &self,
+        formula: &Formula,
+        sets: &[&Set],
+        room: &mut usize,
+    ) -> Result<Formula, Diagnostic> {
+        let nodes = self.analysis.checker.network().nodes();
+        if nodes.iter().all(|node| node.levels() == (0..=node.max())) {
+            return Ok(formula.clone());
+        }
+        // `others=0` is about the formula in which it is written.
+        in_first_state(&self.analysis.resolve(formula), &mut |atom| {
+            let place = sets.iter().position(|set| set.name.text == atom.name());
+            let Some(place) = place.filter(|_| atom.holds_at(0) != atom.holds_at(1)) else {
+                return Ok(None);
+            };
+            let Definition::States(states) = &sets[place].definition else { return Ok(None) };
+            let too_long = || Diagnostic::limit("the sets of these initial states nest too deeply");
+            let size = states.value.subformulas().count().max(SET_COST);
+            *room = room.checked_sub(size).ok_or_else(too_long)?;
+            let inner = self.spelt_out(&states.value, &sets[..place], room)?;
+            Ok(Some(if atom.holds_at(1) { inner } else { !inner }))
+        })
+    }
+
+    pub(super) fn states(&mut self, formula: &Placed<Formula>) -> Result<States, Diagnostic> {
         self.prepare(&formula.value)?;
         self.evaluate(formula)
     }
 
-    fn initial(&mut self, init: Option<&Placed<Formula>>) -> Result<States, Diagnostic> {
+    pub(super) fn initial(&mut self, init: Option<&Placed<Formula>>) -> Result<States, Diagnostic> {
         init.iter().try_for_each(|init| self.prepare(&init.value))?;
         self.nonempty(init)
     }
@@ -181,9 +236,10 @@ impl<'a> Trial<'a> {
         &mut self,
         formula: Formula,
         initial: &States,
+        path: bool,
     ) -> Result<(bool, Option<Path>), Diagnostic> {
         let query = Query::new(Some(Quantifier::Exists), formula);
-        let verdict = self.analysis.answer(&query, initial, self.paths)?;
+        let verdict = self.analysis.answer(&query, initial, path)?;
         Ok((verdict.holds(), verdict.path().filter(|_| verdict.holds()).cloned()))
     }
 
@@ -194,20 +250,19 @@ impl<'a> Trial<'a> {
     ) -> Result<(bool, Finding), Diagnostic> {
         let initial = self.initial(init)?;
         self.prepare(query.value.formula())?;
-        let verdict = (self.analysis.answer(&query.value, &initial, self.paths))
+        let verdict = (self.analysis.answer(&query.value, &initial, self.detail == Detail::Paths))
             .map_err(|fault| query.place(fault))?;
         let text =
             format!("true in {} of {} initial states", verdict.satisfying(), verdict.initial());
         Ok((verdict.holds(), Finding::new(text, verdict.path().cloned())))
     }
 
-    fn sequence(
+    /// An atom for each step of a sequence.
+    pub(super) fn steps(
         &mut self,
         steps: &[Placed<Formula>],
         within: Option<&Placed<Formula>>,
-        init: Option<&Placed<Formula>>,
-    ) -> Result<(bool, Finding), Diagnostic> {
-        let initial = self.initial(init)?;
+    ) -> Result<Vec<Formula>, Diagnostic> {
         let within = within.map(|within| self.states(within)).transpose()?;
         let mut atoms = Vec::new();
         for step in steps {
@@ -217,16 +272,21 @@ impl<'a> Trial<'a> {
             }
             atoms.push(self.atom(atoms.len(), &states)?);
         }
+        Ok(atoms)
+    }
+
+    fn sequence(
+        &mut self,
+        steps: &[Placed<Formula>],
+        within: Option<&Placed<Formula>>,
+        init: Option<&Placed<Formula>>,
+    ) -> Result<(bool, Finding), Diagnostic> {
+        let (initial, atoms) = (self.initial(init)?, self.steps(steps, within)?);
         // The longest beginning that exists tells where the sequence breaks.
-        for length in (1..=steps.len()).rev() {
-            let formula = atoms[..length].iter().rev().cloned().reduce(|rest, step| {
-                let until =
-                    Formula::Until(Quantifier::Exists, Box::new(step.clone()), Box::new(rest));
-                Formula::And(vec![step, until])
-            });
-            if let (true, path) =
-                self.exists(formula.unwrap_or(Formula::Constant(true)), &initial)?
-            {
+        let shortest = if self.detail == Detail::Nothing { steps.len() } else { 1 };
+        for length in (shortest..=steps.len()).rev() {
+            let formula = chained(&atoms[..length]);
+            if let (true, path) = self.exists(formula, &initial, self.detail == Detail::Paths)? {
                 let whole = length == steps.len();
                 let text =
                     if whole { "exists".into() } else { format!("stops after step {length}") };
@@ -236,12 +296,13 @@ impl<'a> Trial<'a> {
         Ok((false, Finding::new("never starts".into(), None)))
     }
 
-    fn phenotype(&mut self, part: &Phenotype) -> Result<(bool, Finding), Diagnostic> {
+    pub(super) fn phenotype(&mut self, part: &Phenotype) -> Result<(bool, Finding), Diagnostic> {
         let initial = self.initial(part.init.as_ref())?;
         let always = part.always.as_ref().map(|always| self.states(always)).transpose()?;
         let checker = &mut self.analysis.checker;
         let found = checker.attractors(&initial)?;
-        let limit = part.sizes.as_ref().map_or(0, Vec::len).max(SHOWN);
+        let shown = if self.detail == Detail::Nothing { 0 } else { SHOWN };
+        let limit = part.sizes.as_ref().map_or(0, Vec::len).max(shown);
         let summary = AttractorSummary::new(checker, &found, limit, None)?;
         let cyclic = found.cyclic_states().clone();
         let fixed = checker.difference(found.states(), &cyclic)?;
@@ -267,11 +328,15 @@ impl<'a> Trial<'a> {
                 (met, shown, stays) = (false, outside, false);
             }
         }
-        let path = if self.paths { self.path_into(&shown, stays, &initial)? } else { None };
+        let path = if self.detail == Detail::Paths {
+            self.path_into(&shown, stays, &initial)?
+        } else {
+            None
+        };
         Ok((met, Finding { text, path, attractors: Some(summary) }))
     }
 
-    fn path_into(
+    pub(super) fn path_into(
         &mut self,
         goal: &States,
         stays: bool,
@@ -279,7 +344,7 @@ impl<'a> Trial<'a> {
     ) -> Result<Option<Path>, Diagnostic> {
         let goal = self.atom(0, goal)?;
         let goal = if stays { Formula::Globally(Quantifier::Exists, Box::new(goal)) } else { goal };
-        Ok(self.exists(Formula::Finally(Quantifier::Exists, Box::new(goal)), initial)?.1)
+        Ok(self.exists(Formula::Finally(Quantifier::Exists, Box::new(goal)), initial, true)?.1)
     }
 }
 
@@ -287,4 +352,13 @@ fn has_sizes(summary: &AttractorSummary, sizes: &[u64]) -> bool {
     let mut found: Vec<_> = summary.list.iter().map(|attractor| attractor.size.clone()).collect();
     found.sort();
     summary.is_complete() && found.into_iter().eq(sizes.iter().map(|&size| Count::from(size)))
+}
+
+/// `S1 & E[S1 U (S2 & E[S2 U … Sn])]`.
+pub(super) fn chained(steps: &[Formula]) -> Formula {
+    let formula = steps.iter().rev().cloned().reduce(|rest, step| {
+        let until = Formula::Until(Quantifier::Exists, Box::new(step.clone()), Box::new(rest));
+        Formula::And(vec![step, until])
+    });
+    formula.unwrap_or(Formula::Constant(true))
 }

@@ -1,5 +1,6 @@
 //! Suites of properties, checked on several models side by side.
 
+mod failure;
 mod file;
 mod html;
 mod judge;
@@ -15,8 +16,9 @@ use tempolog_text::Diagnostic;
 
 use super::LogicalModel;
 use crate::Error;
+pub(crate) use failure::{Failure, Grounds};
 use file::{Fate, Kind};
-use judge::Judge;
+pub(crate) use judge::Judge;
 use read::Placed;
 pub use report::{Finding, Outcome, Report, Status};
 
@@ -27,6 +29,8 @@ pub struct Suite {
     source: String,
     title: String,
     update: Option<Update>,
+    priorities: Option<Placed<()>>,
+    fair: bool,
     sets: Vec<Set>,
     properties: Vec<Property>,
     /// What was assumed about its file.
@@ -111,16 +115,56 @@ impl Suite {
         self.report(models, options, true)
     }
 
+    /// `options` with the update that was `asked` for, from which the suite's own must not differ.
+    pub(crate) fn with_update(
+        &self,
+        options: &Options,
+        asked: Option<Update>,
+    ) -> Result<Options, Error> {
+        match asked {
+            Some(asked) if self.update.is_some_and(|own| own != asked) => {
+                Err(Error::input("the chosen update differs from the suite's own `update`"))
+            }
+            Some(asked) => Ok(options.clone().update(asked)),
+            None => Ok(options.clone()),
+        }
+    }
+
+    /// `options` with the suite's own update and fairness.
+    pub(crate) fn settled(&self, options: &Options) -> Options {
+        let (update, fair, _) = options.settings();
+        options.clone().update(self.update.unwrap_or(update)).fair(fair || self.fair)
+    }
+
+    /// `model` under the suite's own priority classes, from which any that it has must not differ.
+    pub(crate) fn ranked(&self, model: &LogicalModel) -> Result<LogicalModel, Error> {
+        let Some(classes) = &self.priorities else { return Ok(model.clone()) };
+        let network = model.rules()?;
+        let ranked = network.prioritised(&classes.text).and_then(|ranked| {
+            match network.priorities().is_none_or(|own| Some(own) == ranked.priorities()) {
+                true => Ok(LogicalModel::new(model.name(), ranked)),
+                false => Err(Diagnostic::new("the chosen priorities differ from the suite's own")),
+            }
+        });
+        ranked.map_err(|fault| self.error(&classes.place(fault), model))
+    }
+
+    /// A fault that has its place in the suite's file, and that `model` brought out.
+    fn error(&self, fault: &Diagnostic, model: &LogicalModel) -> Error {
+        let cause = format!("{} (model {})", fault.message(), model.name());
+        let error = Diagnostic::new(cause).at(fault.span().unwrap_or_default());
+        error.with_hint(fault.hint().cloned()).in_source(&self.name, &self.source).into()
+    }
+
     fn report(
         &self,
         models: &[LogicalModel],
         options: &Options,
         paths: bool,
     ) -> Result<Report<'_>, Error> {
-        let mut options = options.clone().shared();
-        if let Some(update) = self.update {
-            options = options.update(update);
-        }
+        let options = self.settled(options).shared();
+        let models =
+            models.iter().map(|model| self.ranked(model)).collect::<Result<Vec<_>, _>>()?;
         // Properties of one mutant share a checker, and the sets that it has computed.
         let mut jobs = BTreeMap::<_, Vec<usize>>::new();
         for (row, property) in self.properties.iter().enumerate() {
@@ -137,11 +181,7 @@ impl Suite {
         for job in jobs.par_iter().map(run).collect::<Vec<_>>() {
             outcomes.extend(job?);
         }
-        Ok(Report {
-            suite: self,
-            models: models.to_vec(),
-            outcomes: outcomes.into_values().collect(),
-        })
+        Ok(Report { suite: self, models, outcomes: outcomes.into_values().collect() })
     }
 }
 

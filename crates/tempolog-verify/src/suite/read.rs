@@ -76,6 +76,8 @@ impl Reader<'_> {
                 file::Update::Asynchronous => Update::Asynchronous,
                 file::Update::Synchronous => Update::Synchronous,
             }),
+            priorities: file.priorities.map(|classes| self.placed(classes)),
+            fair: file.fair,
             sets,
             notes: origin.notes(),
             properties: properties.collect::<Result<_, _>>()?,
