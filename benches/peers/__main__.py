@@ -6,7 +6,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from . import models, networks, rhythms, traces
+from . import control, models, networks, rhythms, traces
 from .harness import Bench, Result, apart
 from .report import Row, render, rewrite
 
@@ -21,6 +21,7 @@ ROWS = [
     Row(networks.networks, "CTL", "AEON", "biodivine_aeon", 3),
     Row(networks.attractors, "attractors", "the quicker of AEON and biobalm", "biobalm", 10),
     Row(networks.trap_spaces, "minimal trap spaces", "mpbn", "mpbn", 3),
+    Row(control.control, "interventions of two nodes", "biobalm", "biobalm", 10),
     Row(networks.stochastic, "500,000 runs of a network", "MaBoSS", "cmaboss", 10),
 ]
 
