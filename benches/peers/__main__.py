@@ -19,7 +19,7 @@ ROWS = [
     Row(models.scan, "400 simulations", "libRoadRunner", "libroadrunner", 3),
     Row(models.gillespie, "Gillespie's algorithm", "rebop", "rebop", 2),
     Row(networks.networks, "CTL", "AEON", "biodivine_aeon", 3),
-    Row(networks.attractors, "attractors", "the quicker of AEON and biobalm", "biobalm", 10),
+    Row(networks.attractors, "attractors", "the best of AEON and biobalm", "biobalm", 10),
     Row(networks.trap_spaces, "minimal trap spaces", "mpbn", "mpbn", 3),
     Row(control.control, "interventions of two nodes", "biobalm", "biobalm", 10),
     Row(networks.stochastic, "500,000 runs of a network", "MaBoSS", "cmaboss", 10),

@@ -7,6 +7,7 @@ import re
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from .harness import Bench, agree, apart, timed
 
@@ -84,8 +85,11 @@ def networks(bench: Bench) -> None:
 
 
 def attractors(bench: Bench) -> None:
-    over_networks(bench, compare_attractors, "the quicker peer")
-    bench.result.remark += " AEON counts states too. biobalm does not, so it meets `--no-sizes`."
+    over_networks(bench, compare_attractors, "the quickest peer")
+    bench.result.remark += (
+        " AEON counts states too. biobalm does not, nor does AEON once it has inlined nodes,"
+        " so these meet `--no-sizes`."
+    )
 
 
 def trap_spaces(bench: Bench) -> None:
@@ -113,14 +117,21 @@ def compare_attractors(bench: Bench, path: Path) -> int:
         found = (diagram.node_attractor_seeds(n, compute=True) for n in diagram.expanded_ids())
         return sum(map(len, found))
 
-    aeon = ask_aeon(path, None)
+    def seconds(outcome: Outcome) -> float:
+        return outcome[0][1] if outcome else SLOWEST
+
+    plain, counting = ask_aeon(path, None), ("attractors", path, "--no-sizes")
     diagram = biobalm.SuccessionDiagram.from_file(str(with_inputs(bench, path)))
-    limit = aeon[0][1] if aeon else SLOWEST
-    balm = apart(lambda: timed(seeds), limit + 0.2)
-    if balm and balm[0][1] < limit:
-        command = ("attractors", path, "--no-sizes")
-        return record(bench, f"{path.stem}: biobalm", balm, "attractors", *command)
-    return record(bench, f"{path.stem}: AEON", aeon, "states", "attractors", path)
+    balm = apart(lambda: timed(seeds), seconds(plain) + 0.2)
+    inlined = ask_aeon_inlined(path)
+    # Inlining can only add attractors, and where it does, that peer has no answer.
+    if inlined and inlined[0][0] > int(bench.answer(*counting)[0]["attractors"]):
+        inlined = None
+    if seconds(inlined) < min(seconds(plain), seconds(balm)):
+        return record(bench, f"{path.stem}: AEON, inlined", inlined, "attractors", *counting)
+    if seconds(balm) < seconds(plain):
+        return record(bench, f"{path.stem}: biobalm", balm, "attractors", *counting)
+    return record(bench, f"{path.stem}: AEON", plain, "states", "attractors", path)
 
 
 def compare_trap_spaces(bench: Bench, path: Path) -> int:
@@ -158,6 +169,31 @@ def ask_aeon(path: Path, formula: str | None) -> Outcome:
         return sum(attractor.cardinality() for attractor in found), seconds
 
     return apart(work, SLOWEST + 0.2)
+
+
+def ask_aeon_inlined(path: Path) -> Outcome:
+    """The number of attractors once the nodes that do not regulate themselves are inlined."""
+    import biodivine_aeon as aeon
+
+    def count(network: Any) -> int:
+        inputs = network.explicit_parameter_count()
+        while network.variable_count() > 1:
+            costs = {
+                node: len(network.predecessors(node)) * len(network.successors(node))
+                for node in network.variables()
+                if node not in network.predecessors(node)
+            }
+            if not costs:
+                break
+            network = network.inline_variable(min(costs, key=costs.__getitem__), repair_graph=True)
+        network = network.infer_valid_graph().prune_unused_parameters()
+        found = aeon.Attractors.attractors(aeon.AsynchronousGraph(network))
+        unread = inputs - network.explicit_parameter_count()
+        return int(sum(attractor.colors().cardinality() for attractor in found) << unread)
+
+    network = aeon.BooleanNetwork.from_file(str(path)).infer_valid_graph()
+    network = network.inline_inputs(infer_inputs=True, repair_graph=True)
+    return apart(lambda: timed(lambda: count(network)), SLOWEST + 0.2)
 
 
 def stochastic(bench: Bench) -> None:

@@ -205,9 +205,8 @@ impl Search {
         mut written: Written,
         budget: u64,
     ) -> Outcome<()> {
-        // Without sizes, whatever comes next costs at least this much.
-        let sorting =
-            if self.sizes { 0 } else { SORTING_SWEEPS * self.dynamics.moves.len().pow(2) as u64 };
+        // Whatever comes next for those that are not alone costs at least this much.
+        let sorting = SORTING_SWEEPS * self.dynamics.moves.len().pow(2) as u64;
         let mut rest = written.thin(bdd, &self.dynamics, &self.known, budget.max(sorting))?;
         if self.sizes {
             rest.append(&written.rows);

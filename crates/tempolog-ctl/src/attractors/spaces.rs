@@ -18,6 +18,31 @@ pub(crate) struct Sorted {
     pub(crate) crowded: BTreeMap<Vec<Variable>, Bdd>,
 }
 
+impl Sorted {
+    /// Takes the `members` that are alone in their `spaces`, and returns the others.
+    ///
+    /// The variables of `cube` are free in each of those trap spaces.
+    fn take_lone(
+        &mut self,
+        bdd: &mut Manager,
+        members: &Bdd,
+        spaces: &Bdd,
+        cube: &Bdd,
+        [candidates, known]: [&Bdd; 2],
+    ) -> Outcome<Bdd> {
+        let inside = bdd.and(candidates, spaces)?;
+        let firsts = bdd.pick(&inside, cube)?;
+        let further = bdd.minus(&inside, &firsts)?;
+        let further = bdd.exists(&further, cube)?;
+        let taken = bdd.and_exists(known, spaces, cube)?;
+        let shared = bdd.or(&further, &taken)?;
+        let (lone, spaces) = (bdd.minus(members, &shared)?, bdd.minus(spaces, &shared)?);
+        self.lone = bdd.or(&self.lone, &lone)?;
+        self.lone_spaces = bdd.or(&self.lone_spaces, &spaces)?;
+        bdd.and(members, &shared)
+    }
+}
+
 /// States whose smallest trap spaces all free these variables, and perhaps others.
 struct Class {
     members: Bdd,
@@ -50,24 +75,19 @@ impl<'a> Spaces<'a> {
         let nothing = Bdd::constant(false);
         let mut sorted =
             Sorted { lone: nothing.clone(), lone_spaces: nothing, crowded: BTreeMap::new() };
-        let mut pending =
-            vec![Class { members: candidates.clone(), free: vec![false; self.dynamics.width] }];
+        // The widest trap spaces, in which all that can move is free, cost the least to find.
+        let cube = bdd.variables(self.dynamics.moves.iter().map(|each| each.writes[0]))?;
+        let worlds = bdd.exists(candidates, &cube)?;
+        let members = sorted.take_lone(bdd, candidates, &worlds, &cube, [candidates, known])?;
+        // Those that were taken are in other worlds than the rest.
+        let candidates = &members.clone();
+        let mut pending = vec![Class { members, free: vec![false; self.dynamics.width] }];
         while let Some(Class { members, mut free }) = pending.pop() {
             // One choice of free variables for all is often fine enough to tell them apart.
             let mut widest = free.clone();
             let spaces = self.widen(bdd, &members, &mut widest, false)?.0;
             let cube = bdd.variables(listed(&widest))?;
-            let inside = bdd.and(candidates, &spaces)?;
-            let firsts = bdd.pick(&inside, &cube)?;
-            let further = bdd.minus(&inside, &firsts)?;
-            let further = bdd.exists(&further, &cube)?;
-            let taken = bdd.and_exists(known, &spaces, &cube)?;
-            let shared = bdd.or(&further, &taken)?;
-            let (lone, spaces) = (bdd.minus(&members, &shared)?, bdd.minus(&spaces, &shared)?);
-            sorted.lone = bdd.or(&sorted.lone, &lone)?;
-            sorted.lone_spaces = bdd.or(&sorted.lone_spaces, &spaces)?;
-
-            let members = bdd.and(&members, &shared)?;
+            let members = sorted.take_lone(bdd, &members, &spaces, &cube, [candidates, known])?;
             if bdd.steps() > until {
                 break;
             }

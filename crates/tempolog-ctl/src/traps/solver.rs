@@ -14,7 +14,7 @@ use crate::dynamics::Dynamics;
 use crate::rows::{Rows, set_bit};
 
 /// Roughly how many steps on diagrams take the time of one decision of the solver.
-const STEPS_PER_DECISION: u64 = 4;
+const STEPS_PER_DECISION: u64 = 12;
 /// The most words that the list may take. The clauses that bar its spaces take far more.
 const MAX_WORDS: usize = 1 << 19;
 
