@@ -205,6 +205,7 @@ impl<'a> Builder<'a> {
             products,
             modifiers: Vec::new(),
             reversible: false,
+            fast: false,
         });
     }
 

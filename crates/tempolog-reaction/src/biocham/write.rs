@@ -12,7 +12,7 @@ use super::molecule::{Core, Molecule};
 use super::species::merged;
 use crate::error::{Result, cannot_hold};
 use crate::naming::{Namespace, identifier};
-use crate::{Expr, Kind, Law, Measure, Model, Participant, Reaction, Symbol};
+use crate::{Binary, Expr, Kind, Law, Measure, Model, Participant, Reaction, Symbol};
 
 /// The words that cannot name anything.
 const KEYWORDS: &str = "_ if then else and or not true false Time random for where declare biocham";
@@ -29,6 +29,14 @@ pub(super) fn refuse(what: impl std::fmt::Display) -> Diagnostic {
 }
 
 pub(crate) fn write(model: &Model) -> Result<String> {
+    if let Some(fast) = model.reactions.iter().find(|reaction| reaction.fast) {
+        return Err(refuse(format!("the fast reaction `{}`", model[fast.rate].id)));
+    } else if model
+        .expressions()
+        .any(|it| it.any(&|part| matches!(part, Expr::Binary(Binary::Past, _))))
+    {
+        return Err(refuse("the delay function"));
+    }
     let mut namespace = Namespace::default();
     KEYWORDS.split(' ').for_each(|keyword| _ = namespace.claim(keyword));
     let mut writer = Writer {

@@ -14,6 +14,7 @@ impl Symbol {
 /// An expression over a model's quantities.
 ///
 /// SBML's function calls and `rateOf`, and BIOCHAM's `MA`, `MM` and `H`, are already written out.
+/// So is SBML's `delay`, down to [`Binary::Past`](crate::Binary::Past) of quantities that no rule assigns.
 pub type Expr = tempolog_syntax::arithmetic::Expr<Symbol>;
 
 /// Anything that has a value: a species, compartment, parameter, macro or reaction rate.
@@ -129,6 +130,8 @@ pub struct Reaction {
     pub modifiers: Vec<Symbol>,
     /// Whether SBML marks it reversible, so that its rate is a net rate and may be negative.
     pub reversible: bool,
+    /// Whether SBML marks it fast: so much quicker than the others that it is always at equilibrium.
+    pub fast: bool,
 }
 
 /// A species on one side of a reaction.

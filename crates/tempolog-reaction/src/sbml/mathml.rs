@@ -89,7 +89,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn spend(&mut self, nodes: usize, depth: usize, at: Element<'a>) -> Result<()> {
+    pub(super) fn spend(&mut self, nodes: usize, depth: usize, at: Element<'a>) -> Result<()> {
         self.check_room(nodes, depth, at)?;
         self.nodes += nodes;
         Ok(())
@@ -304,6 +304,11 @@ impl<'a> Reader<'a> {
                 Ok(Expr::product([derivative, self.time_factor(scope.owner)?]))
             }
             ("rateOf", _) => Err(head.fault("`rateOf` takes one id")),
+            ("delay", [value, lag]) => {
+                let lag = Expr::product([lag.clone(), self.time_factor(scope.owner)?]);
+                Ok(Expr::Symbol(self.delayed(value.clone(), lag, head)))
+            }
+            ("delay", _) => Err(head.fault("`delay` takes a value and a time")),
             (other, _) => Err(head.refusal(format!("the {other} function is not supported"))),
         }
     }

@@ -3,6 +3,7 @@
 
 mod algebraic;
 mod compose;
+mod delays;
 mod edits;
 mod element;
 mod events;

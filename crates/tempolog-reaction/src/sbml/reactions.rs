@@ -17,12 +17,6 @@ impl<'a> Reader<'a> {
         let mut id_bytes = 0;
         for place in self.composition.all("listOfReactions") {
             let rate = self.declare(place, None, Kind::Reaction, None)?;
-            if place.element.flag("fast")? == Some(true) {
-                let id = &self.model[rate].id;
-                return Err(place
-                    .element
-                    .refusal(format!("fast reactions are not supported, and `{id}` is one")));
-            }
             for reference in SIDES.map(|side| self.composition.members(place, side)).concat() {
                 // Before Level 3 an id here has no value, but it is a handy name for a varying one.
                 let has_value =
@@ -68,6 +62,7 @@ impl<'a> Reader<'a> {
                 products: self.participants(place, SIDES[1])?,
                 modifiers: modifiers.iter().map(|&m| self.participant(m)).collect::<Result<_>>()?,
                 reversible: place.element.flag("reversible")?.unwrap_or(true),
+                fast: place.element.flag("fast")?.unwrap_or(false),
             };
             self.model.reactions.push(reaction);
 

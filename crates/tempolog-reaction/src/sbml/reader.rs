@@ -48,6 +48,8 @@ pub(super) struct Reader<'a> {
     pub(super) derivatives: FxHashMap<Symbol, Symbol>,
     /// The targets of `rateOf` whose derivative has no law yet.
     pub(super) underived: Vec<Symbol>,
+    /// The quantities that hold a use of `delay`.
+    pub(super) delays: Vec<Symbol>,
     /// The expression nodes made so far.
     pub(super) nodes: usize,
     warnings: Warnings,
@@ -78,6 +80,7 @@ impl<'a> Reader<'a> {
             constants: FxHashSet::default(),
             derivatives: FxHashMap::default(),
             underived: Vec::new(),
+            delays: Vec::new(),
             nodes: 0,
             warnings: Warnings::default(),
         })
@@ -104,6 +107,9 @@ impl<'a> Reader<'a> {
                     .refusal("algebraic rules that form a system of equations are not supported"),
                 None => cycle.describe(&self.model).at(self.origins[cycle.0[0].0].span()),
             });
+        }
+        if !self.delays.is_empty() {
+            self.write_out_delays()?;
         }
         self.model.set_presence(|_| true);
         self.model.warnings = self.warnings.take();

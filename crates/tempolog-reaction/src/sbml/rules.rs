@@ -131,6 +131,11 @@ impl<'a> Reader<'a> {
                 }
                 (Law::Rate { rate, .. }, _) => rate.clone(),
                 (_, None) => Expr::Number(0.0),
+                (_, Some(_)) if self.model.reactions.iter().any(|reaction| reaction.fast) => {
+                    return Err(
+                        user.refusal("`rateOf` a species is not supported beside fast reactions")
+                    );
+                }
                 (_, Some(species)) => {
                     let terms = fluxes.remove(&symbol).filter(|_| !species.boundary);
                     let factor = species.conversion.map(Expr::Symbol);

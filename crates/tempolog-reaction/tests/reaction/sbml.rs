@@ -101,8 +101,7 @@ fn an_algebraic_rule_determines_a_variable_with_an_initial_assignment_if_it_has_
 fn what_is_not_supported_is_refused_by_name() {
     let package = r#"xmlns:a="http://www.sbml.org/sbml/level3/version1/arrays/version1" a:required="true" level="#;
     let cases = [
-        (document(&assigning("(@delay x 1)")), "the delay function"),
-        (document(&DIMERS.replace(r#"id="R""#, r#"id="R" fast="true""#)), "fast reactions"),
+        (document(&assigning("(@unheard x 1)")), "the unheard function"),
         (algebraic(&["(minus (times a a) k)"]), "algebraic rule"),
         (algebraic(&["(plus a b)", "(minus a b)"]), "algebraic rule"),
         (document(DIMERS).replace("level=", package), "`arrays`"),

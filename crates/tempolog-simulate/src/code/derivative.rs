@@ -118,6 +118,9 @@ impl Graph {
                 Id::ZERO => Id::ZERO,
                 slope => self.multiply(da, slope),
             },
+            Op::Past => self.scale(db, |graph| graph.apply(Op::PastSlope, &[a, b])),
+            // Only the Jacobian of a slope would need this, and an inexact one serves there.
+            Op::PastSlope => Id::ZERO,
             // These are constant between jumps.
             Op::Less | Op::LessOrEqual | Op::Equal | Op::NotEqual | Op::Hold => Id::ZERO,
         }

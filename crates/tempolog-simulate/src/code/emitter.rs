@@ -133,7 +133,9 @@ impl Emitter {
             Op::NotEqual => self.comparison(Predicate::NotEqual, instruction, next),
             Op::Power => self.call(power, op, instruction, next),
             Op::Call(Unary::Exp) => self.call(exponential, op, instruction, next),
-            Op::Call(_) | Op::Remainder => self.call(any_other, op, instruction, next),
+            Op::Call(_) | Op::Remainder | Op::Past | Op::PastSlope => {
+                self.call(any_other, op, instruction, next)
+            }
             Op::Sqrt => {
                 let source = self.fetch(a);
                 let target = self.result_register(instruction, next);

@@ -176,6 +176,9 @@ impl Graph {
     pub(crate) fn apply(&mut self, op: Op, operands: &[Id]) -> Id {
         let mut all = [Id::ZERO; 3];
         all[..operands.len()].copy_from_slice(operands);
+        if op.recalls() {
+            return self.intern(Node::Apply(op, all), WITH_TIME | WITH_STATE);
+        }
         // Unused operands are the number 0, so this folds an operation of any arity.
         if let Some(a) = self.as_number(all[0])
             && let Some(b) = self.as_number(all[1])

@@ -147,6 +147,7 @@ impl Interval {
             Op::Power => a.power(b),
             Op::Remainder => a.remainder(b),
             Op::Call(function) => a.call(function),
+            Op::Past | Op::PastSlope => Self::ANY,
             Op::Hold => a,
         };
         if bounds.low <= bounds.high { bounds } else { Self::ANY }

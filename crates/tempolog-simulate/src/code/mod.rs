@@ -73,6 +73,7 @@ mod linker;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod native;
 mod op;
+mod past;
 mod program;
 mod shape;
 #[cfg(test)]
@@ -82,6 +83,7 @@ pub(crate) use graph::{Graph, Id};
 pub(crate) use interval::Interval;
 pub(crate) use linker::Linker;
 pub(crate) use op::Op;
+pub(crate) use past::Past;
 pub(crate) use program::Program;
 pub(crate) use shape::Shape;
 

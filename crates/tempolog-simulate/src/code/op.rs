@@ -5,6 +5,8 @@
 
 use tempolog_reaction::Unary;
 
+use super::Past;
+
 /// `target = op(operands)`, in which the target and the operands are slots.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Instruction {
@@ -32,6 +34,10 @@ pub(crate) enum Op {
     Remainder,
     /// A function of the mathematical library, such as `exp`.
     Call(Unary),
+    /// The delayed value whose number is the first operand, at the time that the second gives.
+    Past,
+    /// Its slope then.
+    PastSlope,
     /// As an instruction, a copy of the operand. As a node it is steady even if its operand moves,
     /// so the copy is made at a refresh and held until the next.
     Hold,
@@ -56,8 +62,20 @@ impl Op {
             Self::Power => a.powf(b),
             Self::Remainder => a % b,
             Self::Call(function) => function.apply(a),
+            Self::Past | Self::PastSlope => self.recall(a, b),
             Self::Hold => a,
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn recall(self, value: f64, time: f64) -> f64 {
+        Past::with(|past| past.at(value as usize, time)[usize::from(self == Self::PastSlope)])
+    }
+
+    /// Whether its result depends on the run so far, and not on its operands alone.
+    pub(super) fn recalls(self) -> bool {
+        matches!(self, Self::Past | Self::PastSlope)
     }
 
     /// The number of operands.
@@ -78,7 +96,7 @@ impl Op {
     pub(crate) fn cost(self) -> usize {
         match self {
             Self::Power => 100,
-            Self::Remainder | Self::Call(_) => 50,
+            Self::Remainder | Self::Call(_) | Self::Past | Self::PastSlope => 50,
             Self::Divide | Self::Sqrt => 8,
             _ => 1,
         }

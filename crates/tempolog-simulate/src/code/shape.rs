@@ -48,7 +48,7 @@ impl Graph {
             // These are flat between their jumps, whatever their operands do.
             Op::Less | Op::LessOrEqual | Op::Equal | Op::NotEqual | Op::Hold => (&[], false),
             Op::Call(Unary::Floor | Unary::Ceiling | Unary::Factorial) => (&[], false),
-            Op::Sqrt | Op::Power | Op::Call(_) => (&[a, b], true),
+            Op::Sqrt | Op::Power | Op::Call(_) | Op::Past | Op::PastSlope => (&[a, b], true),
         };
         let subtracts = match op {
             Op::Subtract | Op::Remainder | Op::Call(_) => true,

@@ -38,6 +38,13 @@ impl Quartic {
         self.start + theta * (self.rise + (1.0 - theta) * (b0 + theta * (b1 + theta * b2)))
     }
 
+    /// The derivative in θ.
+    pub(crate) fn slope_at(&self, theta: f64) -> f64 {
+        let [b0, b1, b2] = self.bend;
+        let (bend, turn) = (b0 + theta * (b1 + theta * b2), b1 + 2.0 * theta * b2);
+        self.rise + (1.0 - 2.0 * theta) * bend + theta * (1.0 - theta) * turn
+    }
+
     /// The course from one θ to another, as a step of its own.
     pub(crate) fn part(&self, from: f64, to: f64) -> Self {
         Self::through(Self::NODES.map(|node| self.at(from + node * (to - from))))

@@ -3,6 +3,8 @@
 mod attempts;
 mod contacts;
 mod crossing;
+mod delays;
+mod equilibrium;
 mod events;
 mod landmarks;
 mod motion;
@@ -22,6 +24,7 @@ pub(crate) use self::attempts::Run;
 
 use self::contacts::Contacts;
 use self::crossing::Watch;
+use self::delays::Memory;
 use self::events::Agenda;
 use self::motion::Motion;
 use self::pulses::Pulses;
@@ -47,6 +50,7 @@ struct Driver {
     clock: Watch,
     thresholds: Watch,
     contacts: Contacts,
+    memory: Memory,
     /// These keep steps from passing over the pulses of time, and those of the state.
     forcing: Pulses,
     state_pulses: Pulses,
@@ -69,6 +73,7 @@ impl Driver {
             clock: Watch::default(),
             thresholds: Watch::default(),
             contacts: Contacts::default(),
+            memory: Memory::default(),
             forcing: Pulses::default(),
             state_pulses: Pulses::default(),
             alarm: f64::INFINITY,
@@ -92,6 +97,9 @@ impl Driver {
         self.state_pulses.begin(&system.state_bends);
         (self.step.end, self.turns) = (0.0, (0.0, 0));
         machine.refresh();
+        if let Some(delays) = &system.delays {
+            self.memory.begin(delays, machine);
+        }
         Ok(())
     }
 
@@ -109,7 +117,15 @@ impl Driver {
                 return Err(self.out_of_steps(system));
             }
             self.machine.tick(time)?;
-            let stop = self.alarm.min(options.time);
+            let mut stop = self.alarm.min(options.time);
+            if let Some(delays) = &system.delays {
+                self.machine.load(time, &self.step.to);
+                stop = stop.min(self.memory.latest_end(
+                    delays,
+                    &mut self.machine,
+                    [self.instant, time],
+                )?);
+            }
             let stop = self.forcing.ahead(&system.forcing, &mut self.machine, [time, stop]);
             let length = longest.min(self.state_pulses.advised());
             // Two steps share what one cannot reach, so that the last is no sliver.
@@ -148,6 +164,9 @@ impl Driver {
             || end >= self.alarm
             || system.noisy
             || !machine.slides.is_empty() && self.contacts.has_left(machine, &motion);
+        if let Some(delays) = &system.delays {
+            Memory::step(delays, machine, &motion, end)?;
+        }
         self.recorder.step(system, machine, &motion, end, eventful)?;
         if !eventful {
             if system.channels.as_ref().is_none_or(|channels| !channels.ruled.is_empty()) {
@@ -213,7 +232,18 @@ impl Driver {
     fn settle(&mut self, system: &System) -> Result<()> {
         let (machine, time) = (&mut self.machine, self.step.end);
         Contacts::release(system, machine);
-        self.agenda.settle(system, machine, time)?;
+        // An equilibrium may set off an event, and an event may upset the equilibrium.
+        loop {
+            let events = machine.counters.events;
+            system.fast.as_ref().map_or(Ok(()), |fast| equilibrium::relax(fast, machine, time))?;
+            self.agenda.settle(system, machine, time)?;
+            if system.fast.is_none() || machine.counters.events == events {
+                break;
+            }
+        }
+        if let Some(delays) = &system.delays {
+            Memory::instant(delays, machine, time);
+        }
         self.step.to.copy_from_slice(machine.state());
         if self.step.to.as_flattened().iter().any(|value| !value.is_finite()) {
             return Err(machine.diagnose(time, &self.step.to));

@@ -8,6 +8,7 @@ use tempolog_text::Diagnostic;
 
 use super::WIDTH;
 use super::lower::{Lowering, Purpose};
+use super::readings::{Fast, ReadingsDraft};
 use super::start::{Start, Stored};
 use crate::code::Id;
 use crate::error::{Result, foreign_symbol};
@@ -29,6 +30,8 @@ pub(super) struct Equations<'a> {
     pub(super) stored: Vec<Option<Stored>>,
     /// By compartment, the registers of the concentrations in it that follow a rate rule.
     pub(super) ruled_in: FxHashMap<Symbol, Vec<usize>>,
+    /// The register of the factor on the rates of fast reactions, if there are any.
+    speedup: Option<usize>,
 }
 
 impl<'a> Equations<'a> {
@@ -80,7 +83,9 @@ impl<'a> Equations<'a> {
                 stored[symbol.index()] = Some(entry);
             }
         }
-        let mut equations = Self { model, lowering, state, integrated, stored, ruled_in };
+        let has_fast = model.reactions().iter().any(|reaction| reaction.fast);
+        let speedup = has_fast.then(|| lowering.graph.reserve(1).start);
+        let mut equations = Self { model, lowering, state, integrated, stored, ruled_in, speedup };
         let order = equations.order()?;
         // The conditions in a rate are values, so those come first.
         let purposes = [Purpose::Value, Purpose::Rate, Purpose::Trigger];
@@ -203,7 +208,11 @@ impl<'a> Equations<'a> {
         let (model, symbols) = (self.model, self.integrated.clone());
         let mut fluxes = vec![Vec::new(); self.integrated.len()];
         for reaction in model.reactions() {
-            let rate = self.lowering.symbol(reaction.rate, Purpose::Rate);
+            let mut rate = self.lowering.symbol(reaction.rate, Purpose::Rate);
+            if let Some(slot) = self.speedup.filter(|_| reaction.fast) {
+                let factor = self.lowering.graph.steady_input(slot);
+                rate = self.lowering.graph.multiply(factor, rate);
+            }
             for (place, change) in self.changes(reaction) {
                 fluxes[place].push(self.lowering.graph.multiply(change, rate));
             }
@@ -217,6 +226,26 @@ impl<'a> Equations<'a> {
             }
         };
         symbols.into_iter().zip(fluxes).map(derivative).collect()
+    }
+
+    /// What it takes to bring the fast reactions to equilibrium, if there are any.
+    pub(super) fn fast_reactions(&mut self) -> Option<Fast<ReadingsDraft>> {
+        let (factor, model) = (self.speedup?, self.model);
+        let (mut rates, mut changes, mut entries) = (Vec::new(), Vec::new(), Vec::new());
+        for reaction in model.reactions().iter().filter(|reaction| reaction.fast) {
+            for (place, change) in self.changes(reaction) {
+                changes.push(self.over(
+                    change,
+                    self.amount_per_unit(self.integrated[place]),
+                    Purpose::Rate,
+                ));
+                entries.push([rates.len(), place]);
+            }
+            rates.push(self.lowering.symbol(reaction.rate, Purpose::Rate));
+        }
+        let [rates, changes] =
+            [rates, changes].map(|nodes| ReadingsDraft::new(&mut self.lowering.graph, nodes));
+        Some(Fast { rates, changes, entries, factor })
     }
 
     pub(super) fn observe(&mut self, observable: &Observable) -> Result<Id> {

@@ -39,6 +39,9 @@ pub(super) struct Lowering {
     pub(super) folded: FxHashSet<Id>,
     /// The quotients that are 0/0 where one of those is 0.
     pub(super) steps: FxHashSet<Id>,
+    /// The nodes whose past is read, and the times at which any is.
+    pub(super) remembered: Vec<Id>,
+    pub(super) moments: Vec<Id>,
     /// The node of each symbol, by purpose.
     symbols: Vec<[Id; 3]>,
     /// How far below 0 the integrator's error may take a quantity.
@@ -54,6 +57,8 @@ impl Lowering {
             counts: Vec::new(),
             folded: FxHashSet::default(),
             steps: FxHashSet::default(),
+            remembered: Vec::new(),
+            moments: Vec::new(),
             symbols: vec![[Id::ZERO; 3]; symbols],
             undershoot,
         }
@@ -160,6 +165,7 @@ impl Lowering {
                 let whole = self.graph.multiply(quotient, b);
                 self.graph.subtract(a, whole)
             }
+            Binary::Past => self.past(a, b),
             Binary::Less => self.compare(Op::Less, a, b, purpose),
             Binary::Greater => self.compare(Op::Less, b, a, purpose),
             Binary::LessOrEqual => self.compare(Op::LessOrEqual, a, b, purpose),
@@ -171,6 +177,27 @@ impl Lowering {
             }
             _ => self.graph.number(f64::NAN),
         }
+    }
+
+    /// What `value` was at `moment`, which is NaN if that is still to come.
+    fn past(&mut self, value: Id, moment: Id) -> Id {
+        if self.graph.as_number(value).is_some() {
+            return value;
+        }
+        let place = |list: &mut Vec<Id>, id| {
+            list.iter().position(|&known| known == id).unwrap_or_else(|| {
+                list.push(id);
+                list.len() - 1
+            })
+        };
+        place(&mut self.moments, moment);
+        let number = self.graph.number(place(&mut self.remembered, value) as f64);
+        let [is_past, is_now] =
+            [Op::Less, Op::Equal].map(|op| self.graph.apply(op, &[moment, Id::TIME]));
+        let (earlier, unknown) =
+            (self.graph.apply(Op::Past, &[number, moment]), self.graph.number(f64::NAN));
+        let present = self.graph.select(is_now, value, unknown);
+        self.graph.select(is_past, earlier, present)
     }
 
     fn nary(&mut self, operator: Nary, operands: &[Expr], purpose: Purpose) -> Id {

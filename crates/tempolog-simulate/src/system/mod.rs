@@ -11,15 +11,18 @@ mod landmarks;
 mod linear;
 mod lower;
 mod probe;
+mod readings;
 mod schedule;
 mod sparse;
 mod start;
 mod surfaces;
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 use tempolog_reaction::Model;
+use tempolog_text::Hint;
 
 pub(crate) use bends::Bends;
 pub(crate) use channels::{Channels, FEW_CHANNELS};
@@ -28,6 +31,7 @@ pub(crate) use ladders::Ladders;
 pub(crate) use landmarks::{Landmarks, Role};
 pub(crate) use linear::Linear;
 pub(crate) use probe::{Gaps, Probe, Source};
+pub(crate) use readings::{Delays, Fast};
 pub(crate) use start::Start;
 pub(crate) use surfaces::{Surface, Surfaces};
 
@@ -38,8 +42,9 @@ use self::events::EventsDraft;
 use self::landmarks::LandmarksDraft;
 use self::linear::LinearDraft;
 use self::probe::{GapsDraft, ProbeDraft};
+use self::readings::ReadingsDraft;
 use crate::code::{Graph, Id, Linker, Program};
-use crate::error::{Result, no_jacobian, too_large};
+use crate::error::{Result, no_jacobian, too_large, unsupported};
 use crate::{Method, Observable, Options};
 
 /// Vectors over the state are padded with zeros to a multiple of this.
@@ -79,6 +84,8 @@ pub(crate) struct System {
     pub(crate) linear: Option<Linear>,
     pub(crate) channels: Option<Channels>,
     pub(crate) events: Events,
+    pub(crate) delays: Option<Delays>,
+    pub(crate) fast: Option<Fast>,
     /// The gaps of the switches that depend on time alone.
     pub(crate) clock: Gaps,
     /// Those of the others.
@@ -99,6 +106,7 @@ impl System {
         observables: &[Observable],
         options: &Options,
     ) -> Result<Self> {
+        let options = &*suited_to(model, options)?;
         let marks = schedule::marks(options, observables.len())?;
         let mut start = Start::new(model, options)?;
         let mut equations = Equations::new(model, &mut start, options)?;
@@ -106,6 +114,10 @@ impl System {
         let mut outputs: Vec<Id> =
             observables.iter().map(|one| equations.observe(one)).collect::<Result<_>>()?;
         let events = EventsDraft::new(&mut equations);
+        let fast = equations.fast_reactions();
+        if options.method == Method::Ssa && !equations.lowering.remembered.is_empty() {
+            return Err(unsupported("Gillespie's algorithm does not support the delay function"));
+        }
         let channels = (options.method == Method::Ssa)
             .then(|| ChannelDraft::new(&mut equations, &derivatives, options.scale))
             .transpose()?;
@@ -146,6 +158,9 @@ impl System {
         let [clock_bends, _] = BendsDraft::split(&mut lowering, clock.nodes(), &state, &[]);
 
         let graph = &mut lowering.graph;
+        let delays = (!lowering.remembered.is_empty()).then(|| {
+            [lowering.remembered, lowering.moments].map(|nodes| ReadingsDraft::new(graph, nodes))
+        });
         let outputs = ProbeDraft::new(graph, outputs, &state);
         let slopes = graph.reserve_aligned(derivatives.len(), WIDTH);
         let timed: Vec<bool> = derivatives.iter().map(|&id| graph.moves_with_time(id)).collect();
@@ -177,6 +192,13 @@ impl System {
             [forcing, state_bends, clock_bends].map(|draft| draft.link(&mut linker, native));
         let surfaces = surfaces.link(&mut linker, native);
         let landmarks = landmarks.link(&mut linker, native);
+        let delays = delays.map(|drafts| drafts.map(|draft| draft.link(&mut linker)));
+        let fast = fast.map(|Fast { rates, changes, entries, factor }| Fast {
+            rates: rates.link(&mut linker),
+            changes: changes.link(&mut linker),
+            entries,
+            factor,
+        });
         let (refresh, registers) = linker.finish();
         Ok(Self {
             options: options.clone(),
@@ -198,6 +220,8 @@ impl System {
             linear,
             channels,
             events,
+            delays: delays.map(|[values, moments]| Delays { values, moments }),
+            fast,
             clock,
             thresholds,
             surfaces,
@@ -207,5 +231,21 @@ impl System {
             marks,
             bytes,
         })
+    }
+}
+
+/// The options with a method that can follow the model's fast reactions, which are very stiff.
+fn suited_to<'o>(model: &Model, options: &'o Options) -> Result<Cow<'o, Options>> {
+    let fast = model.reactions().iter().find(|reaction| reaction.fast);
+    match (fast, options.method) {
+        (None, _) | (_, Method::Rosenbrock | Method::Bdf) => Ok(Cow::Borrowed(options)),
+        (_, Method::Auto) => Ok(Cow::Owned(options.clone().method(Method::Rosenbrock))),
+        (Some(fast), _) => {
+            let message = format!(
+                "`{}` is a fast reaction, which this method cannot follow",
+                model[fast.rate].id
+            );
+            Err(unsupported(message).with_hint(Hint::new("{} can", [("method", "rosenbrock")])))
+        }
     }
 }

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod accuracy;
+mod delays;
 mod events;
 mod failures;
 mod gillespie;

@@ -31,6 +31,10 @@ pub(crate) fn sbml(body: &str) -> Model {
 fn math(formula: &str) -> String {
     let spaced = formula.replace(')', " )");
     let element = |word: &str| match word.strip_prefix('(') {
+        Some("delay") => {
+            r#"<apply><csymbol definitionURL="http://www.sbml.org/sbml/symbols/delay">d</csymbol>"#
+                .to_owned()
+        }
         Some(operator) => format!("<apply><{operator}/>"),
         None if word == ")" => "</apply>".to_owned(),
         None if word == "time" => {

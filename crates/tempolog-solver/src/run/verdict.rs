@@ -3,10 +3,15 @@
 //! Each truth value goes with the last point that had to be read to know it. Relations and
 //! quantifiers count as reading the whole trace.
 
+use tempolog_text::{Diagnostic, available_memory};
+
 use super::Run;
 use super::bits::Bits;
 use crate::Result;
 use crate::compile::node::{Kind, Node};
+
+/// Up to this many points, the memory is not looked at.
+const LONG: usize = 1 << 20;
 
 /// A truth value, and the last point that has to be read to know it.
 #[derive(Clone, Copy)]
@@ -45,9 +50,37 @@ impl Run<'_> {
         Ok(self.settled(node, 1)?[0])
     }
 
+    /// `F operand` at the first point, without a list for the points after its first witness.
+    fn first_witness(&self, operand: &Node) -> Result<Settled> {
+        let none = Settled { holds: false, point: self.len - 1 };
+        let Some(first) = self.truth(operand, &self.suffix(0))?.first_from(0) else {
+            return Ok(none);
+        };
+        if let Kind::Test(test) = &operand.kind {
+            return Ok(Settled {
+                holds: true,
+                point: first.saturating_add(test.shift).min(none.point),
+            });
+        }
+        // A later witness may be known sooner, but none that comes after the first is known.
+        let known = self.settled(operand, first + 1)?[first].point;
+        Ok(self.settled(operand, known + 1)?.into_iter().fold(none, Settled::or))
+    }
+
     /// The node at each of the first `count` points.
     fn settled(&self, node: &Node, count: usize) -> Result<Vec<Settled>> {
         let last = self.len - 1;
+        // A few lists of this length are alive at once, and an allocation that fails cannot be caught.
+        if count > LONG
+            && let Some(available) = available_memory().filter(|&bytes| bytes / 128 < count as u64)
+        {
+            let cause = format!(
+                "the time of the verdict needs more than the {} MiB of memory that are available",
+                available >> 20
+            );
+            return Err(Diagnostic::limit(cause)
+                .with_help("ask for its domain, which is true or false without that time"));
+        }
         let fold = |start: bool, join: fn(Settled, Settled) -> Settled| {
             let start = (0..count).map(|point| Settled { holds: start, point }).collect();
             node.kind.operands().try_fold(start, |so_far: Vec<_>, part| {
@@ -73,6 +106,14 @@ impl Run<'_> {
             // `true <-> a <-> b` is `a <-> b`, and `false <-> a` is `!a`.
             Kind::Iff(_) => fold(true, Settled::iff),
             Kind::Not(_) => fold(false, Settled::iff),
+            Kind::Sweep(sweep)
+                if count == 1
+                    && (sweep.is_always() || sweep.avoid.is_false() && !sweep.past_end) =>
+            {
+                let operand = if sweep.past_end { &sweep.avoid } else { &sweep.reach };
+                let found = self.first_witness(operand)?;
+                Ok(vec![if sweep.past_end { found.not() } else { found }])
+            }
             Kind::Sweep(sweep) => {
                 // The sweep's own recurrence, from the last point to the first.
                 let mut values = self.settled(&sweep.reach, self.len)?;

@@ -118,6 +118,9 @@ pub enum Binary {
     GreaterOrEqual,
     /// `a > b`.
     Greater,
+    /// What `a` was at the time `b`, or at time 0 if that is later. Only a simulation knows the
+    /// past, so [`apply`](Self::apply) gives `a`.
+    Past,
 }
 
 impl Binary {
@@ -135,12 +138,13 @@ impl Binary {
             Self::NotEqual => f64::from(a != b),
             Self::GreaterOrEqual => f64::from(a >= b),
             Self::Greater => f64::from(a > b),
+            Self::Past => a,
         }
     }
 
     /// Whether this is one of the six comparisons.
     pub fn is_comparison(self) -> bool {
-        !matches!(self, Self::Divide | Self::Power | Self::Quotient | Self::Remainder)
+        !matches!(self, Self::Divide | Self::Power | Self::Quotient | Self::Remainder | Self::Past)
     }
 }
 

@@ -22,6 +22,7 @@ impl<S: Display> Display for Expr<S> {
             Self::Binary(operator, pair) => {
                 let (sign, left, right) = match operator {
                     Binary::Divide => ("/", Level::Product, Level::Power),
+                    Binary::Past => return write!(f, "past({}, {})", pair[0], pair[1]),
                     Binary::Power => ("^", Level::Atom, Level::Atom),
                     _ => match COMPARISONS.iter().find(|known| known.1 == *operator) {
                         Some((sign, _)) => (*sign, Level::Sum, Level::Sum),
