@@ -173,7 +173,7 @@ impl Checker {
 
     /// Makes `name` an atom that holds in `states`. It replaces an earlier set, but not a node.
     pub fn define(&mut self, name: &str, states: &States) -> Result<(), Diagnostic> {
-        if self.network().index_of(name).is_ok() {
+        if self.network().nodes().iter().any(|node| node.name() == name) {
             let message = format!("`{name}` is a node, so it cannot name a set of states");
             return Err(Diagnostic::new(message));
         }

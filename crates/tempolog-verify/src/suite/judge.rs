@@ -112,8 +112,9 @@ impl<'a> Judge<'a> {
         let mut names = HashSet::new();
         let sets = self.suite.sets.iter().filter(|set| self.lack(set.needs.as_ref()).is_none());
         let sets: Vec<_> = sets.filter(|set| names.insert(&set.name.text)).collect();
-        if let Some(Set { name, .. }) =
-            sets.iter().find(|set| mutant.network().index_of(&set.name.text).is_ok())
+        if let Some(Set { name, .. }) = sets
+            .iter()
+            .find(|set| mutant.network().nodes().iter().any(|node| node.name() == set.name.text))
         {
             let cause = format!("`{}` is a node, so it cannot name a set", name.text);
             return Err(name.place(Diagnostic::new(cause)));
