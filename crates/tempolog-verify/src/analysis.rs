@@ -29,7 +29,7 @@ impl Analysis {
 
     /// Makes the states that satisfy a formula the initial ones. There must be one.
     ///
-    /// A perturbed node takes the nearest level that it can, whatever the formula says of it.
+    /// If a perturbation contradicts the formula, its nodes take the nearest levels that they can.
     pub fn start_from(&mut self, formula: &Source) -> Result<()> {
         self.initial = in_text(formula, |text| self.nonempty(&Formula::parse(text)?))?;
         Ok(())
@@ -59,8 +59,14 @@ impl Analysis {
         self.checker.states(&self.model.resolve(formula))
     }
 
-    /// The initial states that `formula` gives, in which a perturbed node has a level that it can take.
+    /// The states of `formula`; or, if the perturbation leaves none, those of [`Analysis::moved`].
     pub(super) fn starting(&mut self, formula: &Formula) -> Result<States, Diagnostic> {
+        let as_written = self.satisfying(formula)?;
+        if as_written.is_empty() { self.moved(formula) } else { Ok(as_written) }
+    }
+
+    /// The states of `formula`, with each perturbed node at the nearest level that it can take.
+    pub(super) fn moved(&mut self, formula: &Formula) -> Result<States, Diagnostic> {
         self.checker.states(&overruled(self.model.resolve(formula), self.model.network())?)
     }
 

@@ -1,4 +1,4 @@
-//! A perturbation prevails over the initial states.
+//! A perturbation prevails over initial states that it contradicts.
 
 use std::convert::Infallible;
 
@@ -12,7 +12,16 @@ const MAX_SUBFORMULAS: usize = 1_000_000;
 /// The states of `formula`, with each perturbed node moved to the nearest level that it can take.
 ///
 /// What a temporal operator says is about the mutant, and stays as it is.
-pub(crate) fn overruled(mut formula: Formula, network: &Network) -> Result<Formula, Diagnostic> {
+pub(crate) fn overruled(formula: Formula, network: &Network) -> Result<Formula, Diagnostic> {
+    overruled_by(formula, network, |_| true)
+}
+
+/// The same for those perturbed nodes alone whose indices are `chosen`.
+pub(crate) fn overruled_by(
+    mut formula: Formula,
+    network: &Network,
+    chosen: impl Fn(usize) -> bool,
+) -> Result<Formula, Diagnostic> {
     if network.nodes().iter().all(|node| node.levels() == (0..=node.max())) {
         return Ok(formula);
     }
@@ -20,7 +29,7 @@ pub(crate) fn overruled(mut formula: Formula, network: &Network) -> Result<Formu
     for atom in formula.atoms() {
         let Ok(index) = network.index_of(atom.name()) else { continue };
         let node = &network.nodes()[index];
-        if node.levels() != (0..=node.max()) {
+        if node.levels() != (0..=node.max()) && chosen(index) {
             perturbed.push(index);
         }
     }

@@ -155,7 +155,17 @@ impl LogicalModel {
     pub fn condition(&self, formula: &Source) -> Result<Condition> {
         let network = self.network();
         in_text(formula, |text| {
-            network.condition(&overruled(self.resolve(&Formula::parse(text)?), network)?)
+            let formula = self.resolve(&Formula::parse(text)?);
+            let as_written = network.condition(&formula)?;
+            let moved = network.condition(&overruled(formula.clone(), network)?)?;
+            let is_empty = || {
+                let states =
+                    self.checker(&Options::default()).and_then(|(mut all, _)| all.states(&formula));
+                states.is_ok_and(|states| states.is_empty())
+            };
+            let yields =
+                as_written == Condition::Constant(false) || (moved != as_written && is_empty());
+            Ok::<_, Diagnostic>(if yields { moved } else { as_written })
         })
     }
 

@@ -6,6 +6,7 @@ use tempolog_logical::{Level, Node};
 use tempolog_syntax::ctl::Formula;
 
 use super::{Analysis, AttractorSummary, Listing, LogicalModel, in_text};
+use crate::held::overruled_by;
 use crate::{Error, Result, Source};
 
 /// How many mutants each thread gets between two deliveries of rows.
@@ -108,7 +109,10 @@ impl Sweep {
         let attractors = || {
             let mut analysis = Analysis::new(&self.model.holding(held)?, options)?;
             if let Some(initial) = &self.initial {
-                analysis.initial = analysis.nonempty(initial)?;
+                let is_held =
+                    |node| initial.is_propositional() && held.iter().any(|hold| hold.0 == node);
+                let freed = overruled_by(initial.clone(), analysis.checker.network(), is_held)?;
+                analysis.initial = analysis.nonempty(&freed)?;
             }
             analysis.attractors(listing)
         };

@@ -96,8 +96,12 @@ impl Control<'_> {
             return Ok(None);
         }
         let mut analysis = Analysis::start(self.model, options)?;
-        let initial = analysis.nonempty(init)?;
-        let most = if has_nodes_only(init, network) { MAX_STARTS } else { 1 };
+        let (as_written, initial) = (analysis.satisfying(init)?, analysis.moved(init)?);
+        if !as_written.is_empty() && as_written != initial {
+            return Ok(None);
+        }
+        let most =
+            if has_nodes_only(init, network) && !as_written.is_empty() { MAX_STARTS } else { 1 };
         let cubes = analysis.checker.cubes(&initial, most)?;
         Ok(cubes.is_complete().then(|| cubes.list().iter().map(|cube| spans(cube)).collect()))
     }

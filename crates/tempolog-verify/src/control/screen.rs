@@ -128,18 +128,23 @@ impl<'a> Screen<'a> {
     ) -> Result<Option<Obstacle>, Diagnostic> {
         let (mutant, mut found) = (Mutant { rules: &self.rules, holds }, None);
         let one_suffices = self.query.scope() == Some(Quantifier::Exists);
-        for start in &self.starts {
+        // The holds move the initial states only if they contradict them all.
+        let agrees = |start: &&Vec<Span>| {
+            holds.iter().all(|&(node, level)| (start[node].0..=start[node].1).contains(&level))
+        };
+        let all_move = !self.starts.iter().any(|start| agrees(&start));
+        for start in self.starts.iter().filter(|start| all_move || agrees(start)) {
             let mut start = start.clone();
             holds.iter().for_each(|&(node, level)| start[node] = (level, level));
             found = self.obstacle_from(mutant, &start, one_suffices, options)?;
             if found.is_none() == one_suffices {
-                return Ok(found);
+                break;
             }
         }
-        let explains_all = self.starts.len() == 1;
-        Ok(found.map(|last| match explains_all {
-            true => last,
-            false => Obstacle::of_failure(holds, self.rules.whole.len()),
+        // Of several cubes, a further hold may rule out the one that fails.
+        Ok(found.map(|obstacle| match self.starts.len() {
+            1 => obstacle,
+            _ => Obstacle::of_failure(holds, self.rules.whole.len()),
         }))
     }
 
