@@ -6,7 +6,6 @@ use crate::scalar::difference;
 use crate::{Scalar, View};
 
 const LANES: usize = 16;
-const STREAMS: usize = 4;
 const BLOCK: usize = 16 * LANES;
 
 #[derive(Clone, Copy)]
@@ -103,11 +102,8 @@ fn bounds(values: &[f64]) -> [f64; 2] {
     let lesser = |a: f64, b: f64| if a < b { a } else { b };
     let greater = |a: f64, b: f64| if a > b { a } else { b };
     let (mut low, mut high) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
-    // The processor reads ahead only within a page, so several places are read in turn.
-    let stride = values.len() / (LANES * STREAMS);
-    let (chunks, rest) = (values.as_chunks::<LANES>().0, &values[stride * LANES * STREAMS..]);
-    for turn in 0..stride * STREAMS {
-        let chunk = &chunks[turn % STREAMS * stride + turn / STREAMS];
+    let (chunks, rest) = values.as_chunks::<LANES>();
+    for chunk in chunks {
         for lane in 0..LANES {
             low[lane] = lesser(low[lane], chunk[lane]);
             high[lane] = greater(high[lane], chunk[lane]);

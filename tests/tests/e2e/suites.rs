@@ -110,6 +110,20 @@ fn the_page_stands_alone_and_text_stays_text() {
     let suite = VERSION_1.replace("Sets are atoms.", "<script>").replace("a leads", "<img src=x>");
     let page = verify(suite, &["--html", "-"]).stdout;
     assert!(page.contains("A switch &lt;b&gt;") && page.contains("A path that returns to state 0"));
+    // A picture's namespace is a name, and nothing fetches it.
+    let page = page.replace("xmlns=\"http://www.w3.org/2000/svg\"", "");
     assert!(["<script", "<img", "<link", "url(", "http"].iter().all(|live| !page.contains(live)));
     assert_eq!(verify(VERSION_1, &["--html", "suite.toml"]).status, Some(2));
+}
+
+#[test]
+fn a_set_may_have_the_name_that_the_file_gives_a_node() {
+    let sandbox = Sandbox::new();
+    let network = r#"<gxl><graph class="regulatory" id="g" nodeorder="M">
+        <node id="M" name="Mitosis" maxvalue="1"><parameter val="1"/></node></graph></gxl>"#;
+    let suite = "version = 1\n[[set]]\nname = 'Mitosis'\nstates = '!M'\n\
+                 [[property]]\nname = 'p'\nformula = 'Mitosis <-> !M'\n";
+    sandbox.write("m.ginml", network).write("s.toml", suite);
+    let run = sandbox.run(&["verify", "s.toml", "m.ginml"]);
+    assert_eq!(run.status, Some(0), "{run:?}");
 }

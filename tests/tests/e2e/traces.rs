@@ -298,3 +298,24 @@ fn a_marker_that_one_cell_lacks_costs_that_cell_and_a_misspelt_one_all() {
         "{misspelt:?}"
     );
 }
+
+#[test]
+fn a_range_of_time_that_the_trace_lacks_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", "Time,A\n0,1\n0.1,2\n0.2,3\n0.3,4\n");
+    let warning = |formula| sandbox.run(&["check", formula, "a.csv"]).stderr;
+    for vacuous in
+        ["G(Time > 0.3 -> [A] < 0)", "G(0.1 < Time < 0.2 -> [A] < 0)", "G[0.11,0.19]([A] < 0)"]
+    {
+        let found = warning(vacuous);
+        assert!(
+            found.contains("no point is in this range") && found.contains("formula:1:"),
+            "{found}"
+        );
+        assert!(found.contains("a.csv: the trace goes from 0 to 0.3"), "{found}");
+    }
+    assert!(warning("G[0,0.2] F[0,0.2]([A] > 0)").contains("reaches to time 0.4"));
+    for whole in ["G(Time >= 0.3 -> [A] > 0)", "G[0,0.1] F[0,0.2]([A] > 0)", "G(F[0,9]([A] > 0))"] {
+        assert_eq!(warning(whole), "", "{whole}");
+    }
+}

@@ -302,7 +302,12 @@ pub(super) fn first_of_each_kind<T>(asked: &[Asked<T>]) -> Vec<Remark> {
         }
     }
     let placed = |(row, warning, count): (&TraceRow<T>, &Diagnostic, usize)| {
-        Remark::warning(warning.clone().in_file(row.place_and_more(count - 1)))
+        let place = row.place_and_more(count - 1);
+        // A warning that underlines a part of the formula keeps the formula's name.
+        Remark::warning(match warning.help().filter(|_| warning.span().is_some()) {
+            Some(help) => warning.clone().with_help(format!("{place}: {help}")),
+            None => warning.clone().in_file(place),
+        })
     };
     firsts.into_values().map(placed).collect()
 }

@@ -144,14 +144,9 @@ impl<'a> Scan<'a> {
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn word_ranges(scan: &Scan<'_>) -> Vec<[f64; 2]> {
     const VECTOR_WIDTH: usize = 8;
-    // The processor reads ahead only within a page, so several places are read in turn.
-    const STREAMS: usize = 4;
     let last = if scan.shared.is_some() { scan.column.len() - 1 } else { scan.ends.1 };
     let mut ranges = vec![NOTHING; last / WORD + 1];
-    let stride = ranges.len().div_ceil(STREAMS);
-    for turn in 0..stride * STREAMS {
-        let index = turn % STREAMS * stride + turn / STREAMS;
-        let Some(range) = ranges.get_mut(index) else { continue };
+    for (index, range) in ranges.iter_mut().enumerate() {
         let points =
             if scan.shared.is_some() { span_mask(index, 0, last) } else { scan.needed.word(index) };
         let whole =
