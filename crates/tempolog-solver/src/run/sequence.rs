@@ -10,10 +10,11 @@ use tempolog_polyhedra::engine::{Form, Polyhedron, Slab};
 use tempolog_polyhedra::{Interval, Number, Op};
 
 use super::Run;
+use super::scan::Scan;
 use super::values::Value;
 use crate::Result;
 use crate::compile::node::{Atom, Bound, Kind, Node, Normal, is_upper};
-use crate::compile::terms::Affine;
+use crate::compile::terms::{Affine, TermId};
 
 /// How many corners may be moved for each point, to make room for others in the middle of a list.
 const MOVES_PER_POINT: usize = 2000;
@@ -46,6 +47,8 @@ impl Side<'_> {
 struct Step<'a> {
     guards: &'a [Node],
     side: usize,
+    /// The term that the threshold reads, and its column.
+    term: TermId,
     samples: &'a [f64],
     shift: usize,
 }
@@ -89,7 +92,7 @@ impl Run<'_> {
             if side > 1 || *op == Op::Equal {
                 return None;
             }
-            steps.push(Step { guards, side, samples, shift: *shift });
+            steps.push(Step { guards, side, term: affine.base, samples, shift: *shift });
             match later {
                 Some(later) => node = later,
                 None => return Some(Sequence { sides, steps }),
@@ -148,6 +151,8 @@ impl Run<'_> {
             .guards
             .iter()
             .try_fold(self.suffix(first), |held, guard| self.truth(guard, &held))?;
+        let samples =
+            Scan::new(step.samples.into(), step.shift, &allowed, &self.block_ranges[step.term]);
         self.budget.step(inner.len())?;
         // The step's own side goes first. Waiting corners rise on it, and so fall on the other.
         let turned = |[a, b]: Corner| if step.side == 0 { [a, b] } else { [b, a] };
@@ -162,19 +167,21 @@ impl Run<'_> {
                     (furthest, moves) = (f64::NEG_INFINITY, moves + moved);
                 }
             }
-            // Adding 0 turns -0 into 0, which sorting would tell apart.
-            let reach_at = |point: usize| {
-                sign * step.samples[point.saturating_add(step.shift).min(self.len - 1)] + 0.0
-            };
             let floor = inner.peek().map_or(first, |it| it.0 + 1);
-            let Some(found) = (floor..point + 1)
-                .rev()
-                .find(|&at| reach_at(at) > furthest && allowed.contains(at))
-            else {
+            let further = match sign > 0.0 {
+                true => [furthest.next_up(), f64::INFINITY],
+                false => [f64::NEG_INFINITY, -furthest.next_up()],
+            };
+            // Where a signal runs steadily one way, each point counts and a search would not pay.
+            let counts = allowed.contains(point) && sign * samples.at(point) > furthest;
+            let earlier =
+                || (floor < point).then(|| samples.last_within(floor, point - 1, further))?;
+            let Some(found) = counts.then_some(point).or_else(earlier) else {
                 point = floor;
                 continue;
             };
-            (point, furthest) = (found, reach_at(found));
+            // Adding 0 turns -0 into 0, which sorting would tell apart.
+            (point, furthest) = (found, sign * samples.at(found) + 0.0);
             while let Some(passed) = waiting.pop_front_if(|corner| corner[0] <= furthest) {
                 corners.push((point, turned(passed)));
             }
