@@ -15,7 +15,7 @@ ROWS = [
     Row(traces.growth, "time for ten times the points", "itself", None, 15),
     Row(traces.dedicated, "relations, a million points", "NumPy finding peaks", "numpy", 0.25),
     Row(traces.windows, "levels in windows, 200,000 points", "SciPy's filters", "scipy", 0.5),
-    Row(traces.monitor, "monitoring, 200,000 points", "Argus", "argus-temporal-logic", 100),
+    Row(traces.monitor, "true or false, 200,000 points", "Argus", "argus-temporal-logic", 100),
     Row(rhythms.rhythms, "1,000 rhythms of 300 points", "pyBOAT", "pyboat", 10),
     Row(models.scan, "400 simulations", "libRoadRunner", "libroadrunner", 3),
     Row(models.gillespie, "Gillespie's algorithm", "rebop", "rebop", 2),
