@@ -86,7 +86,6 @@ impl Batch {
     }
 
     /// The series of an input. A model is simulated, with what the query needs if there is one.
-    #[cfg_attr(not(feature = "models"), expect(unused_variables))]
     pub(super) fn table<'a>(
         &self,
         input: &'a Input,
