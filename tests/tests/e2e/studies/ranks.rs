@@ -15,6 +15,8 @@ fn mpirun(sandbox: &Sandbox, line: &str) -> Output {
         ))
         .args(words(line).into_iter().map(|word| if word == "tempolog" { &binary } else { word }))
         .current_dir(sandbox.path(""))
+        // Two jobs that start together race to make Open MPI's folder, unless each has its own.
+        .env("TMPDIR", sandbox.path(""))
         .stdin(Stdio::null())
         .output()
         .unwrap()
