@@ -3,11 +3,10 @@
 import itertools
 import random
 import re
-import time
 from pathlib import Path
 
 from .harness import Bench, agree, apart, timed
-from .networks import GENERATED, generated
+from .networks import count_unfinished
 
 SIZE = 2
 # Quicker questions would measure little but our start-up.
@@ -18,12 +17,7 @@ Holds = frozenset[tuple[str, int]]
 
 
 def control(bench: Bench) -> None:
-    paths = [bench.write(f"random-{n}-{seed}.bnet", generated(n, seed)) for n, seed in GENERATED]
-    unfinished = sum(compare(bench, path) for path in paths)
-    further = bench.further("*.bnet")
-    random.Random(0).shuffle(further)
-    deadline = time.monotonic() + SECONDS_ON_FURTHER
-    unfinished += sum(compare(bench, path) for path in further if time.monotonic() < deadline)
+    unfinished = count_unfinished(bench, compare, SECONDS_ON_FURTHER)
     bench.result.remark = (
         f"Only goals that take biobalm {QUICKEST} to {SLOWEST:g} s count; it did not finish "
         f"{unfinished} others. It finds the interventions that lock trap spaces one after another, "

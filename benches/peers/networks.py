@@ -53,14 +53,18 @@ def generated(size: int, seed: int) -> str:
     return bnet({f"n{node:02}": rule(node) for node in range(size)})
 
 
-def over_networks(bench: Bench, compare: Callable[[Bench, Path], int], peer: str) -> None:
-    """Compares on the generated networks, and on further ones while there is time."""
+def count_unfinished(bench: Bench, compare: Callable[[Bench, Path], int], seconds: float) -> int:
+    """Compares on the generated networks, and on further ones for `seconds`."""
     paths = [bench.write(f"random-{n}-{seed}.bnet", generated(n, seed)) for n, seed in GENERATED]
     unfinished = sum(compare(bench, path) for path in paths)
     further = bench.further("*.bnet")
     random.Random(0).shuffle(further)
-    deadline = time.monotonic() + SECONDS_ON_FURTHER
-    unfinished += sum(compare(bench, path) for path in further if time.monotonic() < deadline)
+    deadline = time.monotonic() + seconds
+    return unfinished + sum(compare(bench, path) for path in further if time.monotonic() < deadline)
+
+
+def over_networks(bench: Bench, compare: Callable[[Bench, Path], int], peer: str) -> None:
+    unfinished = count_unfinished(bench, compare, SECONDS_ON_FURTHER)
     bench.result.remark = (
         f"Only questions that take {peer} {QUICKEST} to {SLOWEST:g} s count; "
         f"it did not finish {unfinished} others."
